@@ -1,0 +1,135 @@
+/** A stretch of the model's text, in UTF-16 offsets; `end` is exclusive. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Name {
+  kind: "name";
+  text: string;
+  span: Span;
+}
+
+export type BinaryOperator =
+  "+" | "-" | "*" | "/" | "^" | "<" | "<=" | ">" | ">=" | "==" | "!=" | "and" | "or";
+
+export interface Argument {
+  label?: Name;
+  value: Expression;
+}
+
+export interface Call {
+  kind: "call";
+  callee: Name;
+  args: Argument[];
+  span: Span;
+}
+
+/** `x[a, b]`. `x[a][b]` nests, and means the same. */
+export interface Subscript {
+  kind: "subscript";
+  base: Expression;
+  subscripts: Expression[];
+  span: Span;
+}
+
+/** `[body for j, k]`, and the argument of `sum(body for j)`. */
+export interface Comprehension {
+  kind: "comprehension";
+  body: Expression;
+  indices: Name[];
+  span: Span;
+}
+
+/** `first`, `before` and `inf` are plain names here, so that a user's name can shadow them. */
+export type Expression =
+  | Name
+  | Call
+  | Subscript
+  | Comprehension
+  | { kind: "number"; value: number; span: Span }
+  | { kind: "text"; value: string; span: Span }
+  | { kind: "unary"; operator: "-" | "not"; operand: Expression; span: Span }
+  | { kind: "binary"; operator: BinaryOperator; left: Expression; right: Expression; span: Span }
+  | { kind: "if"; condition: Expression; then: Expression; otherwise: Expression; span: Span }
+  | { kind: "vector"; items: Expression[]; span: Span };
+
+/** The left of `~` or `=`. `P[j][k]` arrives flattened to two subscripts. */
+export interface Target {
+  name: Name;
+  subscripts: Expression[];
+  span: Span;
+}
+
+export type IndexRange =
+  | { kind: "rows"; by?: Name }
+  | { kind: "range"; from: Expression; to?: Expression }
+  | { kind: "levels"; data: Name };
+
+export interface IndexStatement {
+  kind: "index";
+  names: Name[];
+  range: IndexRange;
+  span: Span;
+}
+
+export interface ConstStatement {
+  kind: "const";
+  name: Name;
+  value: Expression;
+  span: Span;
+}
+
+export interface DataStatement {
+  kind: "data";
+  target: Target;
+  type?: Name;
+  span: Span;
+}
+
+export interface DrawStatement {
+  kind: "draw";
+  target: Target;
+  distribution: Call;
+  over?: Name;
+  truncation?: { low: Expression; high: Expression; span: Span };
+  rounded?: Expression;
+  span: Span;
+}
+
+export interface DefinitionStatement {
+  kind: "definition";
+  target: Target;
+  value: Expression;
+  span: Span;
+}
+
+export interface RequireStatement {
+  kind: "require";
+  condition: Expression;
+  span: Span;
+}
+
+export type Statement =
+  | IndexStatement
+  | ConstStatement
+  | DataStatement
+  | DrawStatement
+  | DefinitionStatement
+  | RequireStatement;
+
+export interface SyntaxMistake {
+  /** What is wrong, as one sentence. */
+  message: string;
+  /** The way out. */
+  hint: string;
+  span: Span;
+}
+
+export interface ParsedModel {
+  /** Every statement that parsed; a mistake on one line does not hide the others. */
+  statements: Statement[];
+  mistakes: SyntaxMistake[];
+  /** Names that broken statements would have introduced, so that their uses raise no echo. */
+  brokenNames: string[];
+}

@@ -1,0 +1,79 @@
+/** What a compiled model says about itself. Plain JSON, so that it can sit in a run folder. */
+export interface ModelDescription {
+  name: string;
+  source: string;
+  /** Every `const` as compiled; `null` stands for `inf`. */
+  constants: Record<string, number | null>;
+  /** Rows at the start of each sequence that are conditioned on, not modelled. */
+  lagRows: number;
+  /** The column of `index t in rows by COLUMN`. */
+  sequenceColumn?: string;
+  series: SeriesDescription[];
+  dimensions: DimensionDescription[];
+  /** Drawn, defined and modelled quantities, in the order of the model's text. */
+  quantities: QuantityDescription[];
+  labelSets: LabelSetDescription[];
+  /** The drawn variables that reported quantities are computed from. */
+  reportInputs: string[];
+  steps: StepDescription[];
+}
+
+export type SeriesType = "real" | "int" | "category" | "vector" | "matrix";
+
+export interface SeriesDescription {
+  name: string;
+  type: SeriesType;
+  /** False for a covariate, which may have no missing cell. */
+  modelled: boolean;
+  /** How many of the lag rows, counted back from the first modelled row, the model reads. */
+  lagRowsRead: number;
+  /** Whether `mean(y)` or a like summary of the series enters the model. */
+  summarised: boolean;
+  /** The length of a vector or side of a matrix, or the number of levels, where the model fixes it. */
+  size?: number;
+  rounded?: number;
+}
+
+export interface DimensionDescription {
+  name: string;
+  kind: "rows" | "finite" | "unbounded";
+  /** The category series whose levels this dimension ranges over. */
+  levelsOf?: string;
+}
+
+export interface QuantityDescription {
+  name: string;
+  role: "drawn" | "defined" | "data";
+  /** Dimension names, outermost first. A scalar has none. */
+  axes: string[];
+  /** The dimension that the values are labels of, if they are labels. */
+  labelsOf?: string;
+  /** Whether it has neither a rows nor an unbounded axis, and so belongs in the summary. */
+  reported: boolean;
+  /** True for a `Flat()` prior, which cannot be simulated. */
+  improper: boolean;
+}
+
+/** A set of regimes or clusters, and what is indexed by it. */
+export interface LabelSetDescription {
+  name: string;
+  /** The dimensions that are renumbered together. */
+  dimensions: string[];
+  unbounded: boolean;
+  /** Whether the posterior is the same under every renumbering, so that labels need aligning. */
+  exchangeable: boolean;
+  /** The latent label variables. Each is reported as `occupied(name)`. */
+  labels: { name: string; kind: "chain" | "breaks" | "mixture" }[];
+  /** Quantities whose first axis is this set and that reach the data's distribution, first declared first. */
+  parameters: string[];
+}
+
+export interface StepDescription {
+  name: string;
+  /** One sentence on what the step draws, and how. */
+  summary: string;
+  writes: string[];
+  integratesOut: string[];
+  /** Whether the step states its conditional to the audit, to be held against `logDensity`. */
+  audited: boolean;
+}

@@ -1,0 +1,60 @@
+import type { ModelDescription } from "./description.js";
+import type { Random } from "./random.js";
+
+/** One `data` name. NaN marks a missing cell. */
+export interface Series {
+  /** Row by row: one number, a vector, or a whole symmetric matrix. A category holds codes from 1. */
+  values: Float64Array;
+  /** The length of a vector, the side of a matrix, or the number of levels; otherwise 1. */
+  size: number;
+  /** A category's labels, sorted. */
+  levels?: string[];
+}
+
+export interface ModelData {
+  rows: number;
+  /** The row, from 0, at which each sequence begins: `[0]` for a single one. */
+  sequenceStarts: number[];
+  series: Record<string, Series>;
+}
+
+/** Values of drawn variables in the sampler's own layout. It survives `structuredClone`. */
+export interface Snapshot {
+  counts: Record<string, number>;
+  values: Record<string, Float64Array>;
+}
+
+/** A generated sampler, bound to data and to one stream of random numbers. */
+export interface Sampler {
+  /** Moves to a point of positive density. Chains 0, 1, 2, ... start far apart. */
+  initialise(chain: number): void;
+  /** One pass over every step. Kernels tune themselves only while `adapting`. */
+  sweep(adapting: boolean): void;
+  /** The joint log density; for an unbounded model, of its occupied part, whatever the labels. */
+  logDensity(): number;
+  /** Of the observed data, given parameters and latent paths. */
+  logLikelihood(): number;
+  /** Draws every variable and modelled series from the model, but for those named in `held`. */
+  simulate(held?: ReadonlySet<string>): void;
+  /** A dimension's size now. Rows include lag rows; an unbounded set counts the elements in use. */
+  size(dimension: string): number;
+  /**
+   * A quantity's values, last axis fastest, labels from 1. Lag rows of a latent path hold NaN.
+   * A modelled series comes with its missing cells filled in. The next read of the same name may
+   * reuse the array.
+   */
+  read(name: string): Float64Array;
+  /** Sets a drawn variable or a modelled series, laid out as `read` gives it. */
+  write(name: string, values: ArrayLike<number>): void;
+  /** Renumbers a finite exchangeable label set: new label i is old label `order[i]`, from 0. */
+  relabel(labelSet: string, order: ArrayLike<number>): void;
+  /** Copies the named variables, or everything that is drawn. */
+  save(names?: readonly string[]): Snapshot;
+  restore(snapshot: Snapshot): void;
+}
+
+/** What a generated module exports. */
+export interface SamplerModule {
+  description: ModelDescription;
+  createSampler(data: ModelData, random: Random): Sampler;
+}
