@@ -1,0 +1,133 @@
+import type { ModelDescription } from "../../runtime/description.js";
+import type { ModelData } from "../../runtime/sampler.js";
+
+/** The data as read, with what is needed to speak of it in the user's terms. */
+export interface Dataset {
+  data: ModelData;
+  /** The data's own dates, or row numbers: one a row. */
+  rowNames: string[];
+  /** What the row names are: "date", "year", "row". */
+  rowHeading: string;
+  /** The name of the file that was read. */
+  source: string;
+  /** The column or expression that feeds each `data` name. */
+  bindings: Record<string, string>;
+  warnings: string[];
+}
+
+export interface CompiledSampler {
+  description: ModelDescription;
+  /** A self-contained ES module, runtime included, that is a `SamplerModule` and exports `Random`. */
+  javascript: string;
+  typescript?: string;
+}
+
+export interface RunOptions {
+  chains: number;
+  /** Sweeps a chain that are thrown away. */
+  warmup: number;
+  /** Draws kept a chain. Each takes `thin` sweeps. */
+  draws: number;
+  thin: number;
+  seed: number;
+  threads: number;
+  /** Quantities indexed by rows whose every draw is kept. */
+  save: string[];
+}
+
+/** How far one chain has come. It is warming up while `sweeps` is below the run's `warmup`. */
+export interface Progress {
+  /** From 0. */
+  chain: number;
+  sweeps: number;
+  /** `warmup + draws * thin`. */
+  totalSweeps: number;
+}
+
+export type ProgressListener = (progress: Progress) => void;
+
+/** A statistic that is undefined is `null`, here and everywhere in a summary. */
+export interface Estimate {
+  mean: number | null;
+  sd: number | null;
+  q05: number | null;
+  q50: number | null;
+  q95: number | null;
+}
+
+export interface VariableSummary extends Estimate {
+  /** The Monte Carlo standard error of the mean. */
+  mcse: number | null;
+  rhat: number | null;
+  ess_bulk: number | null;
+  ess_tail: number | null;
+}
+
+/** Consecutive rows, both ends included. */
+export interface Span {
+  from: string;
+  to: string;
+  rows: number;
+}
+
+export interface RegimeSummary {
+  /** "1", "2", ... or "other", which pools the unbounded regimes that match no named one. */
+  name: string;
+  /** The posterior mean of its share of the modelled rows. */
+  share: number;
+  /** The share of draws in which it holds any row. */
+  presence: number;
+  /** The mean length of a visit, in rows; `null` for a mixture. */
+  duration: number | null;
+  /** Its own parameters: `mu`, or `b[1]` and `b[2]` for a vector a regime. */
+  parameters: Record<string, Estimate>;
+  /** The longest stretches in which it is the likeliest regime, in the order of the rows. */
+  spans: Span[];
+  /** How many such stretches there are in all. */
+  span_count: number;
+}
+
+export interface BreakSummary {
+  /** The likeliest first row of the new regime. */
+  at: string;
+  /** The probability of a break at exactly that row. */
+  probability: number;
+  /** A window around it, and the expected number of breaks inside. */
+  from: string;
+  to: string;
+  expected_breaks: number;
+}
+
+/** What one latent label variable says about regimes or clusters. */
+export interface LabelSummary {
+  kind: "chain" | "breaks" | "mixture";
+  unbounded: boolean;
+  regimes: RegimeSummary[];
+  /** The posterior of the number of regimes in use. */
+  occupied: { count: number; probability: number }[];
+  /** The commonest number in use, chain by chain. */
+  occupied_by_chain: number[];
+  /** Only for `Breaks`. */
+  breaks: BreakSummary[];
+}
+
+export interface Summary {
+  model: string;
+  /** The name of the data's file. */
+  data: string;
+  /** Lag rows included. */
+  rows: number;
+  first_row: string;
+  last_row: string;
+  seed: number;
+  chains: number;
+  warmup: number;
+  draws: number;
+  thin: number;
+  /** Whether every variable passed the checks on R-hat and effective sample size. */
+  converged: boolean;
+  warnings: string[];
+  variables: Record<string, VariableSummary>;
+  /** By label variable. */
+  labels: Record<string, LabelSummary>;
+}
