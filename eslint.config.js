@@ -1,0 +1,56 @@
+import { builtinModules } from "node:module";
+import js from "@eslint/js";
+import typescript from "typescript-eslint";
+
+const nodeGlobals = ["process", "Buffer", "require", "global", "__dirname", "setImmediate"];
+
+/** Forbids a folder to import the layers named, and Node's API too if it must run in a web page. */
+function layer(files, { above, portable = false }) {
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${above.join("|")})/`,
+      message: "Imports go one way: cli -> workflow -> compiler -> grammar, and any -> runtime.",
+    },
+  ];
+  if (portable) {
+    patterns.push({
+      regex: `^(node:.*|${builtinModules.join("|")})$`,
+      message: "This code also runs in web pages.",
+    });
+  }
+  return {
+    files,
+    rules: {
+      "no-restricted-imports": ["error", { patterns }],
+      "no-restricted-globals": ["error", ...(portable ? nodeGlobals : [])],
+    },
+  };
+}
+
+export default typescript.config(
+  { ignores: ["dist/", "runs/", "**/*.generated.ts", "runtime/simd/assembly/"] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    files: ["**/*.{js,mjs}"],
+    languageOptions: {
+      globals: { console: "readonly", process: "readonly", URL: "readonly", Buffer: "readonly" },
+    },
+  },
+  {
+    files: ["**/*.ts"],
+    rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
+  },
+  {
+    files: ["{grammar,compiler,runtime,workflow,cli}/**/*.ts", "index.ts"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-inferrable-types": "off",
+    },
+  },
+  layer(["runtime/**"], { above: ["grammar", "compiler", "workflow", "cli"], portable: true }),
+  layer(["grammar/**"], { above: ["compiler", "workflow", "cli"], portable: true }),
+  layer(["compiler/**"], { above: ["workflow", "cli"] }),
+  layer(["workflow/**"], { above: ["cli"] }),
+  layer(["workflow/data/**"], { above: ["cli", "compiler"], portable: true }),
+);
