@@ -1,0 +1,2 @@
+export type * from "./syntax-tree.js";
+export { parseExpression, parseModel } from "./parse.js";

@@ -1,0 +1,76 @@
+import type { IToken } from "chevrotain";
+import { findBracketMistake } from "./brackets.js";
+import { describeFailure } from "./expectations.js";
+import { findForeignSymbol } from "./foreign-symbols.js";
+import { findHabitAt, findOpeningHabit } from "./habits.js";
+import { markKeywords, markStatementKeywords } from "./keywords.js";
+import { Refusal } from "./refusal.js";
+import { StatementParser } from "./statement-parser.js";
+import { intendedNames, splitStatements, withoutTrailingCommas } from "./statements.js";
+import type { Expression, ParsedModel, Statement, SyntaxMistake } from "./syntax-tree.js";
+import { isAny, LineEnd, tokenize } from "./tokens.js";
+
+type Outcome<Tree> = { tree: Tree } | { mistake: SyntaxMistake };
+
+/** Never throws: each statement of the text gives either a tree or one mistake. */
+export function parseModel(source: string): ParsedModel {
+  const parser = new StatementParser();
+  const statements: Statement[] = [];
+  const mistakes: SyntaxMistake[] = [];
+  const brokenNames = new Set<string>();
+  for (const written of splitStatements(tokenize(source))) {
+    const tokens = markStatementKeywords(withoutTrailingCommas(written));
+    const outcome = parseTokens(parser, tokens, () => parser.statement(), true);
+    if ("tree" in outcome) {
+      statements.push(outcome.tree);
+    } else {
+      mistakes.push(findOpeningHabit(tokens) ?? outcome.mistake);
+      for (const name of intendedNames(written)) brokenNames.add(name);
+    }
+  }
+  return { statements, mistakes, brokenNames: [...brokenNames] };
+}
+
+/** Parses a formula on its own, such as the right side of `--bind y=100*diff(log(close))`. */
+export function parseExpression(source: string): {
+  expression?: Expression;
+  mistakes: SyntaxMistake[];
+} {
+  const written = tokenize(source).filter((token) => !isAny(token, LineEnd));
+  if (written.length === 0) {
+    const hint = "Write a name, or a formula such as `100 * log(x)`.";
+    return {
+      mistakes: [
+        { message: "The expression is empty.", hint, span: { start: 0, end: source.length } },
+      ],
+    };
+  }
+  const parser = new StatementParser();
+  const tokens = markKeywords(withoutTrailingCommas(written));
+  const outcome = parseTokens(parser, tokens, () => parser.expression(), false);
+  return "tree" in outcome
+    ? { expression: outcome.tree, mistakes: [] }
+    : { mistakes: [outcome.mistake] };
+}
+
+function parseTokens<Tree>(
+  parser: StatementParser,
+  tokens: IToken[],
+  rule: () => Tree,
+  isStatement: boolean,
+): Outcome<Tree> {
+  const mistake = findForeignSymbol(tokens) ?? findBracketMistake(tokens);
+  if (mistake) return { mistake };
+  try {
+    parser.load(tokens);
+    const tree = rule();
+    const [failure] = parser.errors;
+    if (!failure) return { tree };
+    return {
+      mistake: findHabitAt(failure, tokens) ?? describeFailure(failure, tokens, isStatement),
+    };
+  } catch (error) {
+    if (error instanceof Refusal) return { mistake: error.mistake };
+    throw error;
+  }
+}

@@ -1,0 +1,98 @@
+import type { IToken } from "chevrotain";
+import { endsValue, isJoiningWord, openingKeyword } from "./keywords.js";
+import * as T from "./tokens.js";
+import { isAny, Keyword, skipTarget } from "./tokens.js";
+
+/**
+ * Cuts a model's tokens into statements, each to be parsed on its own. An open bracket carries a
+ * statement over a line's end, but never into a line that can only be a new statement.
+ */
+export function splitStatements(tokens: IToken[]): IToken[][] {
+  const lines = splitAt(tokens, (token) => isAny(token, T.LineEnd));
+  const statements: IToken[][] = [];
+  let openBrackets = 0;
+  let openBraces = 0;
+  lines.forEach((line, number) => {
+    // The opening brace is reported; its partner would only repeat that.
+    if (openBraces > 0 && line.length === 1 && line[0].image === "}") {
+      openBraces--;
+      return;
+    }
+    openBraces += line.filter((token) => token.image === "{").length;
+
+    const last = statements.at(-1)?.at(-1);
+    if (openBrackets <= 0) {
+      // The rest of a statement cut short by its line's end; the cut is the one mistake.
+      if (isAny(last, T.Infix, T.Tilde, T.Equals) && !startsStatement(line)) return;
+      statements.push([]);
+      openBrackets = 0;
+    } else if (startsStatement(line) && !isMislabelledArgument(last, line, lines[number + 1])) {
+      statements.push([]);
+      openBrackets = 0;
+    }
+    const statement = statements[statements.length - 1];
+    for (const token of line) statement.push(token);
+    openBrackets += bracketBalance(line);
+  });
+  return statements;
+}
+
+export function withoutTrailingCommas(tokens: IToken[]): IToken[] {
+  return tokens.filter(
+    (token, at) =>
+      !(isAny(token, T.Comma) && endsValue(tokens[at - 1]) && isAny(tokens[at + 1], T.Closer)),
+  );
+}
+
+/** The names that a statement which does not parse was meant to introduce. */
+export function intendedNames(statement: IToken[]): string[] {
+  return splitAt(statement, (token) => [";", "{", "}"].includes(token.image))
+    .flatMap(introducedWords)
+    .filter((token) => isAny(token, T.Word))
+    .map((token) => token.image.normalize("NFC"));
+}
+
+function introducedWords(tokens: IToken[]): IToken[] {
+  const keyword = openingKeyword(tokens);
+  if (keyword === Keyword.require) return [];
+  if (keyword === Keyword.index) {
+    let end = 2;
+    while (isAny(tokens[end], T.Comma)) end += 2;
+    return tokens.slice(1, end);
+  }
+  if (keyword) return tokens.slice(1, 2);
+  return isAny(tokens[1], T.OpenRound) ? [] : tokens.slice(0, 1);
+}
+
+function startsStatement(line: IToken[]): boolean {
+  if (line.some((token) => isAny(token, T.Tilde))) return true;
+  if (isAny(line[0], T.Word) && isAny(line[skipTarget(line, 0)], T.Equals)) return true;
+  const declares = isAny(line[1], T.Word, T.Numeral, T.OpenRound) && !isJoiningWord(line[1]);
+  return declares && openingKeyword(line) !== undefined;
+}
+
+/** `sd = 1)` on a line of its own is an argument with the wrong sign, and no definition. */
+function isMislabelledArgument(
+  before: IToken | undefined,
+  line: IToken[],
+  next?: IToken[],
+): boolean {
+  if (!isAny(before, T.Comma, T.OpenRound) || !isAny(line[1], T.Equals)) return false;
+  return bracketBalance(line) < 0 || isAny(line.at(-1), T.Comma) || isAny(next?.[0], T.Closer);
+}
+
+function bracketBalance(tokens: IToken[]): number {
+  return tokens.reduce(
+    (sum, t) => sum + Number(isAny(t, T.Opener)) - Number(isAny(t, T.Closer)),
+    0,
+  );
+}
+
+function splitAt(tokens: IToken[], isSeparator: (token: IToken) => boolean): IToken[][] {
+  const parts: IToken[][] = [[]];
+  for (const token of tokens) {
+    if (isSeparator(token)) parts.push([]);
+    else parts[parts.length - 1].push(token);
+  }
+  return parts.filter((part) => part.length > 0);
+}
