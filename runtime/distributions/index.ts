@@ -1,0 +1,16 @@
+export { Beta, Uniform } from "./bounded.js";
+export { drawCategory, drawCategoryFromLogs } from "./category.js";
+export { Bernoulli, Binomial, DiscreteUniform, NegativeBinomial, Poisson } from "./discrete.js";
+export type { ScalarFamily } from "./family.js";
+export { drawBetween } from "./interval-draw.js";
+export { logMass } from "./interval-mass.js";
+export {
+  NormalByCovariance,
+  NormalByPrecision,
+  observedNormalLogDensity,
+} from "./multivariate-normal.js";
+export { drawNormalBetween, normalLogMass } from "./normal-interval.js";
+export { Exponential, Gamma, InverseGamma, LogNormal } from "./positive.js";
+export { Cauchy, Laplace, Normal, StudentT } from "./symmetric.js";
+export { Dirichlet, splitWeight } from "./weights.js";
+export { InverseWishart, Wishart } from "./wishart.js";

@@ -1,0 +1,94 @@
+// A `factor` is the lower Cholesky factor of the matrix named. A `residual` is value minus mean.
+import {
+  cholesky,
+  logDeterminantFromCholesky,
+  solveLower,
+  solveLowerTransposed,
+} from "../math/cholesky.js";
+import { LOG_SQRT_TWO_PI } from "../math/elementary.js";
+import { Scratch } from "../math/scratch.js";
+import type { Random } from "../random.js";
+import { orImpossible } from "./family.js";
+
+export interface MultivariateNormal {
+  logDensity(residual: Float64Array, factor: Float64Array, n: number): number;
+  draw(
+    random: Random,
+    out: Float64Array,
+    mean: Float64Array,
+    factor: Float64Array,
+    n: number,
+  ): Float64Array;
+}
+
+const vectorScratch = new Scratch();
+const residualScratch = new Scratch();
+const covarianceScratch = new Scratch();
+const factorScratch = new Scratch();
+
+export const NormalByCovariance: MultivariateNormal = {
+  logDensity(residual, factor, n) {
+    const whitened = vectorScratch.take(n);
+    for (let at = 0; at < n; at++) whitened[at] = residual[at];
+    solveLower(factor, whitened, n);
+    let squares = 0;
+    for (let at = 0; at < n; at++) squares += whitened[at] * whitened[at];
+    const logDeterminant = logDeterminantFromCholesky(factor, n);
+    return orImpossible(-0.5 * (squares + logDeterminant) - n * LOG_SQRT_TWO_PI);
+  },
+  draw(random, out, mean, factor, n) {
+    const noise = drawNoise(random, n);
+    for (let row = 0; row < n; row++) {
+      let sum = 0;
+      for (let k = 0; k <= row; k++) sum += factor[row * n + k] * noise[k];
+      out[row] = mean[row] + sum;
+    }
+    return out;
+  },
+};
+
+export const NormalByPrecision: MultivariateNormal = {
+  logDensity(residual, factor, n) {
+    let squares = 0;
+    for (let column = 0; column < n; column++) {
+      let whitened = 0;
+      for (let k = column; k < n; k++) whitened += factor[k * n + column] * residual[k];
+      squares += whitened * whitened;
+    }
+    const logDeterminant = logDeterminantFromCholesky(factor, n);
+    return orImpossible(-0.5 * (squares - logDeterminant) - n * LOG_SQRT_TWO_PI);
+  },
+  draw(random, out, mean, factor, n) {
+    const noise = solveLowerTransposed(factor, drawNoise(random, n), n);
+    for (let at = 0; at < n; at++) out[at] = mean[at] + noise[at];
+    return out;
+  },
+};
+
+/** The marginal log density of the entries of the residual that are not NaN. */
+export function observedNormalLogDensity(
+  residual: Float64Array,
+  covariance: Float64Array,
+  n: number,
+): number {
+  const observed = residualScratch.take(n);
+  const block = covarianceScratch.take(n * n);
+  let count = 0;
+  let filled = 0;
+  for (let row = 0; row < n; row++) {
+    if (Number.isNaN(residual[row])) continue;
+    observed[count++] = residual[row];
+    for (let column = 0; column < n; column++) {
+      if (!Number.isNaN(residual[column])) block[filled++] = covariance[row * n + column];
+    }
+  }
+  if (count === 0) return 0;
+  const factor = cholesky(factorScratch.take(filled), block, count);
+  return NormalByCovariance.logDensity(observed, factor, count);
+}
+
+function drawNoise(random: Random, n: number): Float64Array {
+  const noise = vectorScratch.take(n);
+  for (let at = 0; at < n; at++) noise[at] = random.normal();
+  return noise;
+}

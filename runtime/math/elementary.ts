@@ -1,0 +1,33 @@
+export const LOG_SQRT_TWO_PI = 0.9189385332046728;
+
+/** x log y, taken as 0 when x is 0 and y is not negative. */
+export function xLogY(x: number, y: number): number {
+  if (!(y >= 0)) return NaN;
+  return x === 0 ? 0 : x * Math.log(y);
+}
+
+export function logistic(x: number): number {
+  if (x >= 0) return 1 / (1 + Math.exp(-x));
+  const odds = Math.exp(x);
+  return odds / (1 + odds);
+}
+
+export function logit(p: number): number {
+  return Math.log(p / (1 - p));
+}
+
+/** log(exp(a) + exp(b)). */
+export function logAddExp(a: number, b: number): number {
+  if (a === b) return a + Math.LN2;
+  return Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
+}
+
+/** log(1 - p) from log p, by the two branches of Mächler (2012). */
+export function logComplement(logP: number): number {
+  if (logP >= 0) return -Infinity;
+  return logP > -Math.LN2 ? Math.log(-Math.expm1(logP)) : Math.log1p(-Math.exp(logP));
+}
+
+export function clamp(x: number, low: number, high: number): number {
+  return x < low ? low : x > high ? high : x;
+}
