@@ -21,7 +21,7 @@ const STATEMENT_HINT =
   "Write a draw `x ~ Normal(0, sd: 1)` or a definition `x = 1`, or start with `index`, `data`, `const` or `require`.";
 const DRAW_HINT =
   "Name one with its parameters, as in `x ~ Normal(0, sd: 1)`. For a formula, use `=` in place of `~`.";
-const CONTINUATION_HINT =
+export const CONTINUATION_HINT =
   "A statement ends at the line's end unless a bracket is open: to go on, put the expression in parentheses.";
 
 /** How each construct is written, by the name of its rule. */
@@ -102,7 +102,7 @@ export function describeFailure(
     };
   }
   if (atEnd) {
-    const continues = isStatement && isAny(found, T.Infix);
+    const continues = isStatement && isAny(found, T.Infix, Keyword.then, Keyword.else);
     const message = `Expected ${DUE[due] ?? due} after ${quoted(found)}.`;
     return mistake(message, continues ? `Add the value. ${CONTINUATION_HINT}` : form);
   }
@@ -113,9 +113,14 @@ export function describeFailure(
     );
   }
   if (isAny(found, Keyword.over, Keyword.in, Keyword.rounded) && rule !== "index") {
+    if (isAny(found, Keyword.in) && tokens.some((token) => isAny(token, Keyword.for))) {
+      const hint =
+        "Declare the set on its own line, `index j in 1..3`, and write only `for j` here.";
+      return mistake("`for` takes no set.", hint);
+    }
     return mistake(
       `${quoted(found)} cannot stand here.`,
-      "It follows the distribution of a draw, as in `x ~ Normal(0, sd: 1) in (0, inf)`. Indices get their sets from `index` lines.",
+      "It follows the distribution of a draw, as in `x ~ Normal(0, sd: 1) in (0, inf)`.",
     );
   }
   const inFormula =

@@ -1,5 +1,6 @@
 import type { IRecognitionException, IToken } from "chevrotain";
-import { quoted } from "./expectations.js";
+import { CONTINUATION_HINT, quoted } from "./expectations.js";
+import { isJoiningWord } from "./keywords.js";
 import type { SyntaxMistake } from "./syntax-tree.js";
 import * as T from "./tokens.js";
 import { areTouching, isAny, Keyword, skipTarget, spanOf } from "./tokens.js";
@@ -25,13 +26,16 @@ export function findOpeningHabit(tokens: IToken[]): SyntaxMistake | undefined {
       "Declare `index k in 1..K` or `index t in rows`; then `x[k] ~ ...` holds for every `k`.";
     return { message: "The language has no loops.", hint, span };
   }
-  if (first.image === "if" || first.image === "else") {
+  if (first.image === "if") {
     const hint = "Put the choice in a formula: `x = if condition then a else b`.";
     return { message: "A statement cannot be conditional.", hint, span };
   }
   if (["over", "in", "rounded"].includes(first.image) && second) {
     const hint = "Move it to the end of the line that has the distribution.";
     return { message: `${quoted(first)} cannot start a line.`, hint, span };
+  }
+  if (isJoiningWord(first) && second) {
+    return { message: `${quoted(first)} cannot start a line.`, hint: CONTINUATION_HINT, span };
   }
   if (STAN_TYPES.includes(first.image) && (isAny(sign, T.Word) || sign?.image === "<")) {
     const hint = "A parameter needs only its `~` line. Declare data as in `data n[t]: int`.";

@@ -46,6 +46,7 @@ export function markKeywords(tokens: IToken[]): IToken[] {
     if (isAny(previous, Keyword.index, Keyword.data, Keyword.const, Keyword.over, Keyword.for)) {
       return false;
     }
+    if (isAny(marked[0], Keyword.index) && tokens[position + 1]?.image === "in") return false;
     if (word === "not") return negates(tokens, position);
     return word === "if" && position < lastThen && valueFollows(tokens, position);
   }
@@ -65,11 +66,14 @@ export function startsValue(token: IToken | undefined): boolean {
   return isAny(token, T.Word, T.Numeral, T.Text, T.Opener, T.Sign);
 }
 
-/** In `not and x` the next word joins two values; in `not and` it is itself the value. */
+/**
+ * In `not and x` the next word joins two values; in `not and` it is itself the value. Values and
+ * joins alternate, so the end of a run of such words decides what its first one is.
+ */
 function valueFollows(tokens: IToken[], position: number): boolean {
-  const [next, afterNext] = tokens.slice(position + 1, position + 3);
-  if (isJoiningWord(next)) return !startsValue(afterNext) || isJoiningWord(afterNext);
-  return startsValue(next);
+  let words = 0;
+  while (isJoiningWord(tokens[position + 1 + words])) words++;
+  return startsValue(tokens[position + 1 + words]) === (words % 2 === 0);
 }
 
 /** `not[k]` and `not - 1` use a name; `not -x < 1` negates. */

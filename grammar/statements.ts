@@ -1,5 +1,5 @@
 import type { IToken } from "chevrotain";
-import { endsValue, isJoiningWord, openingKeyword } from "./keywords.js";
+import { endsValue, isJoiningWord, markStatementKeywords, openingKeyword } from "./keywords.js";
 import * as T from "./tokens.js";
 import { isAny, Keyword, skipTarget } from "./tokens.js";
 
@@ -12,6 +12,7 @@ export function splitStatements(tokens: IToken[]): IToken[][] {
   const statements: IToken[][] = [];
   let openBrackets = 0;
   let openBraces = 0;
+  let cutShort = false;
   lines.forEach((line, number) => {
     // The opening brace is reported; its partner would only repeat that.
     if (openBraces > 0 && line.length === 1 && line[0].image === "}") {
@@ -23,7 +24,7 @@ export function splitStatements(tokens: IToken[]): IToken[][] {
     const last = statements.at(-1)?.at(-1);
     if (openBrackets <= 0) {
       // The rest of a statement cut short by its line's end; the cut is the one mistake.
-      if (isAny(last, T.Infix, T.Tilde, T.Equals) && !startsStatement(line)) return;
+      if (cutShort && !startsStatement(line)) return;
       statements.push([]);
       openBrackets = 0;
     } else if (startsStatement(line) && !isMislabelledArgument(last, line, lines[number + 1])) {
@@ -33,6 +34,7 @@ export function splitStatements(tokens: IToken[]): IToken[][] {
     const statement = statements[statements.length - 1];
     for (const token of line) statement.push(token);
     openBrackets += bracketBalance(line);
+    cutShort = openBrackets <= 0 && isCutShort(statement);
   });
   return statements;
 }
@@ -62,6 +64,11 @@ function introducedWords(tokens: IToken[]): IToken[] {
   }
   if (keyword) return tokens.slice(1, 2);
   return isAny(tokens[1], T.OpenRound) ? [] : tokens.slice(0, 1);
+}
+
+function isCutShort(statement: IToken[]): boolean {
+  const last = markStatementKeywords(statement).at(-1);
+  return isAny(last, T.Infix, T.Tilde, T.Equals, Keyword.then, Keyword.else);
 }
 
 function startsStatement(line: IToken[]): boolean {
