@@ -1,0 +1,126 @@
+import { mean, sum } from "../../diagnostics/estimates.js";
+import { drawOf } from "../record/ragged.js";
+import { spread } from "../record/thinned-store.js";
+import { bestAssignment } from "./assignment.js";
+import { namedDraw, sortRegimes, type NamedDraw, type Naming } from "./naming.js";
+import { crossTable, distance, forEachRun, labelCount, type Partition } from "./partition.js";
+import type { LabelPlan } from "./plan.js";
+import type { LabelRecord } from "./recorder.js";
+
+/** The search for a representative compares every pair of candidates, run by run. */
+const CANDIDATES = { most: 100, fewest: 12, work: 1e8 };
+/** A label matches a regime only if the sites they share are this part of their mean size. */
+const LEAST_SHARED = 0.2;
+/** Bounds the table of probabilities of a set that keeps its labels, however many it makes. */
+const PROBABILITY_CELLS = 10_000_000;
+
+interface StoredDraw {
+  chain: number;
+  draw: number;
+  partition: Partition;
+  labels: number;
+}
+
+export function nameUnbounded(plan: LabelPlan, records: LabelRecord[]): Naming {
+  if (plan.sites === 0) return { regimes: 0, draws: [], probabilities: [] };
+  const stored = storedDraws(plan, records);
+  const { regimes, draws } = plan.set.exchangeable
+    ? matchRepresentative(plan, records, stored)
+    : keepLabels(plan, records, stored);
+
+  const steps = Array.from({ length: regimes + 1 }, () => new Float64Array(plan.sites + 1));
+  stored.forEach(({ partition }, index) => {
+    forEachRun(partition, (label, start, end) => {
+      const regime = Math.min(draws[index].regimeOf[label], regimes);
+      steps[regime][start]++;
+      steps[regime][end]--;
+    });
+  });
+  for (const step of steps) {
+    for (let site = 0, count = 0; site < plan.sites; site++) {
+      count += step[site];
+      step[site] = count / stored.length;
+    }
+  }
+  return { regimes, draws, probabilities: steps.map((step) => step.subarray(0, plan.sites)) };
+}
+
+/** Thinned alike in every chain, so that the chains weigh the same. */
+function storedDraws(plan: LabelPlan, records: LabelRecord[]): StoredDraw[] {
+  const common = Math.max(...records.map(({ partitions }) => partitions.stride));
+  return records.flatMap(({ partitions, entries }, chain) =>
+    partitions.items.flatMap((partition, index) => {
+      const draw = index * partitions.stride;
+      const labels = drawOf(entries, draw).length / plan.entryWidth;
+      return draw % common === 0 ? [{ chain, draw, partition, labels }] : [];
+    }),
+  );
+}
+
+function keepLabels(
+  plan: LabelPlan,
+  records: LabelRecord[],
+  stored: StoredDraw[],
+): { regimes: number; draws: NamedDraw[] } {
+  const used = stored.reduce((most, { partition }) => Math.max(most, labelCount(partition)), 0);
+  const identity = (size: number): Int32Array => new Int32Array(size).map((_, label) => label);
+  return {
+    regimes: Math.min(used, Math.ceil(PROBABILITY_CELLS / plan.sites)),
+    draws: stored.map(({ chain, draw, labels }) =>
+      namedDraw(records, chain, draw, identity(labels)),
+    ),
+  };
+}
+
+function matchRepresentative(
+  plan: LabelPlan,
+  records: LabelRecord[],
+  stored: StoredDraw[],
+): { regimes: number; draws: NamedDraw[] } {
+  const reference = withoutGaps(representative(stored.map(({ partition }) => partition)));
+  const regimes = labelCount(reference);
+  const draws = stored.map(({ chain, draw, partition, labels }) =>
+    namedDraw(records, chain, draw, matchPartition(partition, labels, reference)),
+  );
+  sortRegimes(plan, draws, regimes);
+  return { regimes, draws };
+}
+
+/** Among evenly spaced candidates, the partition closest to the rest. */
+function representative(partitions: Partition[]): Partition {
+  const affordable = Math.sqrt(CANDIDATES.work / mean(partitions.map(({ length }) => length)));
+  const count = Math.max(CANDIDATES.fewest, Math.min(CANDIDATES.most, Math.floor(affordable)));
+  const candidates = spread(partitions, count);
+  const distances = candidates.map(() => new Float64Array(candidates.length));
+  for (let a = 0; a < candidates.length; a++) {
+    for (let b = 0; b < a; b++) {
+      distances[a][b] = distances[b][a] = distance(candidates[a], candidates[b]);
+    }
+  }
+  const totals = distances.map(sum);
+  return candidates[totals.indexOf(Math.min(...totals))];
+}
+
+/** Renumbers the labels in order of appearance, so that every number up to the last is used. */
+function withoutGaps(partition: Partition): Partition {
+  const numbers = new Map<number, number>();
+  return partition.map((value, at) => {
+    if (at % 2 === 0 || value < 0) return value;
+    if (!numbers.has(value)) numbers.set(value, numbers.size);
+    return numbers.get(value)!;
+  });
+}
+
+function matchPartition(partition: Partition, labels: number, reference: Partition): Int32Array {
+  const { shared, size, firstTotals, secondTotals } = crossTable(partition, reference);
+  const scores = shared.map((count, cell) => {
+    const meanSize = (firstTotals[Math.floor(cell / size)] + secondTotals[cell % size]) / 2;
+    return count >= LEAST_SHARED * meanSize ? count : 0;
+  });
+  const regimeOf = new Int32Array(labels).fill(-1);
+  bestAssignment(scores, size).forEach((label, regime) => {
+    if (scores[label * size + regime] > 0) regimeOf[label] = regime;
+  });
+  let unmatched = labelCount(reference);
+  return regimeOf.map((regime) => (regime < 0 ? unmatched++ : regime));
+}

@@ -1,0 +1,37 @@
+import type { ModelDescription } from "../../runtime/description.js";
+import { UserError } from "../user-error.js";
+import { hasKind } from "./layout.js";
+import type { RunOptions } from "./types.js";
+
+const SMALLEST = { chains: 1, warmup: 0, draws: 1, thin: 1, seed: 0, threads: 1 } as const;
+
+export function checkOptions(options: RunOptions, description: ModelDescription): void {
+  for (const [name, smallest] of Object.entries(SMALLEST)) {
+    const value = options[name as keyof typeof SMALLEST];
+    if (!Number.isSafeInteger(value) || value < smallest) {
+      throw new UserError(
+        `--${name} cannot be ${value}.`,
+        `Give a whole number of at least ${smallest}.`,
+      );
+    }
+  }
+  for (const name of options.save) checkSaved(name, description);
+}
+
+function checkSaved(name: string, description: ModelDescription): void {
+  const bounded = description.quantities.filter(
+    ({ axes }) => !axes.some((axis) => hasKind(description, axis, "unbounded")),
+  );
+  if (bounded.some((quantity) => quantity.name === name)) return;
+  if (description.quantities.some((quantity) => quantity.name === name)) {
+    throw new UserError(
+      `--save cannot keep ${name}, which has an unbounded index.`,
+      "Leave it out: the draws of each regime's parameters are always written to regimes/ in the run folder.",
+    );
+  }
+  const paths = bounded.filter(({ reported }) => !reported).map((quantity) => quantity.name);
+  throw new UserError(
+    `--save names ${name}, which the model neither draws nor defines.`,
+    paths.length > 0 ? `Choose from ${paths.join(", ")}.` : "Leave it out: the model has no path.",
+  );
+}

@@ -1,0 +1,69 @@
+import type { QuantityDescription } from "../../../runtime/description.js";
+import type { ModelData, Sampler } from "../../../runtime/sampler.js";
+import type { Layout } from "../layout.js";
+import { ThinnedStore } from "./thinned-store.js";
+
+/** Bands come from at most this many draws a chain, and from fewer when the path is long. */
+export const BAND_DRAWS = 256;
+const BAND_CELLS = 1_000_000;
+export const FEWEST_BAND_DRAWS = 16;
+
+/** A latent path, or the missing cells of a series. */
+export interface Path {
+  quantity: QuantityDescription;
+  /** The places in `read` that are followed. */
+  cells: Int32Array;
+}
+
+export interface PathRecord {
+  /** Over every draw, by followed cell. */
+  sums: Float64Array;
+  sample: Float64Array[];
+}
+
+export function followedPaths(layout: Layout, data: ModelData): Path[] {
+  return layout.description.quantities.flatMap((quantity) => {
+    const cells = followedCells(quantity, layout, data);
+    return cells.length > 0 ? [{ quantity, cells: Int32Array.from(cells) }] : [];
+  });
+}
+
+function followedCells(quantity: QuantityDescription, layout: Layout, data: ModelData): number[] {
+  const { name, role, axes, labelsOf } = quantity;
+  if (role === "data") {
+    const { values } = data.series[name];
+    return [...values.keys()].filter((cell) => Number.isNaN(values[cell]));
+  }
+  if (role !== "drawn" || labelsOf || !axes.every((axis) => layout.isStable(axis))) return [];
+  const along = layout.lanes(quantity);
+  if (!along) return [];
+  return along.lanes.flatMap(({ first }) =>
+    Array.from({ length: data.rows }, (_, row) => first + row * along.stride),
+  );
+}
+
+export class PathRecorder {
+  private readonly sums: Float64Array;
+  private readonly store: ThinnedStore<Float64Array>;
+
+  constructor(
+    private readonly sampler: Sampler,
+    private readonly path: Path,
+  ) {
+    this.sums = new Float64Array(path.cells.length);
+    const capacity = Math.min(BAND_DRAWS, BAND_CELLS / path.cells.length);
+    this.store = new ThinnedStore(capacity, undefined, FEWEST_BAND_DRAWS);
+  }
+
+  record(draw: number): void {
+    const { sums } = this;
+    const { cells, quantity } = this.path;
+    const values = this.sampler.read(quantity.name);
+    for (let i = 0; i < cells.length; i++) sums[i] += values[cells[i]];
+    this.store.offer(draw, () => sums.map((_, i) => values[cells[i]]));
+  }
+
+  finish(): PathRecord {
+    return { sums: this.sums, sample: this.store.kept.items };
+  }
+}

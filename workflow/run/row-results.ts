@@ -1,0 +1,189 @@
+import { quantile, sum } from "../diagnostics/estimates.js";
+import { forEachRun } from "./labels/partition.js";
+import type { LabelVariable } from "./labels/plan.js";
+import { columnName } from "./layout.js";
+import type { LabelResults, Posterior } from "./posterior.js";
+import { followedPaths } from "./record/paths.js";
+import { drawOf } from "./record/ragged.js";
+import { spread } from "./record/thinned-store.js";
+
+/** The band of a parameter in force comes from at most this many draws in all. */
+const IN_FORCE_DRAWS = 512;
+
+/** By column name, one number a row. Lag rows hold NaN. */
+export type RowResults = Record<string, Float64Array>;
+
+export interface MissingCell {
+  /** `y`, or `y.2` for an element of a vector. */
+  series: string;
+  /** From 0. */
+  row: number;
+  /** NaN for a category. */
+  mean: number;
+  q05: number;
+  q95: number;
+  /** A category's commonest level. */
+  likeliest?: string;
+}
+
+type Band = Record<"mean" | "q05" | "q95", Float64Array>;
+
+export function rowResults(posterior: Posterior): RowResults {
+  return Object.fromEntries([
+    ...posterior.labelSets.flatMap((labels) =>
+      labels.plan.variables
+        .filter(({ byRows }) => byRows)
+        .flatMap((variable) => labelColumns(labels, variable, totalDraws(posterior))),
+    ),
+    ...pathColumns(posterior),
+  ]);
+}
+
+export function missingCells(posterior: Posterior): MissingCell[] {
+  const { layout, dataset } = posterior;
+  return followedPaths(layout, dataset.data).flatMap(({ quantity, cells }, index) => {
+    if (quantity.role !== "data") return [];
+    const { levels, values } = dataset.data.series[quantity.name];
+    const { lanes } = layout.lanes(quantity)!;
+    const width = values.length / dataset.data.rows;
+    const band = pathBand(posterior, index);
+    const sample = posterior.chains.flatMap(({ paths }) => paths[index].sample);
+    return Array.from(cells).flatMap((cell, at): MissingCell[] => {
+      // A gap in a lag row is not inferred.
+      if (Number.isNaN(band.mean[at])) return [];
+      const series = columnName(quantity.name, lanes[cell % width].position);
+      const row = Math.floor(cell / width);
+      if (!levels) {
+        return [{ series, row, mean: band.mean[at], q05: band.q05[at], q95: band.q95[at] }];
+      }
+      const votes = levels.map(() => 0);
+      for (const draw of sample) votes[draw[at] - 1]++;
+      const likeliest = levels[votes.indexOf(Math.max(...votes))];
+      return [{ series, row, mean: NaN, q05: NaN, q95: NaN, likeliest }];
+    });
+  });
+}
+
+/** By site, the probability that its label differs from the one before. */
+export function changeProbabilities({ plan, records }: LabelResults): Float64Array {
+  const draws = records.length * records[0].occupied[0].length;
+  return new Float64Array(plan.sites).map(
+    (_, site) => sum(records.map(({ changes }) => changes[site])) / draws,
+  );
+}
+
+export function regimeName({ naming }: LabelResults, regime: number): string {
+  return regime < naming.regimes ? String(regime + 1) : "other";
+}
+
+function totalDraws({ options }: Posterior): number {
+  return options.chains * options.draws;
+}
+
+function labelColumns(
+  labels: LabelResults,
+  variable: LabelVariable,
+  draws: number,
+): [string, Float64Array][] {
+  const { plan, naming, records } = labels;
+  const bySite: [string, Float64Array][] = [
+    ...naming.probabilities.map((values, regime): [string, Float64Array] => [
+      `prob.${regimeName(labels, regime)}`,
+      values,
+    ]),
+    ["change", changeProbabilities(labels)],
+    ...plan.inForce.flatMap((value, index) => {
+      const { name, position } = plan.values[value];
+      return bandColumns(columnName(name, position), inForceBand(labels, index, draws));
+    }),
+  ];
+  const modelled = new Uint8Array(plan.sites);
+  forEachRun(records[0].partitions.items[0], (_, start, end) => modelled.fill(1, start, end));
+  return variable.lanes.flatMap(({ position }, lane) => {
+    const first = variable.firstSite + lane * variable.laneLength;
+    return bySite.map(([suffix, values]): [string, Float64Array] => [
+      `${columnName(variable.name, position)}.${suffix}`,
+      values
+        .subarray(first, first + variable.laneLength)
+        .map((value, row) => (modelled[first + row] ? value : NaN)),
+    ]);
+  });
+}
+
+function inForceBand({ plan, records }: LabelResults, index: number, draws: number): Band {
+  const sample = records.flatMap(({ partitions, entries }) =>
+    spread([...partitions.items.keys()], Math.ceil(IN_FORCE_DRAWS / records.length)).map(
+      (item) => ({
+        partition: partitions.items[item],
+        entries: drawOf(entries, item * partitions.stride),
+        at: -2,
+      }),
+    ),
+  );
+  const band = emptyBand(plan.sites);
+  const current = new Float64Array(sample.length);
+  const sorted = new Float64Array(sample.length);
+  for (let site = 0; site < plan.sites; site++) {
+    let changed = false;
+    sample.forEach((draw, i) => {
+      if (site > 0 && draw.partition[draw.at] > site) return;
+      draw.at += 2;
+      const label = draw.partition[draw.at + 1];
+      current[i] = label < 0 ? NaN : draw.entries[label * plan.entryWidth + plan.inForce[index]];
+      changed = true;
+    });
+    if (changed) {
+      sorted.set(current);
+      sorted.sort();
+    }
+    const cell = index * plan.sites + site;
+    setBand(band, site, sum(records.map(({ inForceSums }) => inForceSums[cell])) / draws, sorted);
+  }
+  return band;
+}
+
+function pathColumns(posterior: Posterior): [string, Float64Array][] {
+  const { layout, dataset } = posterior;
+  const { rows } = dataset.data;
+  return followedPaths(layout, dataset.data).flatMap(({ quantity }, index) => {
+    if (quantity.role === "data") return [];
+    const band = pathBand(posterior, index);
+    return layout
+      .lanes(quantity)!
+      .lanes.flatMap(({ position }, lane) =>
+        bandColumns(columnName(quantity.name, position), band).map(
+          ([name, values]): [string, Float64Array] => [
+            name,
+            values.subarray(lane * rows, (lane + 1) * rows),
+          ],
+        ),
+      );
+  });
+}
+
+function pathBand(posterior: Posterior, index: number): Band {
+  const records = posterior.chains.map(({ paths }) => paths[index]);
+  const sample = records.flatMap((record) => record.sample);
+  const band = emptyBand(records[0].sums.length);
+  const sorted = new Float64Array(sample.length);
+  for (let cell = 0; cell < band.mean.length; cell++) {
+    for (let i = 0; i < sample.length; i++) sorted[i] = sample[i][cell];
+    const total = sum(records.map(({ sums }) => sums[cell]));
+    setBand(band, cell, total / totalDraws(posterior), sorted.sort());
+  }
+  return band;
+}
+
+function emptyBand(size: number): Band {
+  return { mean: new Float64Array(size), q05: new Float64Array(size), q95: new Float64Array(size) };
+}
+
+function setBand(band: Band, cell: number, mean: number, sorted: Float64Array): void {
+  band.mean[cell] = mean;
+  band.q05[cell] = quantile(sorted, 0.05);
+  band.q95[cell] = quantile(sorted, 0.95);
+}
+
+function bandColumns(name: string, band: Band): [string, Float64Array][] {
+  return Object.entries(band).map(([statistic, values]) => [`${name}.${statistic}`, values]);
+}

@@ -1,0 +1,15 @@
+import type { SamplingError } from "../../runtime/sampling-error.js";
+import { UserError } from "../user-error.js";
+import type { Dataset } from "./types.js";
+
+/** By name, since a sampler compiled to one file carries its own copy of the class. */
+export function isSamplingError(error: unknown): error is SamplingError {
+  return error instanceof Error && error.name === "SamplingError";
+}
+
+/** A sampler knows rows only by number. Any other error is returned as it is. */
+export function inDataTerms(error: unknown, { rowNames, rowHeading }: Dataset): unknown {
+  if (!isSamplingError(error)) return error;
+  const place = error.row === undefined ? "" : `At ${rowHeading} ${rowNames[error.row]}: `;
+  return new UserError(place + error.message, error.hint);
+}

@@ -1,0 +1,117 @@
+import type { BreakSummary, LabelSummary, RegimeSummary } from "../run/types.js";
+import { figure, LINE_WIDTH, paragraph, percent, table, wrap } from "./text.js";
+
+const REGIMES_SHOWN = 20;
+const BREAKS_SHOWN = 20;
+const SPANS_SHOWN = 3;
+/** Regimes and counts less likely than this are left to the JSON. */
+const LEAST_PROBABILITY = 0.005;
+
+/** Sections of lines on one label variable. */
+export function formatLabels(name: string, labels: LabelSummary): string[][] {
+  const noun = labels.kind === "mixture" ? "cluster" : "regime";
+  const largest = labels.regimes
+    .filter(({ presence }) => !labels.unbounded || presence >= LEAST_PROBABILITY)
+    .sort((a, b) => b.share - a.share)
+    .slice(0, REGIMES_SHOWN);
+  const shown = labels.regimes.filter((regime) => largest.includes(regime));
+  return [
+    labels.unbounded ? countLines(`Number of ${noun}s of ${name}:`, labels) : [],
+    shown.length > 0 ? regimeTable(name, noun, labels, shown) : [],
+    spanLines(name, shown),
+    breakLines(name, labels.breaks),
+  ];
+}
+
+function countLines(title: string, { occupied }: LabelSummary): string[] {
+  const likely = occupied
+    .filter(({ probability }) => probability >= LEAST_PROBABILITY)
+    .map(({ count, probability }) => `${count} (${percent(probability)})`);
+  return wrap([title, ...withCommas(likely)], "  ");
+}
+
+function regimeTable(
+  name: string,
+  noun: string,
+  labels: LabelSummary,
+  shown: RegimeSummary[],
+): string[] {
+  const column = (heading: string, cell: (regime: RegimeSummary) => string): string[] => [
+    heading,
+    ...shown.map(cell),
+  ];
+  const render = (columns: string[][]): string[] =>
+    table(columns[0].map((_, row) => columns.map((cells) => cells[row])));
+
+  const columns = [
+    column(noun, (each) => each.name),
+    column("share", (each) => percent(each.share)),
+  ];
+  const hasDuration = labels.kind !== "mixture";
+  const hasPresence = shown.some(({ presence }) => presence < 1 - LEAST_PROBABILITY);
+  if (hasPresence) columns.push(column("present", ({ presence }) => percent(presence)));
+  if (hasDuration) columns.push(column("duration", ({ duration }) => figure(duration)));
+
+  const parameters = [...new Set(shown.flatMap((each) => Object.keys(each.parameters)))];
+  let fitted = 0;
+  for (const parameter of parameters) {
+    const cells = column(parameter, ({ parameters }) => {
+      const estimate = parameters[parameter];
+      return estimate ? figure(estimate.mean, estimate.sd) : "-";
+    });
+    if (render([...columns, cells])[0].length > LINE_WIDTH) break;
+    columns.push(cells);
+    fitted++;
+  }
+  const legend = [
+    "posterior means",
+    ...(hasDuration ? ["duration is the rows a visit lasts"] : []),
+    ...(hasPresence ? ["present is the share of draws that use it"] : []),
+  ];
+  const abridged = fitted < parameters.length || shown.length < labels.regimes.length;
+  return [
+    ...paragraph(`The ${noun}s of ${name} (${legend.join("; ")})`),
+    ...render(columns),
+    ...(abridged ? [`--json gives every ${noun} and parameter, with intervals.`] : []),
+  ];
+}
+
+function spanLines(name: string, regimes: RegimeSummary[]): string[] {
+  const width = Math.max(...regimes.map((regime) => regime.name.length)) + 1;
+  const lines = regimes.flatMap((regime) => {
+    if (regime.spans.length === 0) return [];
+    const longest = regime.spans.toSorted((a, b) => b.rows - a.rows).slice(0, SPANS_SHOWN);
+    const spans = regime.spans
+      .filter((span) => longest.includes(span))
+      .map(({ from, to, rows }) => (rows === 1 ? from : `${from} to ${to}`));
+    const more = regime.span_count - spans.length;
+    return wrap(
+      [regime.name.padEnd(width), ...withCommas(spans), ...(more > 0 ? [`and ${more} more`] : [])],
+      " ".repeat(width + 1),
+    );
+  });
+  return lines.length > 0 ? [`Where each regime of ${name} is the likeliest`, ...lines] : [];
+}
+
+function breakLines(name: string, breaks: BreakSummary[]): string[] {
+  if (breaks.length === 0) return [];
+  return [
+    `The likeliest breaks of ${name}`,
+    ...table([
+      ["new regime at", "probability", "window", "breaks expected in it"],
+      ...breaks
+        .slice(0, BREAKS_SHOWN)
+        .map(({ at, probability, from, to, expected_breaks }) => [
+          at,
+          percent(probability),
+          `${from} to ${to}`,
+          expected_breaks.toFixed(2),
+        ]),
+    ]),
+    ...(breaks.length > BREAKS_SHOWN ? [`--json gives all ${breaks.length}.`] : []),
+  ];
+}
+
+function withCommas(items: string[]): string[] {
+  return items.map((item, index) => (index < items.length - 1 ? `${item},` : item));
+}

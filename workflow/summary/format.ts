@@ -1,0 +1,68 @@
+import type { Summary, VariableSummary } from "../run/types.js";
+import { formatLabels } from "./format-regimes.js";
+import { figure, paragraph, plural, table } from "./text.js";
+import { LEAST_ESS, RHAT_LIMIT } from "./verdict.js";
+
+/** An array with more elements than this is abridged. */
+const LONGEST_ARRAY = 16;
+const ABRIDGED_TO = 6;
+
+/** The summary as text for a terminal. The verdict comes last, where it stays on the screen. */
+export function formatSummary(summary: Summary): string {
+  const sections = [
+    heading(summary),
+    variableTable(summary.variables),
+    ...Object.entries(summary.labels).flatMap(([name, labels]) => formatLabels(name, labels)),
+    ...summary.warnings.map((warning) => paragraph(`Warning: ${warning}`, "  ")),
+    summary.converged
+      ? paragraph(
+          `The checks found no sign of trouble: R-hat is at most ${RHAT_LIMIT} and the effective ` +
+            `sample size at least ${LEAST_ESS} wherever they are defined.`,
+        )
+      : [],
+  ];
+  return sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n");
+}
+
+function heading(summary: Summary): string[] {
+  const { model, data, rows, first_row, last_row, chains, draws, warmup, thin, seed } = summary;
+  return [
+    ...paragraph(`${model} on ${data}: ${plural(rows, "row")}, ${first_row} to ${last_row}`),
+    `${plural(chains, "chain")} of ${plural(draws, "draw")}${thin > 1 ? ` (1 sweep in ${thin})` : ""}` +
+      ` after ${plural(warmup, "warm-up sweep")}, seed ${seed}`,
+  ];
+}
+
+function variableTable(variables: Record<string, VariableSummary>): string[] {
+  const arrays = new Map<string, string[]>();
+  for (const name of Object.keys(variables)) {
+    const array = name.split("[")[0];
+    if (!arrays.has(array)) arrays.set(array, []);
+    arrays.get(array)!.push(name);
+  }
+  const rows = [["", "mean", "sd", "5%", "50%", "95%", "R-hat", "ESS bulk", "ESS tail"]];
+  const notes: string[] = [];
+  for (const [array, names] of arrays) {
+    const shown = names.length > LONGEST_ARRAY ? names.slice(0, ABRIDGED_TO) : names;
+    rows.push(...shown.map((name) => variableRow(name, variables[name])));
+    if (shown.length === names.length) continue;
+    rows.push(rows[0].map((_, column) => (column === 0 ? "..." : "")));
+    notes.push(`${array} has ${names.length} elements; --json gives them all.`);
+  }
+  return [...table(rows), ...notes];
+}
+
+function variableRow(name: string, variable: VariableSummary): string[] {
+  const { mean, sd, q05, q50, q95, rhat, ess_bulk, ess_tail } = variable;
+  return [
+    name,
+    figure(mean, sd),
+    figure(sd),
+    ...[q05, q50, q95].map((value) => figure(value, sd)),
+    rhat === null ? "-" : figure(rhat, rhat < 2 ? 0.01 : null),
+    ...[ess_bulk, ess_tail].map((size) => size?.toFixed(0) ?? "-"),
+  ];
+}

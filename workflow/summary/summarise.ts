@@ -1,0 +1,46 @@
+import { convergence } from "../diagnostics/convergence.js";
+import { concatenate, estimate, finiteOrNull } from "../diagnostics/estimates.js";
+import type { Posterior } from "../run/posterior.js";
+import type { Summary, VariableSummary } from "../run/types.js";
+import { reportedVariables } from "../run/variables.js";
+import { summariseLabels } from "./regimes.js";
+import { judge, type Diagnosed } from "./verdict.js";
+
+export function summarise(posterior: Posterior): Summary {
+  const { dataset, options, layout } = posterior;
+  const variables = reportedVariables(posterior, "last").map((variable) => ({
+    ...variable,
+    ...convergence(variable.chains),
+  }));
+  const labels = Object.fromEntries(
+    posterior.labelSets.flatMap((each) => summariseLabels(each, dataset.rowNames)),
+  );
+  const logDensity = posterior.chains.map(({ quantities }) => quantities.logDensity);
+  const { converged, warnings } = judge(variables, logDensity, labels, options);
+  return {
+    model: layout.description.name,
+    data: dataset.source,
+    rows: dataset.data.rows,
+    first_row: dataset.rowNames[0] ?? "",
+    last_row: dataset.rowNames.at(-1) ?? "",
+    seed: options.seed,
+    chains: options.chains,
+    warmup: options.warmup,
+    draws: options.draws,
+    thin: options.thin,
+    converged,
+    warnings: [...dataset.warnings, ...warnings],
+    variables: Object.fromEntries(variables.map((each) => [each.name, summariseVariable(each)])),
+    labels,
+  };
+}
+
+function summariseVariable({ chains, mcse, rhat, essBulk, essTail }: Diagnosed): VariableSummary {
+  return {
+    ...estimate(concatenate(chains)),
+    mcse: finiteOrNull(mcse),
+    rhat: finiteOrNull(rhat),
+    ess_bulk: finiteOrNull(essBulk),
+    ess_tail: finiteOrNull(essTail),
+  };
+}

@@ -1,0 +1,133 @@
+import { isConstant, type Convergence } from "../diagnostics/convergence.js";
+import type { LabelSummary, RunOptions } from "../run/types.js";
+import type { Variable } from "../run/variables.js";
+import { listed, plural } from "./text.js";
+
+/** The limits that Vehtari and others (2021) advise. */
+export const RHAT_LIMIT = 1.01;
+export const LEAST_ESS = 400;
+/** Above this, chains are in different places, and not merely short. */
+const FAR_APART = 1.1;
+const NAMES_SHOWN = 4;
+
+export type Diagnosed = Variable & Convergence;
+
+/** Says in plain words whether the draws can be trusted, and what to do if not. */
+export function judge(
+  variables: Diagnosed[],
+  logDensity: Float64Array[],
+  labels: Record<string, LabelSummary>,
+  options: RunOptions,
+): { converged: boolean; warnings: string[] } {
+  const finite = variables.filter(({ chains }) => chains.every(allFinite));
+  const faults = [
+    stuckChains(variables, logDensity),
+    impossibleDraws(logDensity),
+    disagreement(finite, labels, options) ?? tooFewDraws(finite, options),
+  ].filter((warning) => warning !== undefined);
+  const notFinite = variables.filter(({ chains }) => !chains.every(allFinite));
+  return {
+    converged: faults.length === 0,
+    warnings: notFinite.length > 0 ? [...faults, notFiniteWarning(notFinite)] : faults,
+  };
+}
+
+function allFinite(values: Float64Array): boolean {
+  return values.every(Number.isFinite);
+}
+
+function names(variables: Diagnosed[]): string {
+  const shown = variables.slice(0, NAMES_SHOWN).map(({ name }) => name);
+  const more = variables.length - shown.length;
+  return listed(more > 0 ? [...shown, `${more} more`] : shown);
+}
+
+function longerRun({ warmup, thin }: RunOptions, factor: number): string {
+  return `--warmup ${Math.max(1000, warmup * factor)} --thin ${thin * factor}`;
+}
+
+function stuckChains(variables: Diagnosed[], logDensity: Float64Array[]): string | undefined {
+  const stuck = [...logDensity.keys()].filter(
+    (chain) =>
+      logDensity[chain].length > 1 &&
+      isConstant([logDensity[chain]]) &&
+      variables.every(({ chains }) => isConstant([chains[chain]])),
+  );
+  if (stuck.length === 0) return undefined;
+  return (
+    `${stuck.length > 1 ? "Chains" : "Chain"} ${listed(stuck.map((chain) => chain + 1))} never ` +
+    "moved: every draw is the same. Unless the data leave only one possibility, do not trust " +
+    "these figures. Look for a constraint or a prior that leaves the sampler no room."
+  );
+}
+
+function impossibleDraws(logDensity: Float64Array[]): string | undefined {
+  if (logDensity.every(allFinite)) return undefined;
+  return (
+    "The joint log density is not finite in some draws, so do not trust these figures. Look for " +
+    "a variance that collapses on tied values (`rounded` prevents that), or for a prior so vague " +
+    "that its draws overflow."
+  );
+}
+
+function disagreement(
+  variables: Diagnosed[],
+  labels: Record<string, LabelSummary>,
+  options: RunOptions,
+): string | undefined {
+  const failing = variables
+    .filter((variable) => variable.disagreement > RHAT_LIMIT)
+    .sort((a, b) => b.disagreement - a.disagreement || 0);
+  if (failing.length === 0) return undefined;
+  const worst = failing[0].disagreement;
+  const settled = Object.entries(labels).flatMap(([name, { occupied_by_chain, kind }]) => {
+    const differ = new Set(occupied_by_chain).size > 1;
+    if (!differ || !failing.some((each) => each.name === `occupied(${name})`)) return [];
+    const counts = listed(occupied_by_chain.toSorted((a, b) => a - b));
+    const noun = kind === "mixture" ? "clusters" : "regimes";
+    return [`For ${name}, the chains settled on ${counts} ${noun}.`];
+  });
+  return [
+    options.chains > 1 ? "The chains disagree:" : "The two halves of the chain disagree:",
+    `R-hat is above ${RHAT_LIMIT} for ${names(failing)}`,
+    `(at worst ${worst < 1000 ? worst.toFixed(3) : "over 1000"}).`,
+    ...settled,
+    "Do not trust these figures yet.",
+    `Run longer, for instance with ${longerRun(options, worst > FAR_APART ? 10 : 4)}.`,
+    ...(worst > FAR_APART
+      ? [
+          "If that does not help, the posterior has modes that the sampler does not cross: try " +
+            "more informative priors or a simpler model.",
+        ]
+      : []),
+  ].join(" ");
+}
+
+function tooFewDraws(variables: Diagnosed[], options: RunOptions): string | undefined {
+  if (options.draws < 6) {
+    return (
+      `With ${plural(options.draws, "draw")} a chain, convergence cannot be judged, so do not ` +
+      "trust these figures. Ask for more with --draws 1000."
+    );
+  }
+  const least = ({ essBulk, essTail }: Diagnosed): number =>
+    essTail < essBulk ? essTail : essBulk;
+  const failing = variables
+    .filter((variable) => least(variable) < LEAST_ESS)
+    .sort((a, b) => least(a) - least(b));
+  if (failing.length === 0) return undefined;
+  const worst = least(failing[0]);
+  return (
+    `Too few effective draws: the effective sample size is below ${LEAST_ESS} for ` +
+    `${names(failing)} (at worst ${Math.floor(worst)}). Do not trust these figures yet, least of ` +
+    "all the quantiles. Run longer, for instance with " +
+    `--draws ${options.draws * Math.ceil((1.5 * LEAST_ESS) / worst)}.`
+  );
+}
+
+function notFiniteWarning(variables: Diagnosed[]): string {
+  return (
+    `Some draws of ${names(variables)} are not finite, so statistics are missing there. Look for ` +
+    "a division by zero, the log or root of a negative number, or a very vague prior."
+  );
+}
