@@ -1,0 +1,165 @@
+import type { Context } from "../context.js";
+import type { Rows } from "../rows.js";
+import { type Arrays, type Kernels, strideOf } from "../simd/kernels.js";
+import { GHOST } from "../simd/limits.js";
+import { drawIndex } from "./draw-index.js";
+import { isGhost } from "./ghost.js";
+import type { LogSpaceFilter } from "./log-space-filter.js";
+
+/** If this much more ghost mass moves the log evidence by under the tolerance, it had no part. */
+const GHOST_PROBE = 1e10;
+const PROBE_TOLERANCE = 1e-5;
+
+type DenseArrays = Arrays<
+  "score" | "peaks" | "mass" | "inflow" | "moves" | "movePeaks" | "given",
+  "starts"
+>;
+
+/** Forward filtering and backward sampling where any state may follow any other. */
+export abstract class DenseFilter {
+  /** Log weights at `[k * rows.count + t]`. */
+  score: Float64Array = new Float64Array(0);
+
+  protected states: number = 0;
+  /** `given` is the caller's table of moves, and `moves` the same as weights of at most 1. */
+  protected arrays!: DenseArrays;
+  protected abstract readonly exact: LogSpaceFilter;
+  private capacity: number = 0;
+
+  constructor(
+    private readonly context: Context,
+    protected readonly rows: Rows,
+    protected readonly kernels: Kernels,
+    private readonly varying: boolean,
+  ) {}
+
+  /** Fills `moves` and `movePeaks`. True if no weight is small enough to let ghost mass count. */
+  protected abstract weighMoves(): boolean;
+
+  /** The weight, at most 1, of starting in this state. */
+  protected abstract startWeight(label: number): number;
+
+  /** The log of what was divided out of one sequence's starts and moves. */
+  protected abstract logDivisor(first: number, end: number): number;
+
+  prepare(states: number): void {
+    const { count } = this.rows;
+    if (states > this.capacity) {
+      const capacity = (this.capacity = Math.max(states, Math.ceil(1.5 * this.capacity)));
+      const cells = (count + 1) * strideOf(capacity);
+      const tables = this.varying ? count : 1;
+      const moves = tables * capacity * capacity;
+      this.arrays = this.kernels.reserve(
+        {
+          score: count * capacity,
+          peaks: count + 1,
+          mass: cells,
+          inflow: cells,
+          moves: moves + 2,
+          movePeaks: tables,
+          given: moves,
+        },
+        { starts: capacity },
+      );
+      for (let k = 0; k < capacity; k++) this.arrays.starts[k] = k * count;
+      this.score = this.arrays.score;
+    }
+    this.states = states;
+  }
+
+  sample(path: Int32Array): void {
+    const { context, exact } = this;
+    const { bounds, lag, sequences } = this.rows;
+    this.weighMoves();
+    this.weighScores();
+    for (let sequence = 0; sequence < sequences; sequence++) {
+      const first = bounds[sequence] + lag;
+      const end = bounds[sequence + 1];
+      if (first >= end) continue;
+      const before = context.auditing ? exact.logWeight(path, first, end) : 0;
+      this.forward(first, end, GHOST);
+      if (!this.backward(path, first, end))
+        exact.sample(path, context.random, this.states, first, end);
+      if (context.auditing) context.claimed += exact.logWeight(path, first, end) - before;
+    }
+  }
+
+  /** The log of the summed weight of all paths. */
+  logEvidence(): number {
+    const safe = this.weighMoves();
+    const scaled = this.scaledEvidence(GHOST);
+    if (Number.isFinite(scaled)) {
+      if (safe || this.scaledEvidence(GHOST * GHOST_PROBE) - scaled < PROBE_TOLERANCE)
+        return scaled;
+    }
+    const { bounds, lag, sequences } = this.rows;
+    let sum = 0;
+    for (let sequence = 0; sequence < sequences; sequence++) {
+      const first = bounds[sequence] + lag;
+      const end = bounds[sequence + 1];
+      if (first < end) sum += this.exact.logEvidence(this.states, first, end);
+    }
+    return sum;
+  }
+
+  private scaledEvidence(ghost: number): number {
+    const { bounds, lag, sequences } = this.rows;
+    const { mass, peaks } = this.arrays;
+    const stride = strideOf(this.states);
+    this.weighScores();
+    let sum = 0;
+    for (let sequence = 0; sequence < sequences; sequence++) {
+      const first = bounds[sequence] + lag;
+      const end = bounds[sequence + 1];
+      if (first >= end) continue;
+      const exponent = this.forward(first, end, ghost);
+      let total = 0;
+      for (let k = 0; k < this.states; k++) total += mass[(end - 1) * stride + k];
+      for (let row = first; row < end; row++) sum += peaks[row];
+      sum += Math.log(total) + exponent * Math.LN2 + this.logDivisor(first, end);
+    }
+    return sum;
+  }
+
+  private weighScores(): void {
+    const { score, starts, peaks, mass } = this.arrays;
+    peaks.fill(-Infinity);
+    this.kernels.weigh(score, starts, peaks, mass, this.rows.count, this.states);
+  }
+
+  private forward(first: number, end: number, ghost: number): number {
+    const { states } = this;
+    const { mass, inflow, moves } = this.arrays;
+    const at = first * strideOf(states);
+    for (let k = 0; k < states; k++) mass[at + k] = mass[at + k] * this.startWeight(k) + ghost;
+    const moveStep = this.varying ? states * states : 0;
+    return this.kernels.forward(mass, inflow, moves, moveStep, states, first, end, ghost);
+  }
+
+  /** False if the draw ran into ghost mass. */
+  private backward(path: Int32Array, first: number, end: number): boolean {
+    const { states } = this;
+    const { random } = this.context;
+    const { mass, inflow, moves } = this.arrays;
+    const stride = strideOf(states);
+    const moveStep = this.varying ? states * states : 0;
+    let label = drawIndex(mass, (end - 1) * stride, states, random);
+    for (let row = end - 1; ; row--) {
+      if (isGhost(mass[row * stride + label], random)) return false;
+      path[row] = label;
+      if (row === first) return true;
+      const from = (row - 1) * stride;
+      const to = label;
+      const column = row * moveStep + to;
+      // Staying is tried first: in a persistent chain it ends most searches at once.
+      let left = random.uniform() * inflow[row * stride + to];
+      left -= mass[from + to] * moves[column + to * states];
+      for (let j = 0; left >= 0 && j < states; j++) {
+        const weight = mass[from + j] * moves[column + j * states];
+        if (j === to || weight === 0) continue;
+        label = j;
+        left -= weight;
+      }
+    }
+  }
+}

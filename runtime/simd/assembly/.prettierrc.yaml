@@ -1,0 +1,2 @@
+# Prettier cannot parse the decorators that AssemblyScript puts on functions.
+requirePragma: true

@@ -1,0 +1,10 @@
+// Arrays arrive as byte addresses. ../kernels.ts says what each function does.
+export { allocate } from "./allocate";
+export { forwardBeam } from "./beam";
+export { forwardBreaks } from "./breaks";
+export { forward } from "./forward";
+export { add, exponentiate, weigh, weighBlocks } from "./weigh";
+
+export function firstFreeByte(): usize {
+  return __heap_base;
+}

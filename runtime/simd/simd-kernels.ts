@@ -1,0 +1,192 @@
+import { SamplingError } from "../sampling-error.js";
+import { BINARY } from "./binary.generated.js";
+import type { Arrays, BeamArrays, Kernels } from "./kernels.js";
+
+const PAGE_BYTES = 65536;
+const CACHE_LINE_BYTES = 64;
+
+type Exports = Record<
+  Exclude<keyof Kernels, "reserve"> | "firstFreeByte",
+  (...addressesAndSizes: number[]) => number
+> & { memory: WebAssembly.Memory };
+
+/** The kernels in WebAssembly SIMD, with an instance and a memory of their own. */
+export class SimdKernels implements Kernels {
+  private readonly wasm: Exports;
+
+  /** Throws where WebAssembly SIMD cannot run. */
+  constructor() {
+    const bytes = Uint8Array.from(atob(BINARY), (character) => character.charCodeAt(0));
+    this.wasm = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as Exports;
+  }
+
+  reserve<Floats extends string, Ints extends string>(
+    floats: Record<Floats, number>,
+    ints: Record<Ints, number>,
+  ): Arrays<Floats, Ints> {
+    const start = this.wasm.firstFreeByte();
+    let end = start;
+    const place = (
+      lengths: Record<string, number>,
+      Type: Float64ArrayConstructor | Int32ArrayConstructor,
+    ) =>
+      Object.entries(lengths).map(([name, length]) => {
+        const offset = Math.ceil(end / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
+        end = offset + length * Type.BYTES_PER_ELEMENT + CACHE_LINE_BYTES;
+        return { name, length, offset, Type };
+      });
+    const places = [...place(floats, Float64Array), ...place(ints, Int32Array)];
+
+    // Only used pages need clearing: fresh ones are zero, and cost nothing until touched.
+    new Uint8Array(this.wasm.memory.buffer).fill(0, start);
+    this.growTo(end);
+    const { buffer } = this.wasm.memory;
+    const arrays = places.map(({ name, length, offset, Type }) => [
+      name,
+      new Type(buffer, offset, length),
+    ]);
+    return Object.fromEntries(arrays) as Arrays<Floats, Ints>;
+  }
+
+  private growTo(bytes: number): void {
+    const { memory } = this.wasm;
+    try {
+      memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES)));
+    } catch {
+      throw new SamplingError(
+        `Drawing the labels needs ${Math.ceil(bytes / 1e6)} MB, which is more than can be had.`,
+        "Use fewer rows or fewer states, or a prior that makes fewer states.",
+      );
+    }
+  }
+
+  weigh(
+    score: Float64Array,
+    starts: Int32Array,
+    peaks: Float64Array,
+    weights: Float64Array,
+    rows: number,
+    states: number,
+  ): void {
+    this.wasm.weigh(
+      score.byteOffset,
+      starts.byteOffset,
+      peaks.byteOffset,
+      weights.byteOffset,
+      rows,
+      states,
+    );
+  }
+
+  weighBlocks(
+    logs: Float64Array,
+    peaks: Float64Array,
+    weights: Float64Array,
+    blocks: number,
+    size: number,
+  ): void {
+    this.wasm.weighBlocks(logs.byteOffset, peaks.byteOffset, weights.byteOffset, blocks, size);
+  }
+
+  exponentiate(values: Float64Array, count: number): void {
+    this.wasm.exponentiate(values.byteOffset, count);
+  }
+
+  add(
+    left: Float64Array,
+    right: Float64Array,
+    rightFrom: number,
+    sums: Float64Array,
+    sumsFrom: number,
+    count: number,
+  ): void {
+    this.wasm.add(
+      left.byteOffset,
+      right.byteOffset + 8 * rightFrom,
+      sums.byteOffset + 8 * sumsFrom,
+      count,
+    );
+  }
+
+  forward(
+    mass: Float64Array,
+    inflow: Float64Array,
+    moves: Float64Array,
+    moveStep: number,
+    states: number,
+    first: number,
+    end: number,
+    ghost: number,
+  ): number {
+    return this.wasm.forward(
+      mass.byteOffset,
+      inflow.byteOffset,
+      moves.byteOffset,
+      moveStep,
+      states,
+      first,
+      end,
+      ghost,
+    );
+  }
+
+  forwardBreaks(
+    mass: Float64Array,
+    weights: Float64Array,
+    states: number,
+    first: number,
+    end: number,
+  ): void {
+    this.wasm.forwardBreaks(mass.byteOffset, weights.byteOffset, states, first, end);
+  }
+
+  forwardBeam(
+    beam: BeamArrays,
+    coreSize: number,
+    states: number,
+    cap: number,
+    first: number,
+    end: number,
+  ): void {
+    this.wasm.forwardBeam(
+      beam.slices.byteOffset,
+      beam.core.byteOffset,
+      beam.intoCore.byteOffset,
+      beam.coreMass.byteOffset,
+      beam.coreInflow.byteOffset,
+      beam.exitStart.byteOffset,
+      beam.exitLabel.byteOffset,
+      beam.exitChance.byteOffset,
+      beam.outerStart.byteOffset,
+      beam.outerLabel.byteOffset,
+      beam.outerMass.byteOffset,
+      beam.outerInflow.byteOffset,
+      beam.pending.byteOffset,
+      beam.sourceLabel.byteOffset,
+      beam.sourceMass.byteOffset,
+      coreSize,
+      states,
+      cap,
+      first,
+      end,
+    );
+  }
+
+  allocate(
+    score: Float64Array,
+    uniforms: Float64Array,
+    running: Float64Array,
+    labels: Int32Array,
+    sites: number,
+    states: number,
+  ): void {
+    this.wasm.allocate(
+      score.byteOffset,
+      uniforms.byteOffset,
+      running.byteOffset,
+      labels.byteOffset,
+      sites,
+      states,
+    );
+  }
+}
