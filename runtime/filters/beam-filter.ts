@@ -142,6 +142,7 @@ export class BeamFilter {
     // The forward pass leaves the last step's masses in `sourceMass`.
     const lastCells = coreSize + outerStart[end] - outerStart[end - 1];
     let place = drawIndex(arrays.sourceMass, 0, lastCells, random);
+    let uniform = random.uniform();
     for (let step = end - 1; ; step--) {
       const inCore = place < coreSize;
       const cell = inCore ? step * stride + place : outerStart[step] + place - coreSize;
@@ -150,11 +151,14 @@ export class BeamFilter {
       path[stepRow[step]] = label;
       if (step === first) return true;
 
-      let left = random.uniform() * (inCore ? coreInflow[cell] : outerInflow[cell]);
-      // Staying is tried first: in a persistent chain it ends most searches at once.
+      // Staying is tried first. A uniform that fell there is stretched and serves the next row too.
+      const total = inCore ? coreInflow[cell] : outerInflow[cell];
       const tried = inCore ? place : -1;
-      if (inCore)
-        left -= coreMass[cell - stride] * this.moveWeight(transition[label * states + label], step);
+      const stay = inCore
+        ? coreMass[cell - stride] * this.moveWeight(transition[label * states + label], step)
+        : 0;
+      let left = uniform * total - stay;
+      uniform = left < 0 ? uniform * (total / stay) : random.uniform();
       const outerShift = outerStart[step - 1] - coreSize;
       for (let source = 0; left >= 0 && source + outerShift < outerStart[step]; source++) {
         const from = source < coreSize ? core[source] : outerLabel[source + outerShift];

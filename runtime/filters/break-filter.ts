@@ -124,6 +124,7 @@ export class BreakFilter {
     this.kernels.forwardBreaks(mass, weights, states, first, end);
 
     let label = low + drawIndex(mass, (end - 1) * states + low, high - low + 1, random);
+    let uniform = random.uniform();
     for (let row = end - 1; row > first; row--) {
       if (isGhost(mass[row * states + label], random)) return false;
       path[row] = label;
@@ -131,7 +132,11 @@ export class BreakFilter {
       const from = (row - 1) * states + label;
       const stayed = mass[from] * weights[2 * row * states + label];
       const moved = mass[from - 1] * weights[(2 * row + 1) * states + label - 1];
-      if (random.uniform() * (stayed + moved) >= stayed) label--;
+      // A uniform that fell on staying is stretched and serves the next row too.
+      uniform *= (stayed + moved) / stayed;
+      if (uniform < 1 || moved === 0) continue;
+      label--;
+      uniform = random.uniform();
     }
     path[first] = 0;
     return true;

@@ -144,6 +144,7 @@ export abstract class DenseFilter {
     const stride = strideOf(states);
     const moveStep = this.varying ? states * states : 0;
     let label = drawIndex(mass, (end - 1) * stride, states, random);
+    let uniform = random.uniform();
     for (let row = end - 1; ; row--) {
       if (isGhost(mass[row * stride + label], random)) return false;
       path[row] = label;
@@ -151,9 +152,11 @@ export abstract class DenseFilter {
       const from = (row - 1) * stride;
       const to = label;
       const column = row * moveStep + to;
-      // Staying is tried first: in a persistent chain it ends most searches at once.
-      let left = random.uniform() * inflow[row * stride + to];
-      left -= mass[from + to] * moves[column + to * states];
+      // Staying is tried first. A uniform that fell there is stretched and serves the next row too.
+      const total = inflow[row * stride + to];
+      const stay = mass[from + to] * moves[column + to * states];
+      let left = uniform * total - stay;
+      uniform = left < 0 ? uniform * (total / stay) : random.uniform();
       for (let j = 0; left >= 0 && j < states; j++) {
         const weight = mass[from + j] * moves[column + j * states];
         if (j === to || weight === 0) continue;

@@ -10,6 +10,13 @@ type Exports = Record<
   (...addressesAndSizes: number[]) => number
 > & { memory: WebAssembly.Memory };
 
+interface Place {
+  name: string;
+  length: number;
+  offset: number;
+  Type: Float64ArrayConstructor | Int32ArrayConstructor;
+}
+
 /** The kernels in WebAssembly SIMD, with an instance and a memory of their own. */
 export class SimdKernels implements Kernels {
   private readonly wasm: Exports;
@@ -26,10 +33,7 @@ export class SimdKernels implements Kernels {
   ): Arrays<Floats, Ints> {
     const start = this.wasm.firstFreeByte();
     let end = start;
-    const place = (
-      lengths: Record<string, number>,
-      Type: Float64ArrayConstructor | Int32ArrayConstructor,
-    ) =>
+    const place = (lengths: Record<string, number>, Type: Place["Type"]): Place[] =>
       Object.entries(lengths).map(([name, length]) => {
         const offset = Math.ceil(end / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
         end = offset + length * Type.BYTES_PER_ELEMENT + CACHE_LINE_BYTES;
