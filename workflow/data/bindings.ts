@@ -1,0 +1,100 @@
+import { parseExpression } from "../../grammar/index.js";
+import type { ModelDescription, SeriesDescription } from "../../runtime/description.js";
+import { plural } from "../summary/text.js";
+import { didYouMean } from "../did-you-mean.js";
+import { UserError } from "../user-error.js";
+import { columnFormula, compileFormula, FORMULA_HINT, type Formula } from "./formula.js";
+import { partsOf } from "./layout.js";
+import { findColumn, listColumns, requireColumn, type Column, type Table } from "./table.js";
+
+/** What feeds one `data` name. */
+export interface Binding {
+  series: SeriesDescription;
+  /** As the user wrote it, or would have. */
+  text: string;
+  /** One for a number or a label; a vector's elements; a matrix's lower triangle by columns. */
+  formulas: Formula[];
+}
+
+export function requireSeries(
+  { name: model, series }: ModelDescription,
+  name: string,
+  option: string,
+): SeriesDescription {
+  const found = series.find((one) => one.name === name);
+  if (found) return found;
+  const names = series.map((one) => one.name);
+  throw new UserError(
+    `${option} ${name}=...: ${model} has no data named "${name}".`,
+    names.length === 0
+      ? `It declares no data: leave ${option} out.`
+      : `${didYouMean(name, names)}Left of "=" goes one of its data names: ${names.join(", ")}.`,
+  );
+}
+
+export function bindAsWritten(table: Table, series: SeriesDescription, text: string): Binding {
+  // A name such as Mkt-RF or Adj Close needs no quotes when it stands alone.
+  const column = findColumn(table, text);
+  if (column) return { series, text, formulas: [columnFormula(table, column)] };
+  const option = `--bind ${series.name}=${text}`;
+  const { expression, mistakes } = parseExpression(text);
+  if (!expression) {
+    throw new UserError(
+      `${option} is neither a column of ${table.source} nor a formula. ${mistakes[0].message}`,
+      `${FORMULA_HINT} The columns are ${listColumns(table.columns)}.`,
+    );
+  }
+  const items = expression.kind === "vector" ? expression.items : [expression];
+  if (items.length !== 1 && !hasParts(series)) {
+    throw new UserError(
+      `${option} gives ${plural(items.length, "value")} a row, but the model takes one.`,
+      `Bind one column, or declare \`data ${series.name}[t]: vector\`.`,
+    );
+  }
+  return { series, text, formulas: items.map((item) => compileFormula(item, { table, option })) };
+}
+
+/** The columns named after the series; or, if the model has just this series, the only column. */
+export function bindByDefault(
+  table: Table,
+  series: SeriesDescription,
+  valueColumns: Column[],
+  isOnlySeries: boolean,
+): Binding {
+  const named = namedColumns(table, series);
+  const isOnlyChoice = isOnlySeries && valueColumns.length === 1;
+  const columns = named.length === 0 && isOnlyChoice ? valueColumns : named;
+  if (columns.length === 0) throw unbound(table, series, valueColumns);
+  const names = columns.map((column) => column.name).join(", ");
+  return {
+    series,
+    text: columns.length > 1 ? `[${names}]` : names,
+    formulas: columns.map((column) => columnFormula(table, column)),
+  };
+}
+
+function namedColumns(table: Table, series: SeriesDescription): Column[] {
+  const { name, type } = series;
+  const lastPart = (size: number): string => partsOf(name, type, size).at(-1)!.column;
+  let size = 0;
+  while (hasParts(series) && findColumn(table, lastPart(size + 1))) size++;
+  if (size > 0) return partsOf(name, type, size).map((part) => requireColumn(table, part.column));
+  const column = findColumn(table, name);
+  return column ? [column] : [];
+}
+
+function unbound(table: Table, series: SeriesDescription, valueColumns: Column[]): UserError {
+  const names = valueColumns.map(({ name }) => (/^[\p{L}_]\w*$/u.test(name) ? name : `"${name}"`));
+  const example = hasParts(series)
+    ? `[${names.slice(0, series.type === "matrix" ? 3 : (series.size ?? 2)).join(", ")}]`
+    : names[0];
+  return new UserError(
+    `${table.source} has no column "${series.name}", and it is not clear which to use instead.`,
+    (names.length > 0 ? `Choose with --bind, as in --bind '${series.name}=${example}'. ` : "") +
+      `The columns are ${listColumns(table.columns)}.`,
+  );
+}
+
+function hasParts({ type }: SeriesDescription): boolean {
+  return type === "vector" || type === "matrix";
+}

@@ -1,0 +1,116 @@
+import type { Call, Expression } from "../../grammar/syntax-tree.js";
+import { didYouMean } from "../did-you-mean.js";
+import { UserError } from "../user-error.js";
+import { readNumber } from "./cells.js";
+import { placeOf, requireColumn, type Column, type Table } from "./table.js";
+
+/** One number a row. It is worked out only for the rows asked for, so the rest can hold anything. */
+export interface Formula {
+  /** How many rows at the start of a sequence have no value, because of `diff` and `lag`. */
+  lost: number;
+  /** NaN if a cell that it needs is missing. */
+  at(row: number): number;
+  /** Set if the formula is a column as it stands. */
+  column?: Column;
+}
+
+interface Scope {
+  table: Table;
+  /** The whole option, for messages. */
+  option: string;
+}
+
+const FUNCTIONS: ReadonlyMap<string, (x: number) => number> = new Map([
+  ["log", Math.log],
+  ["exp", Math.exp],
+  ["sqrt", Math.sqrt],
+  ["abs", Math.abs],
+]);
+
+const OPERATORS: Readonly<Record<string, (a: number, b: number) => number>> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => a / b,
+  "^": (a, b) => a ** b,
+};
+
+export const FORMULA_HINT =
+  'Use columns, numbers, + - * / ^, log, exp, sqrt, abs, diff and lag. Quote a name such as "Adj Close".';
+
+export function columnFormula(table: Table, column: Column): Formula {
+  return { lost: 0, at: (row) => readNumber(table, column, row), column };
+}
+
+export function compileFormula(expression: Expression, scope: Scope): Formula {
+  if (expression.kind === "number") return { lost: 0, at: () => expression.value };
+  if (expression.kind === "name" || expression.kind === "text") {
+    const name = expression.kind === "name" ? expression.text : expression.value;
+    return columnFormula(scope.table, requireColumn(scope.table, name));
+  }
+  if (expression.kind === "call") return compileCall(expression, scope);
+  if (expression.kind === "unary" && expression.operator === "-") {
+    const operand = compileFormula(expression.operand, scope);
+    return { lost: operand.lost, at: (row) => -operand.at(row) };
+  }
+  if (expression.kind === "binary" && expression.operator in OPERATORS) {
+    const operands = [expression.left, expression.right].map((side) => compileFormula(side, scope));
+    const show = ([a, b]: number[]): string => `${a} ${expression.operator} ${b}`;
+    return apply(OPERATORS[expression.operator], operands, show, scope);
+  }
+  throw new UserError(`${scope.option}: this is more than a binding can work out.`, FORMULA_HINT);
+}
+
+function compileCall(call: Call, scope: Scope): Formula {
+  const name = call.callee.text;
+  if (name === "diff" || name === "lag") return compileShift(call, scope);
+  const operation = FUNCTIONS.get(name);
+  if (!operation) {
+    throw new UserError(
+      `${scope.option}: there is no function "${name}".`,
+      didYouMean(name, [...FUNCTIONS.keys(), "diff", "lag"]) + FORMULA_HINT,
+    );
+  }
+  if (call.args.length !== 1 || call.args[0].label) {
+    throw new UserError(`${scope.option}: ${name} takes one value.`, `Write ${name}(x).`);
+  }
+  const operand = compileFormula(call.args[0].value, scope);
+  return apply(operation, [operand], ([x]) => `${name}(${x})`, scope);
+}
+
+function compileShift({ callee, args }: Call, scope: Scope): Formula {
+  const given = args.at(1)?.value;
+  const rows = !given ? 1 : given.kind === "number" ? given.value : NaN;
+  const isPlain = args.length >= 1 && args.length <= 2 && args.every(({ label }) => !label);
+  if (!isPlain || !Number.isInteger(rows) || rows < 1) {
+    throw new UserError(
+      `${scope.option}: ${callee.text} takes a series and, optionally, a whole number of rows.`,
+      `Write ${callee.text}(x) or ${callee.text}(x, 12).`,
+    );
+  }
+  const now = compileFormula(args[0].value, scope);
+  const earlier: Formula = { lost: now.lost + rows, at: (row) => now.at(row - rows) };
+  if (callee.text === "lag") return earlier;
+  return apply(OPERATORS["-"], [now, earlier], ([a, b]) => `${a} - ${b}`, scope);
+}
+
+/** A missing operand gives a missing result; any other result must be finite. */
+function apply(
+  operation: (...values: number[]) => number,
+  operands: Formula[],
+  show: (values: number[]) => string,
+  { table, option }: Scope,
+): Formula {
+  const at = (row: number): number => {
+    const values = operands.map((operand) => operand.at(row));
+    if (values.some(Number.isNaN)) return NaN;
+    const result = operation(...values);
+    if (Number.isFinite(result)) return result;
+    const column = operands.findLast((operand) => operand.column)?.column;
+    throw new UserError(
+      `${placeOf(table, row, column)}: ${option} needs ${show(values)}, which is not a finite number.`,
+      "Leave the row out with --from or --to, make the cell missing, or use another transform.",
+    );
+  };
+  return { lost: Math.max(...operands.map((operand) => operand.lost)), at };
+}
