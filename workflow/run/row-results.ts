@@ -121,17 +121,20 @@ function inForceBand({ plan, records }: LabelResults, index: number, draws: numb
     ),
   );
   const band = emptyBand(plan.sites);
+  const runEnds = new Int32Array(sample.length);
   const current = new Float64Array(sample.length);
   const sorted = new Float64Array(sample.length);
   for (let site = 0; site < plan.sites; site++) {
     let changed = false;
-    sample.forEach((draw, i) => {
-      if (site > 0 && draw.partition[draw.at] > site) return;
+    for (let i = 0; i < sample.length; i++) {
+      if (runEnds[i] > site) continue;
+      const draw = sample[i];
       draw.at += 2;
+      runEnds[i] = draw.partition[draw.at];
       const label = draw.partition[draw.at + 1];
       current[i] = label < 0 ? NaN : draw.entries[label * plan.entryWidth + plan.inForce[index]];
       changed = true;
-    });
+    }
     if (changed) {
       sorted.set(current);
       sorted.sort();

@@ -4,8 +4,12 @@ import { matchLabels, type Profile } from "./matching.js";
 import { forEachRun, type Partition } from "./partition.js";
 import type { LabelPlan } from "./plan.js";
 
-const PROFILE_DRAWS = 64;
+const OPENING_DRAWS = 32;
+const OPENING_PASSES = 4;
+/** More than the opening, so that none of its draws is thinned out before it is matched again. */
+const PROFILE_DRAWS = 2 * OPENING_DRAWS;
 const REFRESH_EVERY = 32;
+const OVERLAP_WEIGHT = 6;
 const NORMAL_QUARTILE_RANGE = 1.349;
 
 /** A finite set's labels over one chain, in that chain's own numbering of regimes. */
@@ -23,41 +27,84 @@ export class Aligner {
   /** By regime, the running sum over sites of its probability: a run's overlap is one subtraction. */
   private readonly cumulative: Float64Array;
   private readonly earlier = new ThinnedStore<Float64Array>(PROFILE_DRAWS);
+  private readonly opening: { partition: Partition; entries: Float64Array }[] = [];
+  private readonly identity: Int32Array;
+  /** Sums over the runs of all draws so far. */
+  private readonly runs = { lengths: 0, squares: 0 };
 
   constructor(
     private readonly plan: LabelPlan,
     private readonly size: number,
-    draws: number,
+    private readonly draws: number,
   ) {
+    this.identity = new Int32Array(size).map((_, label) => label);
     const cells = size * plan.values.length;
     this.tally = {
       orders: new Int32Array(draws * size),
       counts: new Uint32Array(size * plan.sites),
-      profile: { centres: new Float64Array(cells), scales: new Float64Array(cells) },
+      profile: {
+        overlapWeight: 0,
+        centres: new Float64Array(cells),
+        scales: new Float64Array(cells),
+      },
     };
     this.cumulative = new Float64Array(plan.set.exchangeable ? size * (plan.sites + 1) : 0);
   }
 
   record(draw: number, partition: Partition, entries: Float64Array): void {
-    const { size, plan, tally } = this;
-    const identity = new Int32Array(size).map((_, label) => label);
-    const matches = plan.set.exchangeable && draw > 0;
-    const order = matches ? this.match(partition, this.values(entries, identity)) : identity;
-    tally.orders.set(order, draw * size);
+    const { identity } = this;
+    if (!this.plan.set.exchangeable) return this.adopt(draw, partition, identity);
+    const order = draw > 0 ? this.match(partition, entries) : identity;
+    this.adopt(draw, partition, order);
+    this.earlier.offer(draw, () => this.values(entries, order));
 
-    const { counts } = tally;
-    const offsets = identity.map((label) => order.indexOf(label) * plan.sites);
-    forEachRun(partition, (label, start, end) => {
-      const offset = offsets[label];
-      for (let cell = offset + start; cell < offset + end; cell++) counts[cell]++;
+    forEachRun(partition, (_, start, end) => {
+      this.runs.lengths += end - start;
+      this.runs.squares += (end - start) ** 2;
     });
 
-    if (!plan.set.exchangeable) return;
-    this.earlier.offer(draw, () => this.values(entries, order));
-    if (draw < REFRESH_EVERY || (draw + 1) % REFRESH_EVERY === 0) {
-      this.refreshProbabilities(draw + 1);
-      this.refreshProfile(draw + 1);
+    const seen = draw + 1;
+    if (seen <= OPENING_DRAWS) {
+      this.opening.push({ partition: partition.slice(), entries: entries.slice() });
     }
+    const openingEnd = Math.min(OPENING_DRAWS, this.draws);
+    if (seen === openingEnd && seen > 2) this.rematchOpening();
+    if (seen <= OPENING_DRAWS || seen % REFRESH_EVERY === 0) {
+      this.refreshProbabilities(seen);
+      this.refreshProfile(seen);
+    }
+    // The opening trusts overlap in full, to find out how much the sites can explain.
+    if (seen < openingEnd) this.tally.profile.overlapWeight = OVERLAP_WEIGHT;
+  }
+
+  /** The first draws had little to go by, so each is matched again, to all the others. */
+  private rematchOpening(): void {
+    const { size, tally } = this;
+    const opening = this.opening.splice(0);
+    for (let pass = 0; pass < OPENING_PASSES; pass++) {
+      this.refreshProfile(opening.length);
+      opening.forEach(({ partition, entries }, draw) => {
+        this.count(partition, tally.orders.subarray(draw * size, (draw + 1) * size), -1);
+        this.refreshProbabilities(opening.length - 1);
+        const order = this.match(partition, entries);
+        this.adopt(draw, partition, order);
+        this.earlier.kept.items[draw] = this.values(entries, order);
+      });
+    }
+  }
+
+  private adopt(draw: number, partition: Partition, order: Int32Array): void {
+    this.tally.orders.set(order, draw * this.size);
+    this.count(partition, order, 1);
+  }
+
+  private count(partition: Partition, order: Int32Array, change: number): void {
+    const { counts } = this.tally;
+    const offsets = this.identity.map((label) => order.indexOf(label) * this.plan.sites);
+    forEachRun(partition, (label, start, end) => {
+      const offset = offsets[label];
+      for (let cell = offset + start; cell < offset + end; cell++) counts[cell] += change;
+    });
   }
 
   private values(entries: Float64Array, order: Int32Array): Float64Array {
@@ -70,7 +117,7 @@ export class Aligner {
     return values;
   }
 
-  private match(partition: Partition, values: Float64Array): Int32Array {
+  private match(partition: Partition, entries: Float64Array): Int32Array {
     const { size, cumulative } = this;
     const step = this.plan.sites + 1;
     const sites = new Float64Array(size);
@@ -81,19 +128,36 @@ export class Aligner {
         overlap[label * size + regime] += cumulative[offset + end] - cumulative[offset + start];
       }
     });
+    const values = this.values(entries, this.identity);
     return matchLabels({ sites, overlap, values }, this.tally.profile);
   }
 
+  /**
+   * Matching on overlap finds some pattern even in noise, and would then keep to it. So overlap
+   * counts only as far as the sites explain the labels, and a run counts as one observation.
+   */
   private refreshProbabilities(draws: number): void {
+    const { cumulative, runs } = this;
     const { sites } = this.plan;
-    const { counts } = this.tally;
+    const { counts, profile } = this.tally;
+    let modelled = 0;
+    let agreement = 0;
+    let squaredTotals = 0;
     for (let regime = 0; regime < this.size; regime++) {
       let total = 0;
       for (let site = 0; site < sites; site++) {
-        total += counts[regime * sites + site];
-        this.cumulative[regime * (sites + 1) + site + 1] = total / draws;
+        const probability = counts[regime * sites + site] / draws;
+        total += probability;
+        agreement += probability * probability;
+        cumulative[regime * (sites + 1) + site + 1] = total;
       }
+      modelled += total;
+      squaredTotals += total * total;
     }
+    const chance = squaredTotals / modelled;
+    const explained = modelled > chance ? (agreement - chance) / (modelled - chance) : 0;
+    const odds = explained / (1 - explained + 1 / draws);
+    profile.overlapWeight = OVERLAP_WEIGHT * odds * Math.sqrt(runs.lengths / runs.squares);
   }
 
   /** Medians and quartiles, which a few wild draws from a vague prior do not move. */
@@ -112,7 +176,7 @@ export class Aligner {
     for (let value = 0; value < width; value++) {
       const across = centres.filter((_, cell) => cell % width === value).sort();
       const gap = quantile(across, 0.75) - quantile(across, 0.25) || across.at(-1)! - across[0];
-      for (let cell = value; cell < scales.length; cell += width) scales[cell] += gap / draws;
+      for (let cell = value; cell < scales.length; cell += width) scales[cell] += gap / (2 * draws);
     }
   }
 }

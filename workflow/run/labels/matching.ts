@@ -1,10 +1,12 @@
 import { bestAssignment } from "./assignment.js";
 
-/** How much a z-score of overlap counts against a log density of parameters. */
-const OVERLAP_WEIGHT = 3;
+/** So wide that shares tell a full regime from an empty one, and do little else. */
+const SHARE_SCALE = 0.3;
 
-/** Where each regime's parameters usually lie, by regime and then by value. */
 export interface Profile {
+  /** How much overlap counts against the log density of the parameters. */
+  overlapWeight: number;
+  /** Where each regime's parameters usually lie, by regime and then by value. */
   centres: Float64Array;
   scales: Float64Array;
 }
@@ -34,7 +36,8 @@ export function matchLabels({ sites, overlap, values }: Candidate, profile: Prof
     for (let label = 0; label < size; label++) regimeSites += overlap[label * size + regime];
     for (let label = 0; label < size; label++) {
       const excess = overlap[label * size + regime] - (sites[label] * regimeSites) / allSites;
-      let score = sites[label] > 0 ? (OVERLAP_WEIGHT * excess) / Math.sqrt(sites[label]) : 0;
+      let score = sites[label] > 0 ? (profile.overlapWeight * excess) / Math.sqrt(sites[label]) : 0;
+      score -= penalty((sites[label] - regimeSites) / allSites, SHARE_SCALE);
       for (let value = 0; value < width; value++) {
         const at = regime * width + value;
         score -= penalty(values[label * width + value] - profile.centres[at], profile.scales[at]);

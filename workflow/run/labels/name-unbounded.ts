@@ -121,6 +121,9 @@ function matchPartition(partition: Partition, labels: number, reference: Partiti
   bestAssignment(scores, size).forEach((label, regime) => {
     if (scores[label * size + regime] > 0) regimeOf[label] = regime;
   });
+  // Labels that hold sites are numbered before the empty ones.
   let unmatched = labelCount(reference);
-  return regimeOf.map((regime) => (regime < 0 ? unmatched++ : regime));
+  return regimeOf
+    .map((regime, label) => (regime < 0 && firstTotals[label] > 0 ? unmatched++ : regime))
+    .map((regime) => (regime < 0 ? unmatched++ : regime));
 }

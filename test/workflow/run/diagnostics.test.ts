@@ -1,0 +1,39 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { convergence } from "../../../workflow/diagnostics/convergence.js";
+import { concatenate, estimate } from "../../../workflow/diagnostics/estimates.js";
+
+const cases: { name: string; expected: Record<string, number | null>; draws: string }[] =
+  JSON.parse(readFileSync(new URL("posterior-reference.json", import.meta.url), "utf8"));
+
+const parse = (draws: string) =>
+  (JSON.parse(draws) as number[][]).map((chain) => Float64Array.from(chain));
+
+test.each(cases)("agrees with R's posterior package on $name", ({ expected, draws }) => {
+  const chains = parse(draws);
+  const actual: Record<string, number | null> = {
+    ...convergence(chains),
+    ...estimate(concatenate(chains)),
+  };
+  for (const [statistic, value] of Object.entries(expected)) {
+    if (value === null) expect(actual[statistic], statistic).toBeNaN();
+    else expect(actual[statistic], statistic).toBeCloseTo(value, 8);
+  }
+});
+
+test("the units of the draws do not matter", () => {
+  const chains = parse(cases[1].draws);
+  const tiny = convergence(chains.map((chain) => chain.map((value) => value * 2 ** -70)));
+  expect({ ...tiny, mcse: tiny.mcse * 2 ** 70 }).toEqual(convergence(chains));
+});
+
+test("chains stuck at two values disagree, though R-hat is undefined", () => {
+  const result = convergence([5, 5, 8, 8].map((value) => new Float64Array(50).fill(value)));
+  expect(result.rhat).toBeNaN();
+  expect(result.disagreement).toBe(Infinity);
+});
+
+test("a statistic that an infinite or undefined draw spoils is null", () => {
+  expect(estimate([1, 2, Infinity])).toMatchObject({ mean: null, sd: null, q50: 2, q95: null });
+  expect(Object.values(estimate([1, 2, NaN]))).toEqual([null, null, null, null, null]);
+});
