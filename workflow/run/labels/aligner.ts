@@ -10,6 +10,8 @@ const OPENING_PASSES = 4;
 const PROFILE_DRAWS = 2 * OPENING_DRAWS;
 const REFRESH_EVERY = 32;
 const OVERLAP_WEIGHT = 6;
+/** With this many sites a regime, half of what they seem to explain is put down to chance. */
+const FEW_SITES = 3;
 const NORMAL_QUARTILE_RANGE = 1.349;
 
 /** A finite set's labels over one chain, in that chain's own numbering of regimes. */
@@ -29,6 +31,8 @@ export class Aligner {
   private readonly earlier = new ThinnedStore<Float64Array>(PROFILE_DRAWS);
   private readonly opening: { partition: Partition; entries: Float64Array }[] = [];
   private readonly identity: Int32Array;
+  /** Near 0 for a handful of sites, which some renumbering always makes agree. */
+  private readonly credence: number;
   /** Sums over the runs of all draws so far. */
   private readonly runs = { lengths: 0, squares: 0 };
 
@@ -38,6 +42,7 @@ export class Aligner {
     private readonly draws: number,
   ) {
     this.identity = new Int32Array(size).map((_, label) => label);
+    this.credence = plan.sites / (plan.sites + FEW_SITES * size);
     const cells = size * plan.values.length;
     this.tally = {
       orders: new Int32Array(draws * size),
@@ -73,8 +78,8 @@ export class Aligner {
       this.refreshProbabilities(seen);
       this.refreshProfile(seen);
     }
-    // The opening trusts overlap in full, to find out how much the sites can explain.
-    if (seen < openingEnd) this.tally.profile.overlapWeight = OVERLAP_WEIGHT;
+    // The opening leans on overlap, to find out how much the sites can explain.
+    if (seen < openingEnd) this.tally.profile.overlapWeight = OVERLAP_WEIGHT * this.credence ** 2;
   }
 
   /** The first draws had little to go by, so each is matched again, to all the others. */
@@ -155,7 +160,8 @@ export class Aligner {
       squaredTotals += total * total;
     }
     const chance = squaredTotals / modelled;
-    const explained = modelled > chance ? (agreement - chance) / (modelled - chance) : 0;
+    const apparent = modelled > chance ? (agreement - chance) / (modelled - chance) : 0;
+    const explained = this.credence * apparent;
     const odds = explained / (1 - explained + 1 / draws);
     profile.overlapWeight = OVERLAP_WEIGHT * odds * Math.sqrt(runs.lengths / runs.squares);
   }

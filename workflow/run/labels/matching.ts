@@ -30,6 +30,8 @@ export function matchLabels({ sites, overlap, values }: Candidate, profile: Prof
   const size = sites.length;
   const width = values.length / size;
   const allSites = sites.reduce((total, count) => total + count, 0);
+  // A share of very few sites is coarse.
+  const shareScale = SHARE_SCALE + 1 / allSites;
   const scores = new Float64Array(size * size);
   for (let regime = 0; regime < size; regime++) {
     let regimeSites = 0;
@@ -37,7 +39,7 @@ export function matchLabels({ sites, overlap, values }: Candidate, profile: Prof
     for (let label = 0; label < size; label++) {
       const excess = overlap[label * size + regime] - (sites[label] * regimeSites) / allSites;
       let score = sites[label] > 0 ? (profile.overlapWeight * excess) / Math.sqrt(sites[label]) : 0;
-      score -= penalty((sites[label] - regimeSites) / allSites, SHARE_SCALE);
+      score -= penalty((sites[label] - regimeSites) / allSites, shareScale);
       for (let value = 0; value < width; value++) {
         const at = regime * width + value;
         score -= penalty(values[label * width + value] - profile.centres[at], profile.scales[at]);
