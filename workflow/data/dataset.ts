@@ -81,7 +81,7 @@ export function datasetFor(
   if (description.dimensions.some(({ kind }) => kind === "rows")) {
     throw new UserError(
       `${description.name} needs data.`,
-      "Give a CSV file, or the name of a bundled data set.",
+      "Name a CSV file with a row for each observation.",
     );
   }
   refuseDataOptions(options, "Leave them out: the model has no data.");

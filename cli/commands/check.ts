@@ -1,0 +1,30 @@
+import { checkSource, formatDiagnostics } from "../../workflow/compile/compile.js";
+import { loadModel } from "../../workflow/inputs.js";
+import { plural } from "../../workflow/summary/text.js";
+import type { Command } from "../command.js";
+import { note } from "../execute.js";
+import { modelOptions, SET } from "../options.js";
+
+export const check: Command = {
+  name: "check",
+  operands: ["MODEL..."],
+  summary: "Show every mistake in the models",
+  example: "my-model.stk --set K=3",
+  options: [SET],
+  run(args) {
+    const options = modelOptions(args);
+    const models = args.operands.map(loadModel).map((source) => {
+      const diagnostics = checkSource(source, options);
+      if (diagnostics.length > 0) note(`${formatDiagnostics(diagnostics, source)}\n`);
+      const errors = diagnostics.filter(({ severity }) => severity === "error").length;
+      return { file: source.file, errors, warnings: diagnostics.length - errors, diagnostics };
+    });
+    const lines = models.map(
+      ({ file, errors, warnings }) =>
+        `${file}: ${errors > 0 ? plural(errors, "mistake") : "no mistakes"}` +
+        (warnings > 0 ? `, ${plural(warnings, "warning")}` : ""),
+    );
+    const failed = models.some(({ errors }) => errors > 0);
+    return { text: lines.join("\n"), json: { ok: !failed, models }, failed };
+  },
+};

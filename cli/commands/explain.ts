@@ -1,0 +1,47 @@
+import type { ExplainedStep, Explanation } from "../../compiler/api.js";
+import { formatDiagnostics, planSource } from "../../workflow/compile/compile.js";
+import { loadModel } from "../../workflow/inputs.js";
+import { listed, wrap } from "../../workflow/summary/text.js";
+import type { Command } from "../command.js";
+import { note } from "../execute.js";
+import { modelOptions, PLAN_OPTIONS } from "../options.js";
+
+export const explain: Command = {
+  name: "explain",
+  operands: ["MODEL"],
+  summary: "Say how each variable is sampled, and why",
+  example: "markov-switching --set K=3",
+  options: [...PLAN_OPTIONS],
+  run(args) {
+    const source = loadModel(args.operands[0]);
+    const { explanation, warnings } = planSource(source, modelOptions(args));
+    note(formatDiagnostics(warnings, source));
+    return { text: formatExplanation(explanation), json: explanation };
+  },
+};
+
+function formatExplanation({ model, steps, notes }: Explanation): string {
+  const width = String(steps.length).length;
+  return [
+    steps.length > 0 ? `One sweep of ${model} draws, in order:` : `${model} has nothing to draw.`,
+    "",
+    ...steps.flatMap((step, i) => formatStep(step, `${String(i + 1).padStart(width)}.`)),
+    ...(notes.length > 0 ? ["", "Notes:", ...notes.flatMap((text) => hang("-", text))] : []),
+  ].join("\n");
+}
+
+function formatStep(step: ExplainedStep, number: string): string[] {
+  const details = [
+    step.conjugatePair && `Conjugate pair: ${step.conjugatePair}`,
+    step.reason && `Why: ${step.reason}`,
+    step.integratesOut.length > 0 && `Integrated out: ${listed(step.integratesOut)}`,
+  ];
+  return [
+    ...hang(number, `${step.variables.join(", ")}: ${step.kernel}`),
+    ...details.flatMap((detail) => (detail ? hang(" ".repeat(number.length), detail) : [])),
+  ];
+}
+
+function hang(marker: string, text: string): string[] {
+  return wrap([`  ${marker}`, ...text.split(" ")], " ".repeat(marker.length + 3));
+}

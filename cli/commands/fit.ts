@@ -1,0 +1,22 @@
+import { formatDiagnostics, loadSampler } from "../../workflow/compile/compile.js";
+import { loadModel, loadTable } from "../../workflow/inputs.js";
+import type { Command } from "../command.js";
+import { note } from "../execute.js";
+import { modelOptions, PLAN_OPTIONS } from "../options.js";
+import { fitAloud, RUN_OPTIONS, runSettings, summaryOutcome } from "../sampling.js";
+
+export const fit: Command = {
+  name: "fit",
+  operands: ["MODEL", "[DATA]"],
+  summary: "Sample the posterior, print a summary and write a run folder",
+  example: "markov-switching us_macrodata_1959_2009 --bind 'y=400*diff(log(realgdp))' --from 1970",
+  options: [...RUN_OPTIONS, ...PLAN_OPTIONS],
+  async run(args) {
+    const [model, data] = args.operands;
+    const settings = runSettings(args);
+    const source = loadModel(model);
+    const sampler = await loadSampler(source, modelOptions(args));
+    note(formatDiagnostics(sampler.warnings, source));
+    return summaryOutcome(await fitAloud(sampler, loadTable(data), settings), args);
+  },
+};

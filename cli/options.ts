@@ -1,0 +1,65 @@
+import type { ModelOptions } from "../workflow/compile/compile.js";
+import { isNumber } from "../workflow/data/cells.js";
+import type { DataOptions } from "../workflow/data/dataset.js";
+import { UserError } from "../workflow/user-error.js";
+import type { Arguments } from "./arguments.js";
+import type { Option } from "./command.js";
+
+export const SET: Option = {
+  name: "set",
+  value: "NAME=VALUE",
+  repeats: true,
+  help: "Override a const, as in K=3 or K=inf",
+};
+
+export const METHOD: Option = { name: "method", value: "mcmc", help: "The kind of sampler" };
+
+/** The options that decide which sampler a model gets. */
+export const PLAN_OPTIONS: readonly Option[] = [
+  SET,
+  {
+    name: "without",
+    value: "RULE,...",
+    repeats: true,
+    help: 'Use generic kernels in place of these rules, or of "all"',
+  },
+  METHOD,
+];
+
+export const DATA_OPTIONS: readonly Option[] = [
+  {
+    name: "bind",
+    value: "NAME=FORMULA",
+    repeats: true,
+    help: "The columns for a data name: y=rate, 'y=diff(log(p))', 'y=[a, b]'",
+  },
+  { name: "from", value: "DATE", help: "The first row: a date, or a row number without dates" },
+  { name: "to", value: "DATE", help: "The last row, included" },
+];
+
+export function modelOptions(args: Arguments): ModelOptions {
+  requireOnly(args, "method", "mcmc");
+  return { set: args.assignments("set", parseConstant), without: args.list("without") };
+}
+
+export function dataOptions(args: Arguments): DataOptions {
+  return { bind: args.assignments("bind", String), from: args.text("from"), to: args.text("to") };
+}
+
+export function requireOnly(args: Arguments, name: string, available: string): void {
+  const value = args.text(name) ?? available;
+  if (value === available) return;
+  throw new UserError(
+    `--${name} ${value} is not available in this version.`,
+    `Use --${name} ${available}, which is the default.`,
+  );
+}
+
+function parseConstant(text: string, option: string): number {
+  if (text === "inf") return Infinity;
+  if (isNumber(text)) return Number(text);
+  throw new UserError(
+    `${option} cannot be ${text}.`,
+    "Give one number, or inf. Repeat --set for another constant.",
+  );
+}

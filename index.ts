@@ -1,0 +1,89 @@
+import type { Diagnostic, Explanation } from "./compiler/api.js";
+import { listModels, type BundledModel } from "./workflow/bundled.js";
+import {
+  checkSource,
+  compileOneFile,
+  compileTypeScript,
+  loadSampler,
+  planSource,
+  type ModelOptions,
+} from "./workflow/compile/compile.js";
+import { fitSampler, type Fit, type RunSettings } from "./workflow/fit-sampler.js";
+import { loadModel, loadTable, type DataInput, type ModelInput } from "./workflow/inputs.js";
+import { readSummary } from "./workflow/run/folder/read.js";
+import type { Summary } from "./workflow/run/types.js";
+import {
+  simulateModel,
+  type Simulation,
+  type SimulationOptions,
+} from "./workflow/simulate/simulate.js";
+
+export { ModelError } from "./compiler/index.js";
+export { UserError } from "./workflow/user-error.js";
+export type {
+  BundledModel,
+  DataInput,
+  Diagnostic,
+  Explanation,
+  Fit,
+  ModelInput,
+  ModelOptions,
+  Simulation,
+  Summary,
+};
+
+export interface CompileOptions extends ModelOptions {
+  /** "typescript", the default, imports `stickle/runtime`; "javascript" depends on nothing. */
+  format?: "typescript" | "javascript";
+}
+
+export interface FitOptions extends ModelOptions, RunSettings {}
+
+export interface SimulateOptions extends ModelOptions, SimulationOptions {
+  /** Supplies covariates, sequences, sizes, presample rows and what the priors summarise. */
+  data?: DataInput;
+}
+
+/** Every mistake and warning in a model. */
+export function check(model: ModelInput, options: ModelOptions = {}): Diagnostic[] {
+  return checkSource(loadModel(model), options);
+}
+
+/** The steps of the sampler that the model gets. */
+export function explain(model: ModelInput, options: ModelOptions = {}): Explanation {
+  return planSource(loadModel(model), options).explanation;
+}
+
+/** The source text of the model's sampler. */
+export async function compile(model: ModelInput, options: CompileOptions = {}): Promise<string> {
+  const compileTo = options.format === "javascript" ? compileOneFile : compileTypeScript;
+  return (await compileTo(loadModel(model), options)).code;
+}
+
+/** Runs the chains on worker threads and writes a run folder. */
+export async function fit(
+  model: ModelInput,
+  data?: DataInput,
+  options: FitOptions = {},
+): Promise<Fit> {
+  return fitSampler(await loadSampler(loadModel(model), options), loadTable(data), options);
+}
+
+/** The summary of a finished run. */
+export function summary(folder: string): Summary {
+  return readSummary(folder);
+}
+
+/** Data from the model's prior, or from given values of its parameters. */
+export async function simulate(
+  model: ModelInput,
+  options: SimulateOptions = {},
+): Promise<Simulation> {
+  const { module } = await loadSampler(loadModel(model), options);
+  return simulateModel(module, loadTable(options.data), options);
+}
+
+/** The bundled models. */
+export function models(): BundledModel[] {
+  return listModels();
+}

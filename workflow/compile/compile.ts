@@ -1,0 +1,85 @@
+import type { CompileOptions, Diagnostic } from "../../compiler/api.js";
+import {
+  checkModel,
+  formatDiagnostic,
+  ModelError,
+  planModel,
+  ruleNames,
+  type PlannedModel,
+} from "../../compiler/index.js";
+import { didYouMean } from "../did-you-mean.js";
+import type { LoadedSampler } from "../fit-sampler.js";
+import type { ModelSource } from "../inputs.js";
+import { UserError } from "../user-error.js";
+import { cached } from "./cache.js";
+import { assembleOneFile, importOneFile } from "./one-file.js";
+
+export type ModelOptions = Pick<CompileOptions, "set" | "without">;
+
+export interface Compiled {
+  code: string;
+  warnings: Diagnostic[];
+}
+
+export function checkSource(source: ModelSource, options: ModelOptions): Diagnostic[] {
+  return checkModel(source.text, compileOptions(source, options));
+}
+
+export function planSource(source: ModelSource, options: ModelOptions): PlannedModel {
+  try {
+    return planModel(source.text, compileOptions(source, options));
+  } catch (error) {
+    // The compiler knows the model's name, but an editor needs its path.
+    if (error instanceof ModelError) error.message = formatDiagnostics(error.diagnostics, source);
+    throw error;
+  }
+}
+
+export function formatDiagnostics(diagnostics: readonly Diagnostic[], source: ModelSource): string {
+  return diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, source.file)).join("\n\n");
+}
+
+export async function compileTypeScript(
+  source: ModelSource,
+  options: ModelOptions,
+): Promise<Compiled> {
+  const planned = planSource(source, options);
+  const { emitTypeScript } = await import("../../compiler/emit/index.js");
+  return { code: await emitTypeScript(planned), warnings: planned.warnings };
+}
+
+export async function compileOneFile(
+  source: ModelSource,
+  options: ModelOptions,
+): Promise<Compiled> {
+  // JSON would write both Infinity and NaN as null.
+  const key = JSON.stringify([source.text, compileOptions(source, options)], (_, value) =>
+    typeof value === "number" ? String(value) : value,
+  );
+  const { code, warnings } = await cached(key, async () => {
+    const planned = planSource(source, options);
+    const { emitJavaScript } = await import("../../compiler/emit/index.js");
+    return { code: emitJavaScript(planned), warnings: planned.warnings };
+  });
+  return { code: assembleOneFile(code), warnings };
+}
+
+export async function loadSampler(
+  source: ModelSource,
+  options: ModelOptions,
+): Promise<LoadedSampler> {
+  const compiled = await compileOneFile(source, options);
+  return { ...compiled, module: await importOneFile(compiled.code) };
+}
+
+function compileOptions(
+  { name }: ModelSource,
+  { set = {}, without = [] }: ModelOptions,
+): CompileOptions {
+  const unknown = without.find((rule) => rule !== "all" && !ruleNames.includes(rule));
+  if (unknown === undefined) return { name, set, without };
+  throw new UserError(
+    `--without ${unknown}: there is no such rule.`,
+    `${didYouMean(unknown, ruleNames)}The rules are ${ruleNames.join(", ")}; "all" means all of them.`,
+  );
+}

@@ -1,0 +1,54 @@
+import { readFileSync } from "node:fs";
+import type { SamplerModule } from "../../runtime/sampler.js";
+import { BUILD } from "../build.js";
+import { inPackage } from "../package-folder.js";
+
+const RUNTIME_IMPORT = /^import\s*\{([^}]*)\}\s*from\s*["']stickle\/runtime["'];?\n*/m;
+
+/**
+ * Joins generated code to the prebuilt host (cli/one-file/host.ts). Each sits in a function of its
+ * own, so that no name of the model's can hide one that the host uses.
+ */
+export function assembleOneFile(generated: string): string {
+  const imported = RUNTIME_IMPORT.exec(generated)?.[1].replaceAll(" as ", ": ") ?? "";
+  const body = generated.replace(RUNTIME_IMPORT, "").replace(/^export (?=const|function)/gm, "");
+  return `// A sampler written by Stickle ${BUILD.version}. It depends on nothing.
+//   In a terminal:  node THIS_FILE DATA [options]     (--help lists them)
+//   In a web page:  import { sample } from "./THIS_FILE"; await sample({ y: [...] });
+
+function defineModel({${imported}}) {
+${body.trim()}
+
+return { description, createSampler };
+}
+
+let requireBuiltin;
+const host = loadHost((name) => requireBuiltin(name));
+const model = defineModel(host.runtime);
+
+export const { description, createSampler } = model;
+export const { Random } = host.runtime;
+export const sample = (data, options) => host.sample(model, data, options);
+
+if (globalThis.process?.versions?.node) {
+  const name = "node:module";
+  import(/* webpackIgnore: true */ /* @vite-ignore */ name).then(({ createRequire }) => {
+    requireBuiltin = createRequire(process.execPath);
+    return host.startIfEntry(model, import.meta.url);
+  });
+}
+
+// The rest is the same for every model: Stickle's runtime, data reader and command line.
+function loadHost(require) {
+const module = {};
+${readFileSync(inPackage("dist", "host.cjs"), "utf8")}
+return module.exports;
+}
+`;
+}
+
+export async function importOneFile(text: string): Promise<SamplerModule> {
+  // Without a name, every line of a stack trace would quote the whole URL.
+  const named = Buffer.from(`${text}//# sourceURL=sampler.mjs\n`).toString("base64");
+  return import(/* @vite-ignore */ `data:text/javascript;base64,${named}`);
+}

@@ -1,0 +1,20 @@
+import type { SamplerModule } from "../runtime/sampler.js";
+import { tableFromArrays, type Columns } from "./data/arrays.js";
+import { datasetFor, type DataOptions } from "./data/dataset.js";
+import { sampleInProcess, type Samples } from "./run/in-process.js";
+import type { ProgressListener } from "./run/types.js";
+import { withDefaults, type SamplingOptions } from "./sampling-options.js";
+
+export interface SampleOptions extends DataOptions, SamplingOptions {
+  onProgress?: ProgressListener;
+}
+
+/** A fit that needs neither files nor threads, for web pages. */
+export function sampleArrays(
+  module: SamplerModule,
+  data: Columns | undefined,
+  options: SampleOptions = {},
+): Samples {
+  const dataset = datasetFor(module.description, data && tableFromArrays(data), options);
+  return sampleInProcess(module, dataset, withDefaults(options, 1), options.onProgress);
+}
