@@ -6,10 +6,15 @@ import {
   compileTypeScript,
   loadSampler,
   planSource,
-  type ModelOptions,
 } from "./workflow/compile/compile.js";
 import { fitSampler, type Fit, type RunSettings } from "./workflow/fit-sampler.js";
-import { loadModel, loadTable, type DataInput, type ModelInput } from "./workflow/inputs.js";
+import {
+  loadModel,
+  loadTable,
+  type DataInput,
+  type ModelInput,
+  type ModelOptions,
+} from "./workflow/inputs.js";
 import { readSummary } from "./workflow/run/folder/read.js";
 import type { Summary } from "./workflow/run/types.js";
 import {
@@ -18,7 +23,7 @@ import {
   type SimulationOptions,
 } from "./workflow/simulate/simulate.js";
 
-export { ModelError } from "./compiler/index.js";
+export { ModelError } from "./compiler/format-diagnostic.js";
 export { UserError } from "./workflow/user-error.js";
 export type {
   BundledModel,

@@ -1,6 +1,6 @@
-import type { ModelOptions } from "../workflow/compile/compile.js";
 import { isNumber } from "../workflow/data/cells.js";
 import type { DataOptions } from "../workflow/data/dataset.js";
+import type { ModelOptions } from "../workflow/inputs.js";
 import { UserError } from "../workflow/user-error.js";
 import type { Arguments } from "./arguments.js";
 import type { Option } from "./command.js";

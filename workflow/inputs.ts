@@ -1,4 +1,5 @@
 import { basename, extname } from "node:path";
+import type { CompileOptions } from "../compiler/api.js";
 import { locate } from "./bundled.js";
 import { tableFromArrays, type Columns } from "./data/arrays.js";
 import type { Table } from "./data/table.js";
@@ -9,6 +10,8 @@ export type ModelInput = string | { text: string; name?: string };
 
 /** The path of a CSV file, the name of a bundled data set, or arrays by name. */
 export type DataInput = string | Columns;
+
+export type ModelOptions = Pick<CompileOptions, "set" | "without">;
 
 export interface ModelSource {
   name: string;

@@ -90,6 +90,7 @@ describe("layouts", () => {
     ["date,y\n1990-01-01,1\n1990-01-01,2\n", /line 3.*repeated/],
     ["date,y\n1990-02-30,1\n", /line 2.*not an ISO date/],
     ["day,y\n02/01/1990,1\n01/01/1990,2\n", /line 2.*not an ISO date/],
+    ["day,y\nTransform:,5\n1990-01-01,1\n", /line 2.*not an ISO date/],
     ["date,y\n1990-01-01,1\n,2\n", /line 3.*date is missing/],
   ])("refuses %j", (text, message) => expect(refusal(() => read(text))).toMatch(message));
 });

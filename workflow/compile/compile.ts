@@ -9,12 +9,10 @@ import {
 } from "../../compiler/index.js";
 import { didYouMean } from "../did-you-mean.js";
 import type { LoadedSampler } from "../fit-sampler.js";
-import type { ModelSource } from "../inputs.js";
+import type { ModelOptions, ModelSource } from "../inputs.js";
 import { UserError } from "../user-error.js";
 import { cached } from "./cache.js";
 import { assembleOneFile, importOneFile } from "./one-file.js";
-
-export type ModelOptions = Pick<CompileOptions, "set" | "without">;
 
 export interface Compiled {
   code: string;

@@ -19,6 +19,8 @@ export interface Timeline {
   valueColumns: Column[];
 }
 
+const CELLS_SAMPLED = 20;
+
 /** Finds the dates and sequences, and refuses rows that are out of order. */
 export function readTimeline(table: Table, sequenceColumn: string | undefined): Timeline {
   const grouping = sequenceColumn === undefined ? undefined : requireColumn(table, sequenceColumn);
@@ -42,7 +44,13 @@ export function readTimeline(table: Table, sequenceColumn: string | undefined): 
 function findDateColumn(columns: Column[]): Column | undefined {
   const named = (name: string): Column | undefined =>
     columns.find((column) => column.name.toLowerCase() === name);
-  return named("date") ?? columns.find((column) => looksLikeDate(column.cells[0])) ?? named("year");
+  return named("date") ?? columns.find(holdsDates) ?? named("year");
+}
+
+/** Judged by several cells, so that a row of units or codes below the header cannot hide it. */
+function holdsDates({ cells }: Column): boolean {
+  const sample = cells.slice(0, CELLS_SAMPLED);
+  return 2 * sample.filter(looksLikeDate).length >= sample.length;
 }
 
 /** R and pandas write row numbers in a first column with no name. */
