@@ -182,6 +182,12 @@ describe("types", () => {
     expect(refusal(() => read("y\n1\n1.0\n", {}, labels))).toMatch(/line 3.*two ways/);
   });
 
+  it("joins two encodings of an accent, and warns of labels that look alike", () => {
+    const { data, warnings } = read("y\n\u00e9\ne\u0301\nup\nUp\n", {}, labels);
+    expect(data.series.y.levels).toEqual(["Up", "up", "\u00e9"]);
+    expect(warnings).toEqual([expect.stringContaining('"Up" and "up"')]);
+  });
+
   it("keeps numbered labels in place when the model fixes their number", () => {
     const three = modelWith([{ type: "category", size: 3 }]);
     expect(valuesOf("y\n3\n1\n", {}, three)).toEqual([3, 1]);

@@ -5,7 +5,7 @@ import type { Dataset } from "../run/types.js";
 import { UserError } from "../user-error.js";
 import { bindAsWritten, bindByDefault, requireSeries, type Binding } from "./bindings.js";
 import { requireFilled, requireModelledRow, skipLeadingGaps } from "./gaps.js";
-import { readSeries } from "./series.js";
+import { readSeries, warnOfLookalikes } from "./series.js";
 import type { Table } from "./table.js";
 import { readTimeline, type Sequence } from "./timeline.js";
 import { selectRows, type Window } from "./window.js";
@@ -49,24 +49,26 @@ export function readDataset(
   const rows = sequences.flatMap(rowsOf);
   const skipped = selected.flatMap(rowsOf).length - rows.length;
   const dates = timeline.dates?.column;
+  const series = bindings.map(
+    (binding) => [binding.series.name, readObserved(table, binding, rows)] as const,
+  );
+  const warnings = series.flatMap(([name, values]) => warnOfLookalikes(name, values));
+  if (skipped > 0) {
+    warnings.push(
+      `Left out ${plural(skipped, "leading row")} where a lag that the model reads is missing.`,
+    );
+  }
   return {
     data: {
       rows: rows.length,
       sequenceStarts: startsOf(sequences),
-      series: Object.fromEntries(
-        bindings.map((binding) => [binding.series.name, readObserved(table, binding, rows)]),
-      ),
+      series: Object.fromEntries(series),
     },
     rowNames: rows.map((row) => dates?.cells[row] ?? String(row + 1)),
     rowHeading: !dates ? "row" : dates.name.toLowerCase() === "year" ? "year" : "date",
     source: table.source,
     bindings: Object.fromEntries(bindings.map(({ series, text }) => [series.name, text])),
-    warnings:
-      skipped > 0
-        ? [
-            `Left out ${plural(skipped, "leading row")} where a lag that the model reads is missing.`,
-          ]
-        : [],
+    warnings,
     sequenceNames: sequences.flatMap(({ name }) => name ?? []),
   };
 }

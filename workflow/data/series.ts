@@ -64,7 +64,7 @@ function readWhole(table: Table, name: string, formula: Formula, row: number): n
 }
 
 function labelAt({ column, at }: Formula, row: number): string | undefined {
-  const label = column ? column.cells[row] : String(at(row));
+  const label = column ? column.cells[row].normalize() : String(at(row));
   return isMissing(label) ? undefined : label;
 }
 
@@ -86,6 +86,26 @@ function readCategory(table: Table, binding: Binding, rows: number[]): Series {
   const codes = new Map<string | undefined, number>(levels.map((label, i) => [label, i + 1]));
   const values = Float64Array.from(labels, (label) => codes.get(label) ?? NaN);
   return { values, size: levels.length, levels };
+}
+
+/** Only a warning, since "C" and "c" may well be two labels. */
+export function warnOfLookalikes(name: string, { levels = [] }: Series): string[] {
+  const byLook = new Map<string, string>();
+  for (const label of levels) {
+    const look = label
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/(?<=.)[.,;]$/, "");
+    const other = byLook.get(look);
+    if (other !== undefined) {
+      return [
+        `${name} has both ${quote(other)} and ${quote(label)}, which count as two labels. ` +
+          "If they are one, spell them alike.",
+      ];
+    }
+    byLook.set(look, label);
+  }
+  return [];
 }
 
 export function numberedLevels(size: number): string[] {
