@@ -51,6 +51,8 @@ export interface Sampler {
   /** Copies the named variables, or everything that is drawn. */
   save(names?: readonly string[]): Snapshot;
   restore(snapshot: Snapshot): void;
+  /** Runs one of `description.steps`. Returns the change in log density that it claims to make. */
+  auditStep(index: number): number;
 }
 
 /** What a generated module exports. */

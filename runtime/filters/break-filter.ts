@@ -56,6 +56,14 @@ export class BreakFilter {
     this.lastHigh.fill(states - 1);
   }
 
+  /** Has each sequence end on the label that it ends on now. */
+  keepLastLabels(path: Int32Array): void {
+    const { bounds, sequences } = this.rows;
+    for (let sequence = 0; sequence < sequences; sequence++) {
+      this.lastLow[sequence] = this.lastHigh[sequence] = path[bounds[sequence + 1] - 1];
+    }
+  }
+
   sample(path: Int32Array): void {
     const { context, exact, states } = this;
     const { bounds, lag, sequences } = this.rows;

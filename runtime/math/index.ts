@@ -11,3 +11,4 @@ export { logBeta, logGamma, logRising } from "./gamma.js";
 export { logBetaLower, logBetaUpper, logGammaLower, logGammaUpper } from "./incomplete.js";
 export { normalCdf, normalLogCdf, normalQuantile } from "./normal.js";
 export { covariance, summarise, type SummaryKind } from "./summaries.js";
+export { quadraticForm } from "./quadratic-form.js";

@@ -1,0 +1,39 @@
+import type { Call, Expression } from "../../grammar/index.js";
+import type { Family, Parameter } from "../distributions/family.js";
+import { type Mistake, mistake } from "../mistakes.js";
+
+function wordingOf({ names, positional }: Parameter): string {
+  return positional ? names[0] : names.map((name) => `${name}:`).join(" | ");
+}
+
+/** Pairs a distribution's arguments with its parameters, by the spelling that the user chose. */
+export function matchArguments(
+  call: Call,
+  family: Family,
+): { given: Map<string, Expression>; mistakes: Mistake[] } {
+  const name = call.callee.text;
+  const usage = `${name}(${family.parameters.map(wordingOf).join(", ")})`;
+  const given = new Map<string, Expression>();
+  const mistakes: Mistake[] = [];
+  const open = new Set(family.parameters);
+
+  for (const { label, value } of call.args) {
+    if (!label) continue;
+    const parameter = family.parameters.find(({ names }) => names.includes(label.text));
+    if (!parameter) mistakes.push(mistake(label.span, "unknownArgument", name, label.text, usage));
+    else if (open.delete(parameter)) given.set(label.text, value);
+    else mistakes.push(mistake(label.span, "surplusArgument", name, usage));
+  }
+  for (const { label, value } of call.args) {
+    if (label) continue;
+    const [parameter] = open;
+    if (!open.delete(parameter)) mistakes.push(mistake(value.span, "surplusArgument", name, usage));
+    else if (parameter.positional) given.set(parameter.names[0], value);
+    else mistakes.push(mistake(value.span, "argumentNeedsName", name, [...parameter.names]));
+  }
+  if (mistakes.length === 0 && open.size > 0) {
+    const wanted = [...open].map(wordingOf).join(" and ");
+    mistakes.push(mistake(call.span, "missingArgument", name, wanted, usage));
+  }
+  return { given, mistakes };
+}

@@ -1,0 +1,174 @@
+import type { DrawStatement, ParsedModel } from "../../grammar/index.js";
+import type { Assignment, Definition, Factor, Graph, SeriesNode } from "../graph/graph.js";
+import { type Report, WHOLE_MODEL, mistake } from "../mistakes.js";
+import type { Variable } from "../term/term.js";
+import { type ArgumentSpans, factorOfRequirement, factorsOfDraw, pointMass } from "./factors.js";
+import { inferTypes } from "./infer.js";
+import { Model } from "./model.js";
+import { checkNames } from "./names.js";
+import type { Quantity } from "./quantity.js";
+import { checkSupports, narrowRanges } from "./supports.js";
+import { collectSymbols } from "./symbols.js";
+import { expressionsOf, namesIn } from "./syntax.js";
+import { tensorOf } from "./value.js";
+
+const MOST_STATEMENTS = 1000;
+
+/** A model's statements as terms, before its first row and its order are settled. */
+export interface CheckedModel extends Omit<Graph, "lagRows" | "order" | "notes"> {
+  /** The chains that have a `[first]` or `[before]` line. */
+  started: Set<Variable>;
+}
+
+function seriesOf(model: Model, quantity: Quantity): SeriesNode {
+  const variable = quantity.variable as Variable;
+  const series: SeriesNode = {
+    variable,
+    type: quantity.seriesType ?? "real",
+    axis: model.seriesAxis(quantity.name),
+    lagRowsRead: 0,
+  };
+  const draws = quantity.clauses
+    .map(({ statement }) => statement)
+    .filter((statement): statement is DrawStatement => statement.kind === "draw");
+  const steps = draws.map(
+    ({ rounded }) => rounded && model.constantOf(rounded, "The step of rounding"),
+  );
+  const [step] = steps;
+  const odd = draws.find((_, line) => steps[line] !== step);
+  if (odd) throw mistake(odd.span, "roundingDiffers", quantity.name);
+  if (step === undefined) return series;
+  if (!(step > 0 && step < Infinity)) {
+    throw mistake(
+      draws[0].rounded?.span ?? draws[0].span,
+      "outsideSupport",
+      "The step of rounding",
+      "positive",
+    );
+  }
+  const exact: Variable = { ...variable, name: `${variable.name} unrounded`, role: "auxiliary" };
+  return { ...series, exact: { variable: exact, step } };
+}
+
+class Lowering {
+  readonly factors: Factor[] = [];
+  readonly assignments: Assignment[] = [];
+  readonly definitions: Definition[] = [];
+  readonly series: SeriesNode[] = [];
+  readonly spans: ArgumentSpans = new Map();
+
+  constructor(private readonly model: Model) {}
+
+  add(quantity: Quantity): void {
+    const { model } = this;
+    const series = quantity.seriesType && seriesOf(model, quantity);
+    if (series) this.series.push(series);
+    const drawn = series?.exact?.variable ?? quantity.variable;
+    for (const clause of quantity.clauses) {
+      model.report.attempt(() => {
+        const { guard, statement, isPresample } = clause;
+        const { span } = statement;
+        const { binders, body } = quantity.valueOf(clause);
+        const pinned = quantity.pinnedLabel(clause);
+        if (pinned) this.factors.push(pointMass({ variable: drawn, binders, guard, span }, pinned));
+        if (quantity.stored && !isPresample) {
+          const variable = quantity.stored;
+          this.assignments.push({
+            kind: "assignment",
+            variable,
+            binders,
+            guard,
+            value: body,
+            span,
+          });
+        }
+        if (statement.kind !== "draw") return;
+        const variable = (isPresample ? quantity.presample : drawn) as Variable;
+        this.factors.push(...factorsOfDraw(model, quantity, clause, variable, this.spans));
+      });
+    }
+    if (!quantity.isDefined) return;
+    const { name, span } = quantity;
+    this.definitions.push({ name, span, value: tensorOf(quantity.asValue()), firstPlace: 0 });
+  }
+}
+
+function warnOfUnused(parsed: ParsedModel, quantities: readonly Quantity[], report: Report): void {
+  const used = new Set(parsed.statements.flatMap(expressionsOf).flatMap(namesIn));
+  const hasLikelihood = quantities.some(
+    ({ seriesType, clauses }) => seriesType && clauses.length > 0,
+  );
+  for (const { name, span, variable } of hasLikelihood ? quantities : []) {
+    if (variable?.role !== "latent" || used.has(name)) continue;
+    report.add(mistake(span, "unusedVariable", name), "warning");
+  }
+}
+
+/** Checks names, types, shapes and supports. What is free of mistakes comes back as terms. */
+export function checkStatements(
+  parsed: ParsedModel,
+  overrides: ReadonlyMap<string, number>,
+  report: Report,
+): CheckedModel | undefined {
+  if (parsed.statements.length > MOST_STATEMENTS) {
+    report.add(mistake(WHOLE_MODEL, "tooLarge", "statements", MOST_STATEMENTS));
+    return undefined;
+  }
+  const symbols = collectSymbols(parsed, report);
+  const model = new Model(
+    symbols,
+    checkNames(parsed.statements, symbols, report),
+    report,
+    overrides,
+  );
+  const named = (kind: string): string[] =>
+    [...symbols.declared]
+      .filter(([, declaration]) => declaration.kind === kind)
+      .map(([name]) => name);
+
+  for (const name of overrides.keys()) {
+    if (named("const").includes(name) || symbols.broken.has(name)) continue;
+    report.add(mistake(WHOLE_MODEL, "unknownConstant", name, named("const")));
+  }
+  const constants = new Map<string, number>();
+  for (const name of named("const"))
+    report.attempt(() => constants.set(name, model.constant(name)));
+  for (const name of named("index")) report.attempt(() => model.dimension(name));
+  const quantities = named("quantity").flatMap(
+    (name) => report.attempt(() => model.quantity(name)) ?? [],
+  );
+
+  const lowering = new Lowering(model);
+  for (const quantity of inferTypes(model, quantities)) {
+    if (!quantity.failed) report.attempt(() => lowering.add(quantity));
+  }
+  const { factors, assignments, definitions, series, spans } = lowering;
+  for (const statement of symbols.requirements) {
+    if (model.faulty.has(statement)) continue;
+    report.attempt(() => factors.push(factorOfRequirement(model, statement)));
+  }
+  narrowRanges(factors);
+  checkSupports([...factors, ...assignments], spans, report);
+  if (!report.failed && !factors.some(({ variable }) => variable))
+    report.add(mistake(WHOLE_MODEL, "emptyModel"));
+  if (!report.failed) warnOfUnused(parsed, quantities, report);
+
+  const inTextOrder = <Item extends { span: { start: number } }>(items: Item[]): Item[] =>
+    items.toSorted((a, b) => a.span.start - b.span.start);
+  const variables = quantities.flatMap(({ presample, variable }) => [presample, variable]);
+  const hasStart = ({ clauses }: Quantity): boolean =>
+    clauses.some(({ places }) => places.includes("first") || places.includes("before"));
+  return {
+    rows: model.rows,
+    sequenceColumn: model.sequenceColumn,
+    constants,
+    latents: variables.filter((variable): variable is Variable => variable?.role === "latent"),
+    series: series.toSorted((a, b) => a.variable.span.start - b.variable.span.start),
+    summaries: model.summaries,
+    definitions: inTextOrder(definitions),
+    factors: inTextOrder(factors),
+    assignments: inTextOrder(assignments),
+    sizeChecks: model.sizes.checks,
+    started: new Set(quantities.filter(hasStart).flatMap(({ variable }) => variable ?? [])),
+  };
+}

@@ -1,0 +1,200 @@
+import type { DrawStatement, Span } from "../../grammar/index.js";
+import { DISTRIBUTIONS } from "../distributions/catalogue.js";
+import type { Family } from "../distributions/family.js";
+import {
+  BREAKS,
+  CATEGORICAL,
+  DIRICHLET,
+  FLAT,
+  NORMAL_VECTOR,
+  STICKS,
+} from "../distributions/structured.js";
+import { mistake } from "../mistakes.js";
+import { type Dimension, setOf, slotsOf } from "../term/term.js";
+import { matchArguments } from "./arguments.js";
+import { type Scope, evaluate } from "./evaluate.js";
+import type { Model } from "./model.js";
+import type { Quantity, QuantityType } from "./quantity.js";
+import { OPEN_AXIS, type Value, describeShape, expectRank } from "./value.js";
+
+export interface Argument {
+  value: Value;
+  span: Span;
+  /** Its shape in the factor, a scalar being repeated to fit. Absent: that of the variable. */
+  dims?: readonly Dimension[];
+}
+
+export interface TypedDraw extends QuantityType {
+  family: Family;
+  args: Map<string, Argument>;
+}
+
+class DrawTyper {
+  readonly name: string;
+  readonly args = new Map<string, Argument>();
+
+  constructor(
+    private readonly model: Model,
+    private readonly quantity: Quantity,
+    private readonly statement: DrawStatement,
+    private readonly family: Family,
+    scope: Scope,
+  ) {
+    this.name = statement.distribution.callee.text;
+    for (const [name, expression] of matchArguments(statement.distribution, family).given) {
+      this.args.set(name, { value: evaluate(model, expression, scope), span: expression.span });
+    }
+  }
+
+  type(): TypedDraw {
+    const { family, args } = this;
+    const hasMatrix = args.has("cov") || args.get("precision")?.value.dims.length === 2;
+    if (hasMatrix) return { ...this.vectorNormal(), family: NORMAL_VECTOR, args };
+    if (family.domain === "matrix") return { ...this.wishart(), family, args };
+    if (family.domain === "weights") return { ...this.weights(), family, args };
+    if (family.domain === "label") return { ...this.label(), family, args };
+    return { ...this.scalar(), family, args };
+  }
+
+  private argument(name: string, ...ranks: number[]): Argument {
+    const argument = this.args.get(name) as Argument;
+    expectRank(argument.value, ranks, `The ${name} of ${this.name}`, argument.span);
+    return argument;
+  }
+
+  private side(matrix: Argument): Dimension {
+    const [rows, columns] = matrix.value.dims;
+    const side = this.model.sizes.unify(rows, columns, matrix.span);
+    if (side.kind !== "finite") throw mistake(matrix.span, "wholeUnbounded", side.name);
+    return side;
+  }
+
+  private scalar(): QuantityType {
+    for (const name of this.args.keys()) this.argument(name, 0, 1);
+    const shapes = [...this.args.values()].map(({ value }) => value.dims);
+    const shape = this.model.sizes.broadcast(shapes, this.statement.distribution.span);
+    if (shape[0] === OPEN_AXIS) throw mistake(this.statement.span, "needsOver", "onehot");
+    if (shape[0]?.twin) throw mistake(this.statement.span, "wholeUnbounded", shape[0].name);
+    return { shape, eventRank: 0, domain: this.family.domain };
+  }
+
+  private vectorNormal(): QuantityType {
+    const spread = this.argument(this.args.has("cov") ? "cov" : "precision", 2);
+    const mean = this.argument("mean", 0, 1);
+    const shape = this.model.sizes.broadcast([mean.value.dims, [this.side(spread)]], mean.span);
+    spread.dims = [...shape, ...shape];
+    return { shape, eventRank: 1, domain: "real" };
+  }
+
+  private wishart(): QuantityType {
+    this.argument("df", 0).dims = [];
+    const side = this.side(this.argument("scale", 2));
+    return { shape: [side, side], eventRank: 2, domain: "matrix" };
+  }
+
+  /** The set that the draw ranges over: from `over`, its argument, its data, or the only one. */
+  private range(argument: Argument): Dimension {
+    const { model, statement, quantity } = this;
+    const declared = quantity.seriesType && (quantity.type?.shape[0] ?? model.levelsOf(quantity));
+    const candidates = [
+      statement.over && slotsOf(model.dimension(statement.over.text)),
+      argument.value.dims[0],
+      declared,
+    ].filter((axis): axis is Dimension => axis !== undefined && axis !== OPEN_AXIS);
+    if (candidates.length === 0 && model.sets.length === 1) candidates.push(slotsOf(model.sets[0]));
+    if (candidates.length === 0) throw mistake(statement.distribution.span, "needsOver", this.name);
+    const axis = candidates.reduce((left, right) => model.sizes.unify(left, right, argument.span));
+    if (axis.kind === "unbounded") throw mistake(argument.span, "notMeasure", axis.name);
+    if (axis.kind === "rows") throw mistake(statement.span, "needsOver", this.name);
+    return axis;
+  }
+
+  private weights(): QuantityType {
+    const isStick = this.family === STICKS;
+    const argument = isStick ? this.argument("concentration", 0) : this.argument("mass", 0, 1);
+    if (isStick) argument.dims = [];
+    return { shape: [this.range(argument)], eventRank: 1, domain: "weights" };
+  }
+
+  private label(): QuantityType {
+    const isBreaks = this.family === BREAKS;
+    const argument = isBreaks ? this.argument("hazard", 0) : this.argument("probabilities", 1);
+    const axis = this.range(argument);
+    argument.dims = isBreaks ? [] : [axis];
+    if (isBreaks && !this.quantity.plate.includes(this.model.rows)) {
+      const found = describeShape(this.quantity.plate);
+      const hint = `Write ${this.quantity.name}[t] ~ Breaks(...).`;
+      throw mistake(
+        this.statement.target.span,
+        "wrongShape",
+        "What Breaks draws",
+        "a series",
+        found,
+        hint,
+      );
+    }
+    return { shape: [], eventRank: 0, domain: "label", labelsOf: setOf(axis) };
+  }
+}
+
+function checkClauses(statement: DrawStatement, draw: TypedDraw, quantity: Quantity): void {
+  const { over, truncation, rounded } = statement;
+  const { family } = draw;
+  if (over && ![STICKS, DIRICHLET, CATEGORICAL, BREAKS].includes(family)) {
+    throw mistake(
+      over.span,
+      "clauseNotAllowed",
+      "over",
+      "Stick, DP, Dirichlet, Categorical and Breaks",
+    );
+  }
+  if (truncation && !family.runtimeArgs && family !== FLAT) {
+    throw mistake(truncation.span, "clauseNotAllowed", "in", "a distribution of single numbers");
+  }
+  const isContinuous = family.runtimeArgs && family.domain === "real";
+  if (rounded && !(isContinuous && quantity.seriesType && quantity.type?.shape.length === 0)) {
+    const allowed = "data of single numbers with a continuous distribution";
+    throw mistake(rounded.span, "clauseNotAllowed", "rounded", allowed);
+  }
+}
+
+/** The declared type of a series has to suit its distribution, and fixes its shape. */
+function fitToSeries(
+  model: Model,
+  quantity: Quantity,
+  draw: TypedDraw,
+  statement: DrawStatement,
+): TypedDraw {
+  const declared = quantity.type as QuantityType;
+  const suitable = suitableTypes(draw);
+  const { text, span } = statement.distribution.callee;
+  if (!suitable.includes(quantity.seriesType as string)) {
+    throw mistake(span, "dataTypeMismatch", quantity.name, text, suitable[0]);
+  }
+  model.sizes.broadcast([declared.shape, draw.shape], statement.distribution.span);
+  // Observed weights need no logs kept beside them.
+  const domain =
+    draw.domain === "binary" ? "integer" : draw.domain === "weights" ? "real" : draw.domain;
+  const labelsOf = draw.labelsOf && (model.levelsOf(quantity) ?? draw.labelsOf);
+  return { ...draw, shape: declared.shape, labelsOf, domain };
+}
+
+function suitableTypes({ domain, shape }: TypedDraw): string[] {
+  if (domain === "matrix") return ["matrix"];
+  if (domain === "label") return ["category", "int"];
+  if (shape.length === 1) return ["vector"];
+  return domain === "real" ? ["real", "int", "vector"] : ["int", "vector"];
+}
+
+/** What one `~` line makes: its family, its arguments and the type of its value. */
+export function typeDraw(
+  model: Model,
+  quantity: Quantity,
+  statement: DrawStatement,
+  scope: Scope,
+): TypedDraw {
+  const family = DISTRIBUTIONS.get(statement.distribution.callee.text) as Family;
+  const draw = new DrawTyper(model, quantity, statement, family, scope).type();
+  checkClauses(statement, draw, quantity);
+  return quantity.seriesType ? fitToSeries(model, quantity, draw, statement) : draw;
+}

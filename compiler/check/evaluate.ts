@@ -1,0 +1,155 @@
+import type { Call, Comprehension, Expression, Name } from "../../grammar/index.js";
+import { Echo, mistake } from "../mistakes.js";
+import { ONE, add, at, call, choose, invoke, local, number, select } from "../term/algebra.js";
+import { type Binder, type Term, newBinder } from "../term/term.js";
+import { substitute } from "../term/traverse.js";
+import { FUNCTIONS } from "./functions.js";
+import type { Model } from "./model.js";
+import { BUILT_IN_CONSTANTS } from "./names.js";
+import { evaluateSubscript } from "./subscripts.js";
+import {
+  type Value,
+  broadcastAt,
+  expectRank,
+  labelValue,
+  scalarValue,
+  unnamedAxis,
+} from "./value.js";
+
+/** The indices that have a value: those on the left, and those of enclosing `for`s. */
+export type Scope = ReadonlyMap<string, Binder>;
+
+export const NO_INDICES: Scope = new Map();
+
+type Of<Kind> = Extract<Expression, { kind: Kind }>;
+
+function evaluateName(model: Model, { text, span }: Name, scope: Scope): Value {
+  if (model.symbols.broken.has(text)) throw new Echo();
+  const binder = scope.get(text);
+  if (binder?.dimension.kind === "rows") return scalarValue(add(call("place", at(binder)), ONE));
+  if (binder) return labelValue(at(binder), binder.dimension);
+  switch (model.symbols.declared.get(text)?.kind) {
+    case "index":
+      throw mistake(span, "indexNotInScope", text);
+    case "const":
+      return scalarValue(number(model.constant(text)));
+    case "quantity":
+      return model.quantity(text).asValue();
+  }
+  const constant = BUILT_IN_CONSTANTS.get(text);
+  if (constant === undefined) throw mistake(span, "unknownName", text);
+  return scalarValue(number(constant));
+}
+
+function evaluateCall(model: Model, { callee, args, span }: Call, scope: Scope): Value {
+  const builtIn = FUNCTIONS.get(callee.text);
+  if (!builtIn) throw new Echo();
+  const [least, most] = builtIn.arity;
+  if (args.length < least || args.length > most || args.some(({ label }) => label)) {
+    throw mistake(span, "functionArguments", callee.text, `${callee.text}(${builtIn.usage})`);
+  }
+  const values = args.map(({ value }) => evaluate(model, value, scope));
+  return builtIn.apply({ model, name: callee.text, span }, values);
+}
+
+function evaluateComprehension(model: Model, expression: Comprehension, scope: Scope): Value {
+  const binders = expression.indices.map(({ text, span }) => {
+    const dimension = model.dimension(text);
+    if (dimension.kind === "unbounded") throw mistake(span, "wholeUnbounded", text);
+    return newBinder(dimension, text);
+  });
+  const inner = new Map([...scope, ...binders.map((binder) => [binder.name, binder] as const)]);
+  const body = evaluate(model, expression.body, inner);
+  return {
+    dims: [...binders.map((binder) => binder.dimension), ...body.dims],
+    labelsOf: body.labelsOf,
+    element: (positions) =>
+      substitute(body.element(positions.slice(binders.length)), binders, positions),
+  };
+}
+
+function evaluateVector(model: Model, { items, span }: Of<"vector">, scope: Scope): Value {
+  if (items.length === 0)
+    throw mistake(span, "wrongShape", "A vector", "of size 1 or more", "empty");
+  const values = items.map((item) => evaluate(model, item, scope));
+  const [{ dims: firstShape }] = values;
+  values.forEach((value, index) =>
+    expectRank(
+      value,
+      [Math.min(firstShape.length, 2)],
+      "Like the first, this item",
+      items[index].span,
+    ),
+  );
+  const shapes = values.map(({ dims }) => dims);
+  return {
+    dims: [unnamedAxis(items.length), ...model.sizes.broadcast(shapes, span)],
+    element: ([position, ...rest]) =>
+      select(
+        position,
+        values.map((value) => value.element(rest)),
+      ),
+  };
+}
+
+function evaluateIf(model: Model, expression: Of<"if">, scope: Scope): Value {
+  const { condition, then, otherwise, span } = expression;
+  const [test, yes, no] = [condition, then, otherwise].map((part) => evaluate(model, part, scope));
+  return {
+    ...model.sizes.elementwise([test, yes, no], span, choose),
+    labelsOf: yes.labelsOf === no.labelsOf ? yes.labelsOf : undefined,
+  };
+}
+
+/** The code of the level that `c[t] == "label"` compares with. */
+function levelOf(other: Value, text: Of<"text">): Value {
+  const series = other.labelsOf?.levelsOf;
+  if (series === undefined) throw mistake(text.span, "textNotAllowed");
+  const quoted = (name: string): Term => local(JSON.stringify(name));
+  return scalarValue(invoke("store.levelCode", quoted(series), quoted(text.value)));
+}
+
+function evaluateBinary(model: Model, expression: Of<"binary">, scope: Scope): Value {
+  const { operator, span } = expression;
+  const isEquality = operator === "==" || operator === "!=";
+  const [left, right] =
+    isEquality && expression.left.kind === "text"
+      ? [expression.right, expression.left]
+      : [expression.left, expression.right];
+  const first = evaluate(model, left, scope);
+  const second =
+    isEquality && right.kind === "text" ? levelOf(first, right) : evaluate(model, right, scope);
+  const operation = operator === "^" ? "pow" : operator;
+  return model.sizes.elementwise([first, second], span, (a, b) => call(operation, a, b));
+}
+
+export function evaluate(model: Model, expression: Expression, scope: Scope): Value {
+  switch (expression.kind) {
+    case "number":
+      return scalarValue(number(expression.value));
+    case "text":
+      throw mistake(expression.span, "textNotAllowed");
+    case "name":
+      return evaluateName(model, expression, scope);
+    case "subscript":
+      return evaluateSubscript(model, expression, scope);
+    case "call":
+      return evaluateCall(model, expression, scope);
+    case "comprehension":
+      return evaluateComprehension(model, expression, scope);
+    case "vector":
+      return evaluateVector(model, expression, scope);
+    case "if":
+      return evaluateIf(model, expression, scope);
+    case "binary":
+      return evaluateBinary(model, expression, scope);
+    case "unary": {
+      const operand = evaluate(model, expression.operand, scope);
+      const operation = expression.operator === "-" ? "negate" : "not";
+      return {
+        dims: model.sizes.broadcast([operand.dims], expression.span),
+        element: (positions) => call(operation, broadcastAt(operand, positions)),
+      };
+    }
+  }
+}

@@ -1,0 +1,180 @@
+import type { DrawStatement, RequireStatement, Span } from "../../grammar/index.js";
+import { isMeasure } from "../analyse/measure.js";
+import { scalarFamily } from "../distributions/catalogue.js";
+import {
+  BREAKS,
+  DIRICHLET,
+  FLAT,
+  POINT_MASS,
+  REQUIREMENT,
+  STICKS,
+} from "../distributions/structured.js";
+import { type Factor, readAt } from "../graph/graph.js";
+import { mistake } from "../mistakes.js";
+import {
+  ONE,
+  TRUE,
+  ZERO,
+  all,
+  at,
+  call,
+  choose,
+  divide,
+  equal,
+  not,
+  number,
+  read,
+  scalar,
+  sizeOf,
+  subtract,
+} from "../term/algebra.js";
+import { type Binder, type Tensor, type Term, type Variable, newBinder } from "../term/term.js";
+import type { Clause } from "./clauses.js";
+import { typeDraw } from "./draw-types.js";
+import { evaluate } from "./evaluate.js";
+import type { Model } from "./model.js";
+import type { Quantity } from "./quantity.js";
+import { namesIn } from "./syntax.js";
+import { broadcastAt, expectRank, tensorOf } from "./value.js";
+
+/** Where each argument stands in the text, for the checks of support. */
+export type ArgumentSpans = Map<Span, Map<string, Span>>;
+
+export function pointMass(
+  base: Pick<Factor, "variable" | "binders" | "guard" | "span">,
+  point: Term,
+): Factor {
+  const { variable, binders, guard, span } = base;
+  const value = scalar(readAt(variable as Variable, binders));
+  const args = { point: scalar(point) };
+  return { kind: "factor", variable, binders, guard, span, value, family: POINT_MASS, args };
+}
+
+/** A chain of breaks starts at its first label, and over a finite set its last label absorbs. */
+function breaksFactors(factor: Factor, variable: Variable, hasOwnStart: boolean): Factor[] {
+  const set = variable.labelsOf;
+  const row = factor.binders.find(({ dimension }) => dimension.kind === "rows") as Binder;
+  const isFirst = equal(call("place", at(row)), call("lagRows"));
+  const previous = read(
+    variable,
+    factor.binders.map((binder) => (binder === row ? subtract(at(row), ONE) : at(binder))),
+  );
+  const absorbs = set?.kind === "finite" ? equal(previous, subtract(sizeOf(set), ONE)) : ZERO;
+  const hazard = choose(absorbs, ZERO, factor.args.hazard.body);
+  const args = { hazard: scalar(hazard), previous: scalar(previous) };
+  const later = { ...factor, args, guard: all(factor.guard, not(isFirst)) };
+  if (hasOwnStart) return [later];
+  return [pointMass({ ...factor, guard: all(factor.guard, isFirst) }, ZERO), later];
+}
+
+function truncationOf(
+  model: Model,
+  { truncation }: DrawStatement,
+  clause: Clause,
+  shape: readonly Binder[],
+): Factor["truncation"] {
+  if (!truncation) return undefined;
+  const [low, high] = [truncation.low, truncation.high].map((bound) => {
+    const value = evaluate(model, bound, clause.scope);
+    expectRank(value, shape.length === 1 ? [0, 1] : [0], "A bound", bound.span);
+    model.sizes.broadcast([shape.map(({ dimension }) => dimension), value.dims], bound.span);
+    return broadcastAt(value, shape.map(at));
+  });
+  return { low, high };
+}
+
+/** The factors of one `~` line. `variable` is what it draws. */
+export function factorsOfDraw(
+  model: Model,
+  quantity: Quantity,
+  clause: Clause,
+  variable: Variable,
+  spans: ArgumentSpans,
+): Factor[] {
+  const statement = clause.statement as DrawStatement;
+  const draw = typeDraw(model, quantity, statement, clause.scope);
+  const shape = variable.axes.slice(quantity.plate.length);
+  model.sizes.broadcast([shape, draw.shape], statement.distribution.span);
+  if (draw.labelsOf && variable.labelsOf)
+    model.sizes.unify(variable.labelsOf, draw.labelsOf, statement.span);
+
+  const plate = clause.binders.map((binder, axis) =>
+    binder.dimension === variable.axes[axis] ? binder : newBinder(variable.axes[axis], "lag"),
+  );
+  const own = shape.map((dimension, axis) => newBinder(dimension, "ij"[axis]));
+  const repeated = draw.eventRank === 0 ? own : [];
+  const args: Record<string, Tensor> = {};
+  for (const [name, { value, dims, span }] of draw.args) {
+    args[name] =
+      draw.eventRank === 0 && !dims
+        ? scalar(broadcastAt(value, repeated.map(at)))
+        : tensorOf(value, dims ?? shape);
+    const [slot] = args[name].binders;
+    if (slot?.dimension.kind === "slots" && !isMeasure(args[name].body, slot)) {
+      throw mistake(span, "notMeasure", slot.dimension.name);
+    }
+  }
+  spans.set(statement.span, new Map([...draw.args].map(([name, { span }]) => [name, span])));
+
+  const factor: Factor = {
+    kind: "factor",
+    variable,
+    binders: [...plate, ...repeated],
+    guard: clause.guard,
+    value: { binders: own.slice(repeated.length), body: readAt(variable, [...plate, ...own]) },
+    family: draw.family,
+    args,
+    truncation: truncationOf(model, statement, clause, repeated),
+    span: statement.span,
+  };
+  if (draw.family === BREAKS) {
+    const hasOwnStart = quantity.clauses.some(({ places }) => places.includes("first"));
+    return breaksFactors(factor, variable, hasOwnStart);
+  }
+  return [simplified(factor)];
+}
+
+/** Writes a finite Stick as the Dirichlet it is, and a bounded Flat as a Uniform. */
+function simplified(factor: Factor): Factor {
+  const { family, value, args, truncation } = factor;
+  const dimension = value.binders[0]?.dimension;
+  if (family === STICKS && dimension.kind === "finite") {
+    const body = divide(args.concentration.body, sizeOf(dimension));
+    const mass = { binders: [newBinder(dimension)], body };
+    return { ...factor, family: DIRICHLET, args: { mass }, isStick: true };
+  }
+  if (family === STICKS) return { ...factor, isStick: true };
+  const isInfinite = (bound: Term): boolean =>
+    [number(Infinity).key, number(-Infinity).key].includes(bound.key);
+  if (
+    family === FLAT &&
+    truncation &&
+    !isInfinite(truncation.low) &&
+    !isInfinite(truncation.high)
+  ) {
+    const bounds = { low: scalar(truncation.low), high: scalar(truncation.high) };
+    return { ...factor, family: scalarFamily("Uniform"), args: bounds, truncation: undefined };
+  }
+  return factor;
+}
+
+/** A requirement holds for every value of the indices in it, and every element of its condition. */
+export function factorOfRequirement(model: Model, { condition, span }: RequireStatement): Factor {
+  const indices = [...new Set(namesIn(condition))].filter(
+    (name) => model.symbols.declared.get(name)?.kind === "index",
+  );
+  const binders = indices.map((name) => newBinder(model.dimension(name), name));
+  const value = evaluate(model, condition, new Map(binders.map((binder) => [binder.name, binder])));
+  const slots = value.dims.find((dimension) => dimension.twin);
+  if (slots) throw mistake(condition.span, "wholeUnbounded", slots.name);
+  const tensor = tensorOf(value);
+  return {
+    kind: "factor",
+    binders: [...binders, ...tensor.binders],
+    guard: TRUE,
+    value: scalar(all(tensor.body)),
+    family: REQUIREMENT,
+    args: {},
+    span,
+  };
+}

@@ -1,0 +1,65 @@
+import type {
+  ConstStatement,
+  DataStatement,
+  DefinitionStatement,
+  DrawStatement,
+  IndexStatement,
+  Name,
+  ParsedModel,
+  RequireStatement,
+} from "../../grammar/index.js";
+import { type Report, mistake } from "../mistakes.js";
+
+export type GivingStatement = DrawStatement | DefinitionStatement;
+
+export interface QuantityDeclaration {
+  kind: "quantity";
+  name: Name;
+  data?: DataStatement;
+  lines: GivingStatement[];
+}
+
+export type Declaration =
+  | { kind: "index"; name: Name; statement: IndexStatement }
+  | { kind: "const"; name: Name; statement: ConstStatement }
+  | QuantityDeclaration;
+
+export interface Symbols {
+  /** In the order of the text. */
+  declared: Map<string, Declaration>;
+  requirements: RequireStatement[];
+  /** Names whose own mistake is reported, so that their uses raise no more. */
+  broken: Set<string>;
+}
+
+/** Gathers the statements under the names they declare. Their order in the text is free. */
+export function collectSymbols(parsed: ParsedModel, report: Report): Symbols {
+  const declared = new Map<string, Declaration>();
+  const requirements: RequireStatement[] = [];
+  const clash = (name: Name, earlier: Name): void =>
+    report.add(mistake(name.span, "declaredTwice", name.text, report.lineOf(earlier.span)));
+  const declare = (declaration: Declaration): void => {
+    const earlier = declared.get(declaration.name.text);
+    if (earlier) clash(declaration.name, earlier.name);
+    else declared.set(declaration.name.text, declaration);
+  };
+
+  for (const statement of parsed.statements) {
+    if (statement.kind === "require") requirements.push(statement);
+    else if (statement.kind === "const")
+      declare({ kind: "const", name: statement.name, statement });
+    else if (statement.kind === "index") {
+      for (const name of statement.names) declare({ kind: "index", name, statement });
+    } else {
+      const { name } = statement.target;
+      if (declared.get(name.text)?.kind !== "quantity")
+        declare({ kind: "quantity", name, lines: [] });
+      const quantity = declared.get(name.text);
+      if (quantity?.kind !== "quantity") continue;
+      if (statement.kind !== "data") quantity.lines.push(statement);
+      else if (quantity.data) clash(name, quantity.data.target.name);
+      else quantity.data = statement;
+    }
+  }
+  return { declared, requirements, broken: new Set(parsed.brokenNames) };
+}

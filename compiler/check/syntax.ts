@@ -1,0 +1,53 @@
+import type { Expression, Statement } from "../../grammar/index.js";
+
+export function childrenOf(expression: Expression): Expression[] {
+  switch (expression.kind) {
+    case "call":
+      return expression.args.map((argument) => argument.value);
+    case "subscript":
+      return [expression.base, ...expression.subscripts];
+    case "comprehension":
+      return [expression.body];
+    case "unary":
+      return [expression.operand];
+    case "binary":
+      return [expression.left, expression.right];
+    case "if":
+      return [expression.condition, expression.then, expression.otherwise];
+    case "vector":
+      return expression.items;
+    default:
+      return [];
+  }
+}
+
+/** The expressions of a statement, other than its target and the call of its distribution. */
+export function expressionsOf(statement: Statement): Expression[] {
+  switch (statement.kind) {
+    case "index": {
+      const { range } = statement;
+      if (range.kind === "levels") return [range.data];
+      return range.kind === "range" ? [range.from, ...(range.to ? [range.to] : [])] : [];
+    }
+    case "const":
+    case "definition":
+      return [statement.value];
+    case "require":
+      return [statement.condition];
+    case "draw": {
+      const { distribution, truncation, rounded } = statement;
+      const bounds = truncation ? [truncation.low, truncation.high] : [];
+      return [...childrenOf(distribution), ...bounds, ...(rounded ? [rounded] : [])];
+    }
+    case "data":
+      return [];
+  }
+}
+
+/** The names that an expression uses, leaving out those that a `for` inside it binds. */
+export function namesIn(expression: Expression): string[] {
+  if (expression.kind === "name") return [expression.text];
+  const names = childrenOf(expression).flatMap(namesIn);
+  if (expression.kind !== "comprehension") return names;
+  return names.filter((name) => !expression.indices.some((index) => index.text === name));
+}

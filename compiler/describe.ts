@@ -1,0 +1,169 @@
+import type {
+  DimensionDescription,
+  LabelSetDescription,
+  ModelDescription,
+  QuantityDescription,
+  SeriesDescription,
+} from "../runtime/description.js";
+import type { LabelSet } from "./analyse/label-sets.js";
+import { BREAKS, FLAT } from "./distributions/structured.js";
+import { inputsBehind } from "./graph/dependence.js";
+import {
+  type Graph,
+  type SeriesNode,
+  inputsOf,
+  modelledVariable,
+  priorsOf,
+  seriesOf,
+} from "./graph/graph.js";
+import { listOf } from "./messages.js";
+import type { Plan, Step } from "./plan/step.js";
+import { sizeOf } from "./term/algebra.js";
+import { type Dimension, type Variable, isNumber, setOf } from "./term/term.js";
+
+/** Dimensions that are renumbered together share one name. */
+export function axisNameOf(sets: readonly LabelSet[], dimension: Dimension): string {
+  const set = sets.find(({ dimensions }) => dimensions.includes(setOf(dimension)));
+  if (!set) return dimension.name;
+  return set.dimensions.find(({ declared }) => declared)?.name ?? `labels of ${set.labels[0].name}`;
+}
+
+export function integratedNames({ integratesOut }: Step): string[] {
+  return integratesOut.map(({ name, role }) =>
+    role === "latent" ? name : `missing cells of ${name.replace(" unrounded", "")}`,
+  );
+}
+
+export function summaryOf(step: Step): string {
+  const integrated = step.integratesOut
+    .filter(({ role }) => role === "latent")
+    .map(({ name }) => name);
+  return `${listOf(step.subjects)}: ${step.kernel}${integrated.length > 0 ? `, with ${listOf(integrated)} integrated out` : ""}.`;
+}
+
+function describeSeries(graph: Graph, series: SeriesNode): SeriesDescription {
+  const { variable, type, axis, lagRowsRead, exact } = series;
+  const sides = graph.sizeChecks
+    .map(({ left, right }) => [left, right])
+    .filter((pair) => pair.some(({ key }) => key === sizeOf(axis).key));
+  const size = sides.flat().find((side) => isNumber(side));
+  return {
+    name: variable.name,
+    type,
+    modelled: priorsOf(graph, modelledVariable(series)).length > 0,
+    lagRowsRead,
+    summarised: graph.summaries.some(({ of }) => of.body.variables.has(variable)),
+    size: size?.value,
+    rounded: exact?.step,
+  };
+}
+
+function kindOf(graph: Graph, label: Variable): LabelSetDescription["labels"][number]["kind"] {
+  const priors = priorsOf(graph, label);
+  if (priors.some(({ family }) => family === BREAKS)) return "breaks";
+  return label.axes.includes(graph.rows) && inputsBehind(graph, priors.flatMap(inputsOf)).has(label)
+    ? "chain"
+    : "mixture";
+}
+
+function describeSet({ graph, sets }: Plan, set: LabelSet): LabelSetDescription {
+  const name = axisNameOf(sets, set.dimension);
+  const inLikelihood = inputsBehind(
+    graph,
+    graph.factors.filter((factor) => seriesOf(graph, factor)).flatMap(inputsOf),
+  );
+  const isParameter = (variable: Variable): boolean =>
+    inLikelihood.has(variable) && !variable.labelsOf && set.dimensions.includes(variable.axes[0]);
+  return {
+    name,
+    dimensions: [name],
+    unbounded: set.dimension.kind === "unbounded",
+    exchangeable: set.exchangeable,
+    labels: set.labels.map((label) => ({ name: label.name, kind: kindOf(graph, label) })),
+    parameters: graph.latents.filter(isParameter).map((variable) => variable.name),
+  };
+}
+
+export function describe(plan: Plan, name: string, source: string): ModelDescription {
+  const { graph, sets } = plan;
+  const dimensions = new Map<string, DimensionDescription>();
+  const nameAxis = (dimension: Dimension): string => {
+    const axis = axisNameOf(sets, dimension);
+    const { kind, levelsOf } = setOf(dimension);
+    dimensions.set(axis, { name: axis, kind: kind as DimensionDescription["kind"], levelsOf });
+    return axis;
+  };
+  const quantity = (
+    name: string,
+    role: QuantityDescription["role"],
+    axes: readonly Dimension[],
+    variable?: Variable,
+  ): QuantityDescription => ({
+    name,
+    role,
+    axes: axes.map(nameAxis),
+    labelsOf: variable?.labelsOf && nameAxis(variable.labelsOf),
+    reported: axes.every(({ kind }) => kind === "finite"),
+    improper: graph.factors.some(
+      (factor) => factor.variable?.name === name && factor.family === FLAT,
+    ),
+  });
+  const series = graph.series.map((one) => describeSeries(graph, one));
+  for (const { variable } of graph.series) variable.axes.forEach(nameAxis);
+
+  const isDefined = (variable: Variable): boolean =>
+    graph.definitions.some((definition) => definition.name === variable.name);
+  const stored = [
+    ...graph.latents.filter((variable) => !isDefined(variable)),
+    ...graph.series.filter((_, index) => series[index].modelled).map(({ variable }) => variable),
+  ];
+  const placed = [
+    ...stored.map((variable) => ({
+      ...variable,
+      own: quantity(
+        variable.name,
+        variable.role === "data" ? "data" : "drawn",
+        variable.axes,
+        variable,
+      ),
+    })),
+    ...graph.definitions.map((definition) => {
+      const axes = definition.value.binders.map(({ dimension }) => dimension);
+      return { ...definition, own: quantity(definition.name, "defined", axes) };
+    }),
+  ];
+  const quantities = placed.sort((a, b) => a.span.start - b.span.start).map(({ own }) => own);
+  const isReported = (name: string): boolean =>
+    quantities.some((one) => one.name === name && one.reported);
+  const behind = inputsBehind(
+    graph,
+    graph.definitions.filter((one) => isReported(one.name)).map(({ value }) => value.body),
+  );
+
+  const labelSets = sets
+    .filter(({ labels }) => labels.length > 0)
+    .map((set) => describeSet(plan, set));
+  return {
+    name,
+    source,
+    constants: Object.fromEntries(
+      [...graph.constants].map(([key, value]) => [key, Number.isFinite(value) ? value : null]),
+    ),
+    lagRows: graph.lagRows,
+    sequenceColumn: graph.sequenceColumn,
+    series,
+    dimensions: [...dimensions.values()],
+    quantities,
+    labelSets,
+    reportInputs: [...new Set([...graph.latents, ...stored])]
+      .filter((one) => isReported(one.name) || behind.has(one))
+      .map((one) => one.name),
+    steps: plan.steps.map((step) => ({
+      name: listOf(step.subjects),
+      summary: summaryOf(step),
+      writes: step.writes.map((variable) => variable.name),
+      integratesOut: integratedNames(step),
+      audited: step.audited,
+    })),
+  };
+}

@@ -1,0 +1,28 @@
+import type { Family } from "./family.js";
+import { SCALAR_FAMILIES } from "./scalar.js";
+import {
+  BREAKS,
+  CATEGORICAL,
+  DIRICHLET,
+  FLAT,
+  INVERSE_WISHART,
+  STICKS,
+  WISHART,
+} from "./structured.js";
+
+/** Every distribution by the name that a model calls it. */
+export const DISTRIBUTIONS: ReadonlyMap<string, Family> = new Map([
+  ...SCALAR_FAMILIES,
+  ["Flat", FLAT],
+  ["Wishart", WISHART],
+  ["InverseWishart", INVERSE_WISHART],
+  ["Dirichlet", DIRICHLET],
+  ["DP", DIRICHLET],
+  ["Stick", STICKS],
+  ["Categorical", CATEGORICAL],
+  ["Breaks", BREAKS],
+]);
+
+export function scalarFamily(name: "Uniform" | "Bernoulli"): Family {
+  return SCALAR_FAMILIES.get(name) as Family;
+}

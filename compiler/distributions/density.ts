@@ -1,0 +1,37 @@
+import type { Factor } from "../graph/graph.js";
+import { ZERO, all, call, choose, invoke, local, negate, number, total } from "../term/algebra.js";
+import { type Term, isNumber } from "../term/term.js";
+import { scalarArgs } from "./family.js";
+
+/** The log probability of an interval under a factor's untruncated distribution. */
+export function logMassOf(factor: Factor, low: Term, high: Term): Term {
+  const args = factor.family.runtimeArgs?.(scalarArgs(factor));
+  if (!args) return ZERO;
+  if (factor.family.name === "Normal") return invoke("normalLogMass", low, high, ...args);
+  return invoke("logMass", local(factor.family.name), low, high, ...args);
+}
+
+function truncationTerms(factor: Factor): Term[] {
+  if (!factor.truncation) return [];
+  const { low, high } = factor.truncation;
+  const value = factor.value.body;
+  const inside = all(
+    ...(isNumber(low, -Infinity) ? [] : [call(">=", value, low)]),
+    ...(isNumber(high, Infinity) ? [] : [call("<=", value, high)]),
+  );
+  return [choose(inside, ZERO, number(-Infinity)), negate(logMassOf(factor, low, high))];
+}
+
+/** A factor's normalised log density, by the runtime's plain functions. */
+export function logDensityOf(factor: Factor): Term {
+  return total([factor.family.logDensity(factor), ...truncationTerms(factor)]);
+}
+
+/** The same up to a constant, in parts that a kernel may drop or hoist. */
+export function logTermsOf(factor: Factor): Term[] {
+  const { family } = factor;
+  return [
+    ...(family.logTerms?.(factor) ?? [family.logDensity(factor)]),
+    ...truncationTerms(factor),
+  ];
+}

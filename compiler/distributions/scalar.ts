@@ -1,0 +1,190 @@
+import {
+  HALF,
+  ONE,
+  ZERO,
+  add,
+  call,
+  choose,
+  divide,
+  invoke,
+  log,
+  multiply,
+  negate,
+  number,
+  square,
+  subtract,
+  total,
+} from "../term/algebra.js";
+import { rangeOf } from "../term/range.js";
+import { type Domain, EVERYTHING, type Interval, type Term } from "../term/term.js";
+import {
+  type Family,
+  POSITIVE,
+  type Parameter,
+  type ScalarArgs,
+  UNIT,
+  scalarArgs,
+} from "./family.js";
+import { logParts, raise } from "./logarithm.js";
+
+interface ScalarEntry {
+  parameters: Parameter[];
+  domain?: Domain;
+  support: Interval | ((args: ScalarArgs) => Interval);
+  /** By default the parameters as they are listed. */
+  runtimeArgs?: (args: ScalarArgs) => Term[];
+  logTerms?: (value: Term, args: ScalarArgs) => Term[];
+}
+
+const first = (name: string, valid?: Interval): Parameter => ({
+  names: [name],
+  positional: true,
+  valid,
+});
+const positive = (...names: string[]): Parameter => ({ names, valid: POSITIVE });
+
+function sdOf(args: ScalarArgs): Term {
+  return args.sd ?? call("sqrt", args.var ?? divide(ONE, args.precision));
+}
+
+/** The precision is the spread as written, to this power. */
+export function spreadOf(args: ScalarArgs): { spread: Term; exponent: number } {
+  if (args.sd) return { spread: args.sd, exponent: -2 };
+  return args.var ? { spread: args.var, exponent: -1 } : { spread: args.precision, exponent: 1 };
+}
+
+export function rateOf(args: ScalarArgs): Term {
+  return args.rate ?? divide(ONE, args.scale ?? args.mean);
+}
+
+function gaussianTerms(deviation: Term, args: ScalarArgs): Term[] {
+  const { spread, exponent } = spreadOf(args);
+  const weighted = multiply(number(-0.5), raise(spread, exponent));
+  return [...logParts(spread, exponent / 2), multiply(weighted, square(deviation))];
+}
+
+function studentTerms(value: Term, { location, scale }: ScalarArgs, df: Term): Term[] {
+  const half = multiply(HALF, add(df, ONE));
+  const squared = divide(square(subtract(value, location)), multiply(df, square(scale)));
+  return [
+    subtract(call("logGamma", half), call("logGamma", multiply(HALF, df))),
+    ...logParts(df, -0.5),
+    ...logParts(scale, -1),
+    multiply(negate(half), call("log1p", squared)),
+  ];
+}
+
+/** With `sign` 1 a gamma density, with -1 an inverse gamma's. */
+function gammaTerms(value: Term, shape: Term, rate: Term, sign: number): Term[] {
+  return [
+    multiply(shape, log(rate)),
+    negate(call("logGamma", shape)),
+    multiply(subtract(multiply(number(sign), shape), ONE), log(value)),
+    negate(sign > 0 ? multiply(rate, value) : divide(rate, value)),
+  ];
+}
+
+function betweenArgs({ low, high }: ScalarArgs): Interval {
+  return { low: rangeOf(low).low, high: rangeOf(high).high };
+}
+
+/** A new scalar distribution is an entry here and its namesake in the runtime. */
+const ENTRIES: Record<string, ScalarEntry> = {
+  Normal: {
+    parameters: [first("mean"), positive("sd", "var", "precision", "cov")],
+    support: EVERYTHING,
+    runtimeArgs: (args) => [args.mean, sdOf(args)],
+    logTerms: (value, args) => gaussianTerms(subtract(value, args.mean), args),
+  },
+  StudentT: {
+    parameters: [first("location"), positive("df"), positive("scale")],
+    support: EVERYTHING,
+    logTerms: (value, args) => studentTerms(value, args, args.df),
+  },
+  Cauchy: {
+    parameters: [first("location"), positive("scale")],
+    support: EVERYTHING,
+    logTerms: (value, args) => studentTerms(value, args, ONE),
+  },
+  Laplace: {
+    parameters: [first("location"), positive("scale")],
+    support: EVERYTHING,
+    logTerms: (value, { location, scale }) => [
+      ...logParts(scale, -1),
+      negate(divide(call("abs", subtract(value, location)), scale)),
+    ],
+  },
+  LogNormal: {
+    parameters: [first("location"), positive("sd", "var")],
+    support: POSITIVE,
+    runtimeArgs: (args) => [args.location, sdOf(args)],
+    logTerms: (value, args) => [
+      negate(log(value)),
+      ...gaussianTerms(subtract(log(value), args.location), args),
+    ],
+  },
+  Gamma: {
+    parameters: [positive("shape"), positive("rate", "scale")],
+    support: POSITIVE,
+    runtimeArgs: (args) => [args.shape, rateOf(args)],
+    logTerms: (value, args) => gammaTerms(value, args.shape, rateOf(args), 1),
+  },
+  InverseGamma: {
+    parameters: [positive("shape"), positive("scale")],
+    support: POSITIVE,
+    logTerms: (value, args) => gammaTerms(value, args.shape, args.scale, -1),
+  },
+  Exponential: {
+    parameters: [positive("rate", "mean")],
+    support: POSITIVE,
+    runtimeArgs: (args) => [rateOf(args)],
+  },
+  Beta: { parameters: [first("a", POSITIVE), first("b", POSITIVE)], support: UNIT },
+  Uniform: { parameters: [first("low"), first("high")], support: betweenArgs },
+  Bernoulli: { parameters: [first("p", UNIT)], domain: "binary", support: UNIT },
+  Binomial: {
+    parameters: [first("n", POSITIVE), first("p", UNIT)],
+    domain: "integer",
+    support: ({ n }) => ({ low: 0, high: rangeOf(n).high }),
+  },
+  Poisson: {
+    parameters: [first("mean", POSITIVE)],
+    domain: "integer",
+    support: POSITIVE,
+    logTerms: (value, { mean }) => [
+      choose(call(">", value, ZERO), multiply(value, total(logParts(mean, 1))), ZERO),
+      rangeOf(mean).low >= 0 ? negate(mean) : subtract(call("xLogY", ZERO, mean), mean),
+      choose(call("<", value, ZERO), number(NaN), negate(call("logGamma", add(value, ONE)))),
+    ],
+  },
+  NegativeBinomial: {
+    parameters: [first("mean", POSITIVE), positive("size")],
+    domain: "integer",
+    support: POSITIVE,
+  },
+  DiscreteUniform: {
+    parameters: [first("low"), first("high")],
+    domain: "integer",
+    support: betweenArgs,
+  },
+};
+
+function toFamily(name: string, entry: ScalarEntry): Family {
+  const { parameters, support, logTerms } = entry;
+  const runtimeArgs =
+    entry.runtimeArgs ?? ((args: ScalarArgs): Term[] => parameters.map((p) => args[p.names[0]]));
+  return {
+    name,
+    parameters,
+    domain: entry.domain ?? "real",
+    support: (factor) => (typeof support === "function" ? support(scalarArgs(factor)) : support),
+    runtimeArgs,
+    logDensity: (factor) =>
+      invoke(`${name}.logDensity`, factor.value.body, ...runtimeArgs(scalarArgs(factor))),
+    logTerms: logTerms && ((factor): Term[] => logTerms(factor.value.body, scalarArgs(factor))),
+  };
+}
+
+export const SCALAR_FAMILIES: ReadonlyMap<string, Family> = new Map(
+  Object.entries(ENTRIES).map(([name, entry]) => [name, toFamily(name, entry)]),
+);

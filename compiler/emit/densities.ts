@@ -1,0 +1,101 @@
+import { logDensityOf, logMassOf } from "../distributions/density.js";
+import { CATEGORICAL, NORMAL_VECTOR, deviationOf, sideOf } from "../distributions/structured.js";
+import { type Factor, type SeriesNode, rowBinderOf, seriesOf } from "../graph/graph.js";
+import { nameOf } from "../plan/planning.js";
+import {
+  ZERO,
+  add,
+  all,
+  array,
+  at,
+  call,
+  choose,
+  invoke,
+  local,
+  matrixCall,
+  not,
+  number,
+  read,
+  reduce,
+  subtract,
+} from "../term/algebra.js";
+import type { Term } from "../term/term.js";
+import { roundingInterval } from "./prior-draws.js";
+import { addUp, byState } from "./sums.js";
+import { type Unit, quoted } from "./unit.js";
+
+/** Probabilities that are not plain weights are checked, since one that is too large would pass unseen. */
+function withSumChecked(factor: Factor): Term {
+  const { probabilities } = factor.args;
+  const isPlain =
+    factor.family !== CATEGORICAL ||
+    (probabilities.body.kind === "read" && probabilities.body.variable.domain === "weights");
+  if (isPlain) return logDensityOf(factor);
+  const sum = reduce("sum", probabilities.binders, probabilities.body);
+  return add(logDensityOf(factor), invoke("checkUnitSum", sum, local(quoted(nameOf(factor)))));
+}
+
+/** Plain on purpose: it calls the runtime's densities line by line, and so can judge the steps. */
+export function addLogDensityFunction(unit: Unit): void {
+  unit.addFunction(
+    { name: "logDensity", doc: "The joint log density, line by line.", returns: "number" },
+    (code) => {
+      const total = code.variable("total", "0");
+      for (const factor of unit.graph.factors) {
+        const term = withSumChecked(factor);
+        const { change, ...repeated } = byState(factor, [term]);
+        const row = rowBinderOf(factor);
+        code.loop(repeated, () => {
+          code.line(`${total} += ${code.number(change(term))};`);
+          const where = [quoted(nameOf(factor)), ...(row ? [code.number(at(row))] : [])].join(", ");
+          code.line(`if (!Number.isFinite(${total})) return store.impossible(${where});`);
+        });
+      }
+      code.line(`return ${total};`);
+    },
+  );
+}
+
+function observedLogDensity(factor: Factor, series: SeriesNode): Term {
+  const { truncation, value, args } = factor;
+  if (series.exact) {
+    const { low, high } = roundingInterval(factor, series);
+    const normaliser = truncation ? logMassOf(factor, truncation.low, truncation.high) : ZERO;
+    return subtract(
+      subtract(logMassOf(factor, low, high), normaliser),
+      number(Math.log(series.exact.step)),
+    );
+  }
+  if (factor.family !== NORMAL_VECTOR) return logDensityOf(factor);
+  const isMissing = call("missing", value.body);
+  const deviation = {
+    binders: value.binders,
+    body: choose(isMissing, number(NaN), deviationOf(factor).body),
+  };
+  const covariance = args.cov ? array(args.cov) : matrixCall("inverse", args.precision);
+  const partial = invoke("observedNormalLogDensity", array(deviation), covariance, sideOf(factor));
+  return choose(reduce("max", value.binders, isMissing), partial, logDensityOf(factor));
+}
+
+export function addLogLikelihoodFunction(unit: Unit): void {
+  const contributions = unit.graph.factors.flatMap((factor) => {
+    const series = seriesOf(unit.graph, factor);
+    if (!series) return [];
+    const isMissing = reduce(
+      "min",
+      factor.value.binders,
+      call("missing", read(series.variable, factor.value.body.args)),
+    );
+    return [
+      {
+        binders: factor.binders,
+        guard: all(factor.guard, not(isMissing)),
+        term: observedLogDensity(factor, series),
+      },
+    ];
+  });
+  const doc = "The log density of the observed data, given parameters and latent paths.";
+  unit.addFunction({ name: "logLikelihood", doc, returns: "number" }, (code) =>
+    code.line(`return ${addUp(code, contributions)};`),
+  );
+}

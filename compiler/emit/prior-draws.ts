@@ -1,0 +1,215 @@
+import { supportOf } from "../check/supports.js";
+import { scalarArgs } from "../distributions/family.js";
+import {
+  BREAKS,
+  CATEGORICAL,
+  DIRICHLET,
+  FLAT,
+  NORMAL_VECTOR,
+  POINT_MASS,
+  runtimeNormalOf,
+  sideOf,
+} from "../distributions/structured.js";
+import { type Factor, type SeriesNode, rowBinderOf, seriesOf } from "../graph/graph.js";
+import { nameOf } from "../plan/planning.js";
+import {
+  add,
+  array,
+  at,
+  call,
+  local,
+  matrixCall,
+  multiply,
+  number,
+  randomCall,
+  read,
+  reduce,
+  sizeOf,
+  subtract,
+} from "../term/algebra.js";
+import { type Dimension, type Term, type Variable, newBinder } from "../term/term.js";
+import { elementOf } from "../term/traverse.js";
+import type { Code } from "./code.js";
+import { offsetOf } from "./layout.js";
+import { type Unit, quoted } from "./unit.js";
+
+export function growFunctionName(unit: Unit, set: Dimension): string {
+  return unit.named(set, "grow", () => unit.names.claim("grow", set.name));
+}
+
+/** A draw from a scalar factor's distribution, kept within its truncation and any further bounds. */
+export function scalarDraw(factor: Factor, bounds: Factor["truncation"] = factor.truncation): Term {
+  const { name } = factor.family;
+  const args = factor.family.runtimeArgs?.(scalarArgs(factor)) ?? [];
+  if (!bounds) return randomCall(`${name}.draw`, ...args);
+  if (name === "Normal") return randomCall("drawNormalBetween", bounds.low, bounds.high, ...args);
+  return randomCall("drawBetween", local(name), bounds.low, bounds.high, ...args);
+}
+
+/** The values that round to the one recorded, less any that the factor's truncation rules out. */
+export function roundingInterval(
+  factor: Factor,
+  { variable, exact }: SeriesNode,
+): { low: Term; high: Term } {
+  const recorded = read(variable, factor.value.body.args);
+  const half = number((exact?.step ?? 0) / 2);
+  const [low, high] = [subtract(recorded, half), add(recorded, half)];
+  const { truncation } = factor;
+  return truncation
+    ? { low: call("max", low, truncation.low), high: call("min", high, truncation.high) }
+    : { low, high };
+}
+
+/** Sets the recorded value of a rounded series from the exact one. */
+export function record(
+  code: Code,
+  { variable, exact }: SeriesNode,
+  indices: readonly Term[],
+): void {
+  if (!exact) return;
+  // Dividing by a whole number gives the double that the decimal would be read as.
+  const perUnit = Math.round(1 / exact.step);
+  const isFraction = perUnit > 1 && Math.abs(perUnit * exact.step - 1) < 1e-12;
+  const value = code.number(read(exact.variable, indices));
+  const { step } = exact;
+  code.assign(
+    variable,
+    indices,
+    isFraction
+      ? `Math.round(${value} * ${perUnit}) / ${perUnit}`
+      : `Math.round(${value} / ${step}) * ${step}`,
+  );
+}
+
+/** Writes one draw from a factor as the model states it. It owes nothing to the planner. */
+export class PriorDrawWriter {
+  private readonly variable: Variable;
+  private readonly indices: Term[];
+  private readonly array: string;
+
+  constructor(
+    private readonly code: Code,
+    private readonly factor: Factor,
+  ) {
+    this.variable = factor.variable as Variable;
+    this.indices = factor.binders.map(at);
+    this.array = code.unit.identifier(this.variable);
+  }
+
+  write(): void {
+    const { family } = this.factor;
+    if (family.domain === "label") this.label();
+    else if (family.domain === "weights") this.weights();
+    else if (family.domain === "matrix" || family === NORMAL_VECTOR) this.block();
+    else this.scalar();
+    this.code.wrote(this.variable);
+  }
+
+  /** The variable and the row, for an error to name. */
+  private get where(): string {
+    const row = rowBinderOf(this.factor);
+    return [quoted(nameOf(this.factor)), ...(row ? [this.code.number(at(row))] : [])].join(", ");
+  }
+
+  private get offset(): string {
+    return this.code.number(offsetOf(this.variable, this.indices));
+  }
+
+  private scalar(): void {
+    const { code, factor, variable, indices } = this;
+    const support = supportOf(factor);
+    const bounds = factor.truncation ?? { low: number(support.low), high: number(support.high) };
+    const series = seriesOf(code.unit.graph, factor);
+    let value: string;
+    if (factor.family === FLAT)
+      value = `prior.flat(${code.list(bounds.low, bounds.high)}, ${quoted(variable.name)})`;
+    else if (series || factor.family.domain !== "real")
+      value = `prior.value(${code.number(scalarDraw(factor))}, ${this.where})`;
+    else {
+      const range = [
+        call("max", bounds.low, number(support.low)),
+        call("min", bounds.high, number(support.high)),
+      ];
+      value = `prior.real(${code.list(scalarDraw(factor), ...range)}, ${this.where})`;
+    }
+    code.assign(variable, indices, value);
+    if (series) record(code, series, indices);
+  }
+
+  private block(): void {
+    const { code, factor } = this;
+    const side = sideOf(factor);
+    const isVector = factor.family === NORMAL_VECTOR;
+    const out = local(code.workspace("drawn", isVector ? side : multiply(side, side)));
+    const { mean, df, scale } = factor.args;
+    const drawn = isVector
+      ? randomCall(
+          `${runtimeNormalOf(factor).name}.draw`,
+          out,
+          array(mean),
+          runtimeNormalOf(factor).factorised,
+          side,
+        )
+      : randomCall(`${factor.family.name}.draw`, out, df.body, matrixCall("cholesky", scale), side);
+    code.line(
+      `prior.${isVector ? "vector" : "matrix"}(${this.array}, ${this.offset}, ${code.list(drawn, side)}, ${this.where});`,
+    );
+  }
+
+  private weights(): void {
+    const { code, factor, variable } = this;
+    const side = sideOf(factor);
+    const { mass, concentration } = factor.args;
+    const logs =
+      variable.domain === "weights"
+        ? code.unit.logIdentifier(variable)
+        : code.workspace("logs", local(`${this.array}.length`, true));
+    const family = code.unit.use(factor.family === DIRICHLET ? "Dirichlet" : "Sticks");
+    const args = code.list(mass ? array(mass) : concentration.body, side);
+    code.line(
+      `prior.weights(${family}.draw(random, ${this.array}, ${logs}, ${this.offset}, ${args}), ${this.where});`,
+    );
+  }
+
+  private label(): void {
+    const { code, factor, variable, indices } = this;
+    const set = variable.labelsOf;
+    const { probabilities, hazard, previous, point } = factor.args;
+    if (factor.family === CATEGORICAL && set?.kind === "unbounded") return this.unboundedLabel(set);
+    let value: string;
+    if (factor.family === POINT_MASS) value = code.number(point.body);
+    else if (factor.family === BREAKS) {
+      value = `${code.number(previous.body)} + prior.value(${code.number(randomCall("Bernoulli.draw", hazard.body))}, ${this.where})`;
+    } else
+      value = `prior.category(${code.list(array(probabilities), sizeOf(set as Dimension))}, ${this.where})`;
+    code.assign(variable, indices, value);
+    if (set?.kind !== "unbounded") return;
+    code.growWhile(
+      call("<=", sizeOf(set), read(variable, indices)),
+      growFunctionName(code.unit, set),
+    );
+  }
+
+  /** Walks along the weights, and makes a new element each time that the walk reaches the rest. */
+  private unboundedLabel(set: Dimension): void {
+    const { code, factor } = this;
+    const { probabilities } = factor.args;
+    const sum = code.name(reduce("sum", probabilities.binders, probabilities.body), "sum");
+    code.line(
+      `${code.unit.use("checkUnitSum")}(prior.value(${sum}, ${this.where}), ${quoted(nameOf(factor))});`,
+    );
+    const label = code.variable("label", "-1");
+    const left = code.variable("left", `random.uniform() * ${sum}`);
+    const candidate = newBinder(set, "candidate");
+    code.block(
+      `while (${left} > 0)`,
+      () => {
+        code.bind(candidate, `++${label}`);
+        code.growWhile(call("==", sizeOf(set), at(candidate)), growFunctionName(code.unit, set));
+        code.line(`${left} -= ${code.number(elementOf(probabilities, [at(candidate)]))};`);
+      },
+      "anything",
+    );
+    code.assign(this.variable, this.indices, label);
+  }
+}

@@ -1,0 +1,269 @@
+import { BREAKS, CATEGORICAL, DIRICHLET, REQUIREMENT } from "../distributions/structured.js";
+import { ancestorsOf } from "../graph/dependence.js";
+import {
+  type Factor,
+  type GraphNode,
+  type NodeGroup,
+  drawnWhere,
+  priorsOf,
+  seriesOf,
+} from "../graph/graph.js";
+import { isOnSet } from "../graph/order.js";
+import { nameOf } from "../plan/planning.js";
+import { isAtomOf, requirementsOn } from "../plan/rules/rejected.js";
+import { ONE, add, all, any, at, equal, not } from "../term/algebra.js";
+import {
+  type Binder,
+  type Dimension,
+  type Variable,
+  isCall,
+  isNumber,
+  newBinder,
+  setOf,
+} from "../term/term.js";
+import { elementOf } from "../term/traverse.js";
+import type { Code } from "./code.js";
+import { offsetOf } from "./layout.js";
+import { PriorDrawWriter, growFunctionName, roundingInterval, scalarDraw } from "./prior-draws.js";
+import { writeAssignment, writeGroup } from "./recursions.js";
+import { type Unit, quoted } from "./unit.js";
+
+function writeNode(code: Code, node: GraphNode): void {
+  if (node.kind === "assignment") writeAssignment(code, node);
+  else new PriorDrawWriter(code, node).write();
+}
+
+function writeRequirements(code: Code, requirements: readonly Factor[]): void {
+  for (const { binders, value } of requirements) {
+    code.loop({ binders, guard: not(value.body) }, () => code.line("return false;"));
+  }
+  code.line("return true;");
+}
+
+export function requirementsFunction(unit: Unit): string {
+  const requirements = unit.graph.factors.filter(({ family }) => family === REQUIREMENT);
+  return unit.named(unit, "requirements", () =>
+    unit.addFunction(
+      {
+        name: unit.names.claim("requirementsHold"),
+        doc: "Whether every requirement holds.",
+        returns: "boolean",
+      },
+      (code) => writeRequirements(code, requirements),
+    ),
+  );
+}
+
+function bindersOn(node: GraphNode, set: Dimension): Binder[] {
+  return node.binders.filter(({ dimension }) => setOf(dimension) === set);
+}
+
+/** Gives each vector of weights that exists already a slot for the new element, out of its rest. */
+function writeSplit(code: Code, factor: Factor, set: Dimension, element: Binder): void {
+  const { unit } = code;
+  const weights = factor.variable as Variable;
+  const isOld = bindersOn(factor, set).map((binder) => not(equal(at(binder), at(element))));
+  code.loop(
+    { binders: factor.binders, guard: all(factor.guard, ...isOld) },
+    () => {
+      const { mass, concentration } = factor.args;
+      const masses =
+        factor.family === DIRICHLET
+          ? [at(element), add(at(element), ONE)].map((slot) => elementOf(mass, [slot]))
+          : [ONE, concentration.body];
+      const args = code.list(
+        offsetOf(weights, [...factor.binders.map(at), at(element)]),
+        ...masses,
+      );
+      code.line(
+        `${unit.use("splitWeight")}(random, ${unit.identifier(weights)}, ${unit.logIdentifier(weights)}, ${args});`,
+      );
+      code.wrote(weights);
+    },
+    [weights],
+  );
+}
+
+/** Draws, of the nodes on a set that `include` picks, whatever belongs to one new element. */
+function writeElement(
+  code: Code,
+  set: Dimension,
+  element: Binder,
+  include: (node: GraphNode) => boolean,
+): void {
+  for (const group of code.unit.graph.order) {
+    const nodes = group.nodes.filter((node) => isOnSet(node, set) && include(node));
+    for (const node of nodes) {
+      if (node.kind === "factor" && node.variable?.axes.at(-1) === set.twin)
+        writeSplit(code, node, set, element);
+    }
+    const fresh = nodes.map((node) => {
+      // In a recursion over the slots, the rest changes along with the new element.
+      const isNew = bindersOn(node, set).map((binder) =>
+        binder.dimension === set ? equal(at(binder), at(element)) : ONE,
+      );
+      return { ...node, guard: all(any(...isNew), node.guard) };
+    });
+    writeGroup(
+      code,
+      { ...group, nodes: fresh.filter(({ guard }) => !isNumber(guard, 0)) },
+      "anything",
+      (node) => writeNode(code, node),
+    );
+  }
+}
+
+/** The function that draws one element's parameters and says if they meet the set's requirements. */
+export function proposeFunction(unit: Unit, set: Dimension): string {
+  const doc = `Draws the last element of ${set.name} from its prior, and tests it.`;
+  return unit.named(set, "propose", () =>
+    unit.addFunction(
+      { name: unit.names.claim("propose", set.name), doc, returns: "boolean" },
+      (code) => {
+        const element = newBinder(set, "newest");
+        code.bind(element, `${unit.setIdentifier(set)}.count - 1`);
+        writeElement(code, set, element, (node) => isAtomOf(node, set));
+        const own = requirementsOn(unit.graph, set).map((factor) => {
+          const [binder] = bindersOn(factor, set);
+          code.bind(binder, element);
+          const { body } = factor.value;
+          const isAmongRejected =
+            isCall(body, "==") && isCall(body.args[1].args[1] ?? body, "firstRejected");
+          const value = { binders: [], body: isAmongRejected ? body.args[0] : body };
+          return { ...factor, value, binders: factor.binders.filter((other) => other !== binder) };
+        });
+        writeRequirements(code, own);
+      },
+    ),
+  );
+}
+
+export function addGrowFunction(unit: Unit, set: Dimension): void {
+  const doc = `Makes one more element of ${set.name}, from its prior given those that exist.`;
+  unit.addFunction({ name: growFunctionName(unit, set), doc }, (code) => {
+    const element = newBinder(set, "newest");
+    code.bind(element, `${unit.setIdentifier(set)}.add()`);
+    const isRestricted = requirementsOn(unit.graph, set).length > 0;
+    if (isRestricted)
+      code.line(
+        `for (let value = 0; prior.rejects(${proposeFunction(unit, set)}(), value); ) value++;`,
+      );
+    writeElement(code, set, element, (node) => !(isRestricted && isAtomOf(node, set)));
+  });
+}
+
+function writeUnlessHeld(code: Code, node: GraphNode): void {
+  if (node.kind === "assignment") return writeNode(code, node);
+  code.block(`if (!held.has(${quoted(nameOf(node))}))`, () => writeNode(code, node));
+  const series = seriesOf(code.unit.graph, node);
+  if (!series?.exact) return;
+  const { variable } = series.exact;
+  code.block("else", () =>
+    code.assign(
+      variable,
+      node.binders.map(at),
+      code.number(scalarDraw(node, roundingInterval(node, series))),
+    ),
+  );
+}
+
+export function addSimulateFunction(unit: Unit): void {
+  const { graph } = unit;
+  const doc = "Draws from the model, parents first, all that is not held.";
+  unit.addFunction(
+    { name: "simulate", doc, parameters: { held: "ReadonlySet<string>" } },
+    (code) => {
+      const write = (groups: NodeGroup[]): void => {
+        for (const group of groups)
+          writeGroup(code, group, "anything", (node) => writeUnlessHeld(code, node));
+      };
+      const emptySets = (): void => {
+        for (const { dimension, labels } of unit.plan.sets.filter((set) => set.dimension.twin)) {
+          const members = [
+            ...graph.latents.filter(({ axes }) => axes.some((axis) => setOf(axis) === dimension)),
+            ...labels,
+          ];
+          const set = unit.setIdentifier(dimension);
+          code.line(
+            `if (![${members.map(({ name }) => quoted(name)).join(", ")}].some((value) => held.has(value))) ${set}.resize(${set}.minimum);`,
+          );
+        }
+      };
+      const required = graph.factors
+        .filter(({ family }) => family === REQUIREMENT)
+        .flatMap(({ value }) => [...value.body.variables]);
+      const behind = ancestorsOf(graph, required);
+      const lastRestricted = graph.order.findLastIndex(({ nodes }) =>
+        nodes.some(({ variable }) => variable && behind.has(variable)),
+      );
+      // Labels need all of their set, so where any is restricted the order stays as it is.
+      const keepsOrder = [...behind].some(({ labelsOf }) => labelsOf?.twin);
+      const restricted = graph.order.filter(({ nodes }, index) =>
+        keepsOrder
+          ? index <= lastRestricted
+          : nodes.some(({ variable }) => variable && behind.has(variable)),
+      );
+      if (restricted.length === 0) emptySets();
+      else {
+        const failures = code.variable("failures", "0");
+        code.block(
+          "do",
+          () => {
+            emptySets();
+            write(restricted);
+            for (const variable of new Set(required)) {
+              const isList =
+                variable.role === "latent" &&
+                variable.domain === "real" &&
+                variable.axes.length === 1 &&
+                variable.axes[0].kind === "finite";
+              if (isList) code.line(`prior.arrange(${unit.identifier(variable)});`);
+            }
+          },
+          "anything",
+        );
+        code.line(`while (prior.rejects(${requirementsFunction(unit)}(), ${failures}++));`);
+      }
+      write(graph.order.filter((group) => !restricted.includes(group)));
+      if (unit.plan.sets.some(({ dimension }) => dimension.twin)) code.line("store.prune();");
+    },
+  );
+}
+
+/** The function that sets each chain's labels far from the other chains', if any can be. */
+export function spreadFunction(
+  unit: Unit,
+  axisOf: (dimension: Dimension) => string,
+): string | undefined {
+  const { graph, plan } = unit;
+  const isRedrawnFromCounts = (set: Dimension): boolean =>
+    graph.latents
+      .filter(({ axes }) => axes.at(-1) === set.twin)
+      .every((weights) =>
+        plan.steps.some((step) => step.kind === "weights" && step.variable === weights),
+      );
+  const calls = graph.latents.flatMap((path) => {
+    const set = path.labelsOf;
+    if (!set || path.axes.length !== 1 || path.axes[0] !== graph.rows || !isRedrawnFromCounts(set))
+      return [];
+    if (!isNumber(drawnWhere(graph, path, [at(newBinder(graph.rows))]), 1)) return [];
+    const families = priorsOf(graph, path).map(({ family }) => family);
+    if (!families.includes(BREAKS) && !families.every((family) => family === CATEGORICAL))
+      return [];
+    const kind = families.includes(BREAKS) ? "breaks" : "recurring";
+    const args = [
+      unit.identifier(path),
+      axisOf(set),
+      "chain",
+      quoted(kind),
+      ...(set.twin ? [growFunctionName(unit, set)] : []),
+    ];
+    return [`${unit.use("spreadLabels")}(random, store.rows, ${args.join(", ")});`];
+  });
+  if (calls.length === 0) return undefined;
+  const doc = "Deals the rows out to regimes at random, so that chains start far apart.";
+  return unit.addFunction(
+    { name: unit.names.claim("spread"), doc, parameters: { chain: "number" } },
+    (code) => [...calls, "store.prune();"].forEach((line) => code.line(line)),
+  );
+}

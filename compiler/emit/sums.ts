@@ -1,0 +1,50 @@
+import type { Contribution } from "../analyse/blanket.js";
+import type { Repeated } from "../graph/graph.js";
+import { ZERO, all, at, choose, equal, reduce, total } from "../term/algebra.js";
+import { type Term, isCall, newBinder } from "../term/term.js";
+import { isClosedBy, readsIn, replacer, subterms } from "../term/traverse.js";
+import type { Code } from "./code.js";
+
+/**
+ * Where a state's matrix would be factorised again for every row, visits the rows state by state,
+ * which makes the factor a constant of the inner loop. `change` rewrites terms to match.
+ */
+export function byState(
+  repeated: Repeated,
+  terms: readonly Term[],
+): Repeated & { change(term: Term): Term } {
+  const costly = subterms(terms).filter((term) => isCall(term, "cholesky", "inverse"));
+  const label = readsIn(costly).find(
+    (read) => read.variable.labelsOf && read.free.size > 0 && isClosedBy(read, repeated.binders),
+  );
+  if (!label?.variable.labelsOf) return { ...repeated, change: (term) => term };
+  const state = newBinder(label.variable.labelsOf, "state");
+  return {
+    binders: [state, ...repeated.binders],
+    guard: all(repeated.guard, equal(label, at(state))),
+    change: replacer([label], [at(state)]),
+  };
+}
+
+/** Writes the loops that add up a log density, and returns the name of the total. */
+export function addUp(
+  code: Code,
+  contributions: readonly Contribution[],
+  start: string = "0",
+): string {
+  const sum = code.variable("total", start);
+  for (const contribution of contributions) {
+    const { change, ...repeated } = byState(contribution, [contribution.term]);
+    code.loop(repeated, () => code.line(`${sum} += ${code.number(change(contribution.term))};`));
+  }
+  return sum;
+}
+
+/** The same as one term. */
+export function sumOf(contributions: readonly Contribution[]): Term {
+  return total(
+    contributions.map(({ binders, guard, term }) =>
+      reduce("sum", binders, choose(guard, term, ZERO)),
+    ),
+  );
+}

@@ -1,0 +1,84 @@
+import { summaryOf } from "../describe.js";
+import type { Step } from "../plan/step.js";
+import type { Dimension } from "../term/term.js";
+import type { Code } from "./code.js";
+import {
+  writeCountStep,
+  writeScalarStep,
+  writeWeightsStep,
+  writeWishartStep,
+} from "./steps/conjugate.js";
+import { writeEnumerationStep, writeSliceStep } from "./steps/generic.js";
+import {
+  writeAllocationStep,
+  writeBreakMovesStep,
+  writeBreaksStep,
+  writeChainStep,
+  writeVaryingChainStep,
+} from "./steps/labels.js";
+import { RegressionWriter } from "./steps/normal.js";
+import { writeParticleStep, writeRejectedStep, writeSeriesStep } from "./steps/paths.js";
+import type { Unit } from "./unit.js";
+
+type AxisOf = (dimension: Dimension) => string;
+
+const VERBS: Partial<Record<Step["kind"], string>> = {
+  count: "update",
+  slice: "slice",
+  "break moves": "move breaks of",
+  reject: "add",
+  "drop rejected": "drop",
+};
+
+function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
+  switch (step.kind) {
+    case "normal":
+      return new RegressionWriter(code.unit, step).write(code, "draw");
+    case "scalar":
+      return writeScalarStep(code, step);
+    case "wishart":
+      return writeWishartStep(code, step);
+    case "count":
+      return writeCountStep(code, step);
+    case "weights":
+      return writeWeightsStep(code, step);
+    case "slice":
+      return writeSliceStep(code, step);
+    case "enumeration":
+      return writeEnumerationStep(code, step);
+    case "chain":
+      return writeChainStep(code, step);
+    case "varying chain":
+      return writeVaryingChainStep(code, step);
+    case "breaks":
+      return writeBreaksStep(code, step);
+    case "allocation":
+      return writeAllocationStep(code, step);
+    case "break moves":
+      return writeBreakMovesStep(code, step, axisOf);
+    case "particle":
+      return writeParticleStep(code, step);
+    case "missing":
+    case "unrounded":
+      return writeSeriesStep(code, step);
+    case "reject":
+    case "drop rejected":
+      return writeRejectedStep(code, step);
+  }
+}
+
+/** Writes `sweep` and one function for each of its steps, and returns their names in its order. */
+export function addSweepFunction(unit: Unit, axisOf: AxisOf): string[] {
+  const nameOf = (step: Step): string =>
+    unit.named(step, "step", () => unit.names.claim(VERBS[step.kind] ?? "draw", ...step.subjects));
+  const { steps } = unit.plan;
+  unit.addFunction({ name: "sweep", doc: "One pass of the sampler." }, (code) => {
+    for (const step of steps) code.line(`// ${summaryOf(step)}\n${nameOf(step)}();`);
+  });
+  for (const step of new Set(steps)) {
+    unit.addFunction({ name: nameOf(step), doc: summaryOf(step) }, (code) =>
+      writeStep(code, step, axisOf),
+    );
+  }
+  return steps.map(nameOf);
+}

@@ -1,0 +1,40 @@
+import type { LabelSetDescription, ModelDescription } from "../runtime/description.js";
+import type { Explanation } from "./api.js";
+import { integratedNames } from "./describe.js";
+import { listOf } from "./messages.js";
+import type { Plan } from "./plan/step.js";
+
+function noteOn({
+  name,
+  unbounded,
+  exchangeable,
+  labels,
+  parameters,
+}: LabelSetDescription): string {
+  const paths = listOf(labels.map((label) => label.name));
+  if (unbounded) {
+    const kept = exchangeable
+      ? "only the elements in use are kept"
+      : "its order matters, so the elements up to the last in use are kept";
+    return `${name} is unbounded and never truncated: ${kept}, the rest are integrated out, and more are made when ${paths} can reach them.`;
+  }
+  if (!exchangeable)
+    return `The labels of ${paths} are not exchangeable, so they keep their numbers.`;
+  const order =
+    parameters.length > 0 ? `, and numbered by the posterior mean of ${parameters[0]}` : "";
+  return `The labels of ${paths} are exchangeable, so they are aligned across draws and chains${order}.`;
+}
+
+export function explain({ graph, steps }: Plan, description: ModelDescription): Explanation {
+  return {
+    model: description.name,
+    notes: [...graph.notes, ...description.labelSets.map(noteOn)],
+    steps: steps.map((step) => ({
+      variables: step.subjects,
+      kernel: step.kernel,
+      conjugatePair: step.pair ?? null,
+      reason: step.reason ?? null,
+      integratesOut: integratedNames(step),
+    })),
+  };
+}

@@ -1,0 +1,68 @@
+import { parseModel } from "../grammar/index.js";
+import type { ModelDescription } from "../runtime/description.js";
+import type { CompileOptions, Diagnostic, Explanation } from "./api.js";
+import { checkStatements } from "./check/check.js";
+import { describe } from "./describe.js";
+import { explain } from "./explain.js";
+import { ModelError } from "./format-diagnostic.js";
+import { buildGraph } from "./graph/build.js";
+import { Report, WHOLE_MODEL, mistake } from "./mistakes.js";
+import { planSampler } from "./plan/plan.js";
+import { RULE_NAMES, type RuleName } from "./plan/planning.js";
+import type { Plan } from "./plan/step.js";
+
+export type * from "./api.js";
+export { ModelError, formatDiagnostic } from "./format-diagnostic.js";
+
+export const ruleNames: readonly string[] = RULE_NAMES;
+
+export interface PlannedModel {
+  plan: Plan;
+  description: ModelDescription;
+  explanation: Explanation;
+  warnings: Diagnostic[];
+}
+
+function rulesOff(without: readonly string[], report: Report): Set<RuleName> {
+  for (const name of without) {
+    if (name !== "all" && !ruleNames.includes(name))
+      report.add(mistake(WHOLE_MODEL, "unknownRule", name, ruleNames));
+  }
+  return new Set(RULE_NAMES.filter((name) => without.includes(name) || without.includes("all")));
+}
+
+/** Every phase but emission. Each goes as far as the mistakes before it allow. */
+function runPhases(source: string, options: CompileOptions, report: Report): Plan | undefined {
+  const parsed = parseModel(source);
+  for (const { span, message, hint } of parsed.mistakes)
+    report.add(mistake(span, "syntax", message, hint));
+  const off = rulesOff(options.without ?? [], report);
+  try {
+    const checked = checkStatements(parsed, new Map(Object.entries(options.set ?? {})), report);
+    const graph = checked && buildGraph(checked, report);
+    return graph && !report.failed ? planSampler(graph, off, report) : undefined;
+  } catch (error) {
+    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+    report.add(mistake(WHOLE_MODEL, "tooDeep"));
+    return undefined;
+  }
+}
+
+export function checkModel(source: string, options: CompileOptions): Diagnostic[] {
+  const report = new Report(source);
+  runPhases(source, options, report);
+  return report.diagnostics;
+}
+
+export function planModel(source: string, options: CompileOptions): PlannedModel {
+  const report = new Report(source);
+  const plan = runPhases(source, options, report);
+  if (!plan || report.failed) throw new ModelError(report.diagnostics, options.name);
+  const description = describe(plan, options.name, source);
+  return {
+    plan,
+    description,
+    explanation: explain(plan, description),
+    warnings: report.diagnostics,
+  };
+}

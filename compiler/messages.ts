@@ -1,0 +1,268 @@
+/** What is wrong, and the way out. */
+type Wording = [message: string, hint: string];
+
+export function listOf(items: readonly string[], conjunction: string = "and"): string {
+  if (items.length <= 1) return items.join("");
+  return `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
+}
+
+function didYouMean(suggestion: string | undefined, otherwise: string): string {
+  return suggestion === undefined ? otherwise : `Did you mean ${suggestion}?`;
+}
+
+/** Every message of the compiler. A key, in dashed form, is the message's stable code. */
+export const MESSAGES = {
+  syntax: (message: string, hint: string) => [message, hint],
+  emptyModel: () => [
+    "The model draws nothing.",
+    "Give something a distribution, as in mu ~ Normal(0, sd: 1).",
+  ],
+  tooLarge: (what: string, limit: number) => [
+    `The model has more than ${limit} ${what}.`,
+    "Use an index in place of repeated lines, or a smaller size.",
+  ],
+  tooDeep: () => [
+    "The model's expressions and definitions are nested too deeply.",
+    "Write a long sum with an index, as in sum(b[j] * x[t, j] for j).",
+  ],
+
+  // Names
+  unknownName: (name: string, suggestion?: string) => [
+    `${name} is not defined.`,
+    didYouMean(suggestion, `Draw it with ~, define it with =, or declare it: data ${name}[t].`),
+  ],
+  unknownIndex: (name: string, suggestion?: string) => [
+    `${name} is not an index.`,
+    didYouMean(suggestion, `Declare it, as in index ${name} in ${name === "t" ? "rows" : "1..K"}.`),
+  ],
+  unknownFunction: (name: string, suggestion?: string) => [
+    `There is no function ${name}.`,
+    didYouMean(suggestion, "To pick an element, use square brackets."),
+  ],
+  unknownDistribution: (name: string, suggestion: string | undefined, all: string[]) => [
+    `There is no distribution ${name}.`,
+    didYouMean(suggestion, `The distributions are ${listOf(all)}.`),
+  ],
+  distributionInExpression: (name: string) => [
+    `${name} is a distribution, which can only stand right after ~.`,
+    "Draw a variable on a line of its own with ~, and use its name here.",
+  ],
+  unknownConstant: (name: string, known: string[]) => [
+    `The model has no const ${name} to set.`,
+    known.length > 0 ? `It has ${listOf(known)}.` : `Declare it first: const ${name} = ...`,
+  ],
+  unknownRule: (name: string, known: readonly string[]) => [
+    `There is no rule ${name} to switch off.`,
+    `The rules are ${listOf(known)}.`,
+  ],
+  unknownType: (name: string, suggestion?: string) => [
+    `${name} is not a type of data.`,
+    didYouMean(suggestion, "The types are real, int, category, vector and matrix."),
+  ],
+  declaredTwice: (name: string, line: number) => [
+    `${name} is already declared, on line ${line}.`,
+    "Rename one of the two.",
+  ],
+  givenTwice: (target: string, line: number) => [
+    `${target} is already given, on line ${line}.`,
+    "Remove one of the two lines, or make one of them hold at a single position.",
+  ],
+  indexNotInScope: (name: string) => [
+    `The index ${name} has no value here.`,
+    `Put it on the left, as in x[${name}], or sum over it: sum(... for ${name}).`,
+  ],
+  unusedVariable: (name: string) => [
+    `Nothing depends on ${name}, so its posterior is its prior.`,
+    "Use it, or remove the line.",
+  ],
+
+  // Arguments
+  argumentNeedsName: (family: string, choices: string[]) => [
+    `This argument of ${family} must be named: textbooks differ on what it means.`,
+    `Name it ${listOf(
+      choices.map((choice) => `${choice}:`),
+      "or",
+    )}`,
+  ],
+  missingArgument: (family: string, wanted: string, usage: string) => [
+    `${family} needs ${wanted}.`,
+    `Write ${usage}.`,
+  ],
+  unknownArgument: (family: string, name: string, usage: string) => [
+    `${family} has no argument ${name}:.`,
+    `Write ${usage}.`,
+  ],
+  surplusArgument: (family: string, usage: string) => [
+    `This argument of ${family} is one too many.`,
+    `Write ${usage}.`,
+  ],
+  functionArguments: (name: string, usage: string) => [
+    `These are not the arguments of ${name}.`,
+    `Write ${usage}.`,
+  ],
+
+  // Declarations
+  notConstant: (what: string) => [
+    `${what} must be a constant.`,
+    "Use a number, a const, or arithmetic on them.",
+  ],
+  badIndexRange: (found: string) => [
+    `An index runs from 1 to a whole number of at least 1, but this is ${found}.`,
+    "Write 1..K for a finite index, or 1.. for an unbounded one.",
+  ],
+  secondRows: () => [
+    "The rows are already declared in another way.",
+    "Name all row indices on one line: index t, u in rows.",
+  ],
+  dataNeedsRows: (name: string) => [
+    `The data ${name} must be indexed by the rows alone.`,
+    `Write index t in rows and data ${name}[t]; for several columns, data ${name}[t]: vector.`,
+  ],
+  levelsOfNonCategory: (name: string) => [
+    `${name} is not category data, so it has no levels.`,
+    `Declare it as data ${name}[t]: category.`,
+  ],
+  dataDefined: (name: string) => [
+    `${name} is data, so it cannot be defined.`,
+    `Model it with ~, or give the definition another name. Only ${name}[before] may be set with =.`,
+  ],
+  badTarget: () => [
+    "On the left, a subscript is an index, a whole number from 1, first or before.",
+    "Lags belong on the right: x[t] ~ ... x[t-1] ...",
+  ],
+  repeatedIndex: (name: string) => [
+    `The index ${name} appears twice on the left.`,
+    `Declare two names for the set, as in index j, ${name} in ...`,
+  ],
+  targetsDisagree: (name: string, line: number) => [
+    `${name} is indexed differently on line ${line}.`,
+    "Use the same indices in the same order; on the rows, the only single positions are first and before.",
+  ],
+  notCovered: (position: string) => [
+    `Nothing gives ${position}.`,
+    "Add a line for it, or a line that holds for every value of the index.",
+  ],
+  overridesOverlap: (position: string, line: number) => [
+    `This line and line ${line} both give ${position}.`,
+    `Add a line for ${position} itself.`,
+  ],
+  presampleWithSequences: (name: string) => [
+    `${name}[before] cannot be drawn when there are several sequences.`,
+    `Draw ${name}[first] instead, or define ${name}[before] with =.`,
+  ],
+
+  // Shapes and types
+  wrongShape: (what: string, wanted: string, found: string, hint?: string) => [
+    `${what} must be ${wanted}, but this is ${found}.`,
+    hint ?? "Pick an element with a subscript, or build the shape with [a, b] or identity(n).",
+  ],
+  sizesDiffer: (left: string, right: string) => [
+    `Sizes differ here: ${left} against ${right}.`,
+    "Make both range over the same index, or over indices of one size.",
+  ],
+  tooManySubscripts: (text: string, rank: number) => [
+    `${text} takes ${rank === 0 ? "no subscript" : `at most ${rank}`}.`,
+    "Remove a subscript here, or add the index where it is drawn or defined.",
+  ],
+  subscriptNotInteger: (text: string) => [
+    `${text} need not be a whole number, so it cannot be a subscript.`,
+    "Use an index, a label, or data declared : int or : category.",
+  ],
+  outOfRange: (text: string, position: number, size: string) => [
+    `${text} reaches position ${position}, but the positions run from 1 to ${size}.`,
+    "Keep the subscript inside, or give that position a line of its own, as in x[1] ~ ...",
+  ],
+  badRow: () => [
+    "A row is t, t minus a lag that is a constant or an index, first, or last.",
+    "A model cannot read later rows, and a lag cannot be random.",
+  ],
+  badUnboundedSubscript: (set: string) => [
+    `A position in the unbounded ${set} is a label over it, its index or a number, perhaps less a constant.`,
+    "Later elements may not exist yet: use a finite index to reach them.",
+  ],
+  wholeUnbounded: (set: string) => [
+    `This needs every element of the unbounded ${set} at once.`,
+    `Pick one with a label or with ${set}, or make the index finite.`,
+  ],
+  notMeasure: (set: string) => [
+    `Over the unbounded ${set} this must be a weighted sum of Stick or DP weights and onehot vectors.`,
+    `Write it like alpha * g + kappa * onehot(${set}); a scalar mass needs a finite index.`,
+  ],
+  needsOver: (family: string) => [
+    `Nothing says which index this ${family} ranges over.`,
+    "Add it after the distribution, as in: over k.",
+  ],
+  clauseNotAllowed: (clause: string, allowed: string) => [
+    `"${clause}" applies only to ${allowed}.`,
+    "Remove it.",
+  ],
+  textNotAllowed: () => [
+    "Text can only be compared with category data.",
+    'Write it like c[t] == "label".',
+  ],
+  dataTypeMismatch: (name: string, family: string, type: string) => [
+    `${family} does not suit ${name} as it is declared.`,
+    `Declare it as data ${name}[t]${type === "real" ? "" : `: ${type}`}, or choose another distribution.`,
+  ],
+  linesDisagree: (name: string) => [
+    `The lines that give ${name} make different kinds of thing.`,
+    "Give every position the same shape, and make all of them discrete or all continuous.",
+  ],
+  roundingDiffers: (name: string) => [
+    `The lines that model ${name} differ on its rounding.`,
+    "End each of them with the same rounded step.",
+  ],
+  summaryNotConstant: (name: string) => [
+    `${name} is taken of data only, with arguments that are constants.`,
+    `Write it like ${name === "quantile" ? "quantile(y, 0.9)" : `${name}(y)`}.`,
+  ],
+
+  // Supports
+  outsideSupport: (what: string, wanted: string) => [
+    `${what} must be ${wanted}, and this never is.`,
+    "Change its value.",
+  ],
+  mayLeaveSupport: (what: string, wanted: string, name: string, bounds: string) => [
+    `${what} must be ${wanted}, but the prior of ${name} allows other values.`,
+    `Give ${name} a prior that keeps it there, or truncate its prior: in ${bounds}.`,
+  ],
+  emptyTruncation: () => [
+    "The distribution has no mass between these bounds.",
+    "Put the lower bound first, and let the interval meet the distribution's support.",
+  ],
+  probabilitiesDoNotSum: (sum: number) => [
+    `These probabilities sum to ${Number(sum.toPrecision(8))}, not to 1.`,
+    "Wrap them in normalize(...).",
+  ],
+  improperPerState: (name: string) => [
+    `With a flat prior, ${name} has no posterior for a state that no row is in.`,
+    "Give it a proper prior, such as a wide Normal.",
+  ],
+  improperUnused: (name: string) => [
+    `${name} has a flat prior and nothing depends on it, so it has no posterior.`,
+    "Use it, remove it, or give it a proper prior.",
+  ],
+  requirementOnData: (name: string) => [
+    `A requirement restricts the prior, so it cannot mention the modelled data ${name}.`,
+    "Truncate the data's distribution instead: in (low, high).",
+  ],
+  requirementNeverHolds: () => ["This requirement can never hold.", "Correct it or remove it."],
+  requirementOnUnbounded: (set: string) => [
+    `A requirement on the unbounded ${set} must concern one element at a time, and elements that share one prior.`,
+    "Truncate the prior with in (low, high), or make the index finite.",
+  ],
+
+  // Dependence
+  cycle: (names: string[]) => [
+    names.length === 1
+      ? `${names[0]} depends on itself.`
+      : `${listOf(names)} depend on each other in a circle.`,
+    "Break the circle; along an index, a value may depend on earlier ones only, as in x[t-1].",
+  ],
+  noStart: (name: string, lag: number) => [
+    `This reads ${name} ${lag === 1 ? "one row" : `${lag} rows`} before the first modelled row, where it has no value.`,
+    `Give the start: ${name}[first] ~ ... or ${name}[before] = ...`,
+  ],
+} satisfies Record<string, (...args: never[]) => Wording>;
+
+export type MessageName = keyof typeof MESSAGES;

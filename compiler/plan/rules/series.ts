@@ -1,0 +1,52 @@
+import { inputsBehind } from "../../graph/dependence.js";
+import {
+  type Graph,
+  type SeriesNode,
+  inputsOf,
+  modelledVariable,
+  priorsOf,
+} from "../../graph/graph.js";
+import { readsOf } from "../planning.js";
+import type { SeriesStep, Step } from "../step.js";
+import { missingCellsStep } from "./generic.js";
+
+/** Whether a missing cell is a single number that nothing depends on, and so can simply be drawn. */
+export function isDrawnForward(graph: Graph, { variable }: SeriesNode): boolean {
+  if (variable.eventRank > 0 || variable.labelsOf?.kind === "unbounded") return false;
+  return !inputsBehind(graph, graph.factors.flatMap(inputsOf)).has(variable);
+}
+
+/** The steps for what is latent in a modelled series: its missing cells, and its unrounded values. */
+export function seriesSteps(graph: Graph, series: SeriesNode): Step[] {
+  const modelled = modelledVariable(series);
+  const factors = priorsOf(graph, modelled);
+  if (factors.length === 0) return [];
+  const { name } = series.variable;
+  const base = {
+    reads: readsOf(graph, factors).filter((variable) => variable !== modelled),
+    writes: [modelled],
+    integratesOut: [],
+    audited: false,
+    series,
+    factors,
+  };
+  const reason =
+    series.variable.eventRank > 0
+      ? "they belong with the other cells of their row"
+      : "later rows depend on them";
+  const missing: Step = isDrawnForward(graph, series)
+    ? {
+        ...base,
+        kind: "missing",
+        subjects: [`missing cells of ${name}`],
+        kernel: "a draw from their own distribution",
+      }
+    : missingCellsStep(graph, series, reason);
+  const unrounded: SeriesStep = {
+    ...base,
+    kind: "unrounded",
+    subjects: [`${name} before rounding`],
+    kernel: "a truncated draw within each row's rounding interval",
+  };
+  return series.exact ? [missing, unrounded] : [missing];
+}

@@ -1,0 +1,47 @@
+import type { Variable } from "../term/term.js";
+import type { Step } from "./step.js";
+
+/** A fault of the planner's, never of the user's. */
+export class ScheduleError extends Error {}
+
+/** Whether a step's draw owes nothing to the values that it replaces. */
+function isFreshDraw(step: Step): boolean {
+  return step.kind === "normal" && step.bounds.length === 0 && !step.isConstrained;
+}
+
+/**
+ * Refuses a sweep that is not a valid sampler by its steps' own declarations: whatever a step
+ * integrates out must be drawn again before anything reads it, and before the sweep ends; and
+ * counts go out of date when anything behind them is drawn without regard to them.
+ */
+export function checkSchedule(steps: readonly Step[], latents: readonly Variable[]): void {
+  const countSteps = steps.filter((step) => step.kind === "count");
+  const stale = new Map<Variable, string>(
+    countSteps.map(({ counts }) => [counts, "has not been counted yet"]),
+  );
+  for (const step of steps) {
+    const name = step.subjects.join(", ");
+    for (const variable of step.reads) {
+      const why = stale.get(variable);
+      const isReplaced = step.writes.includes(variable) && isFreshDraw(step);
+      if (!why || step.integratesOut.includes(variable) || isReplaced) continue;
+      throw new ScheduleError(`The step for ${name} reads ${variable.name}, which ${why}.`);
+    }
+    for (const { counts, reads } of countSteps) {
+      const changed = step.writes.find((variable) => reads.includes(variable));
+      if (changed && !step.reads.includes(counts))
+        stale.set(counts, `predates the draw of ${changed.name}`);
+    }
+    for (const variable of step.integratesOut)
+      stale.set(variable, `was integrated out for ${name}`);
+    for (const variable of step.writes) stale.delete(variable);
+  }
+  for (const [variable, why] of stale) {
+    if (countSteps.some(({ counts }) => counts === variable)) continue;
+    throw new ScheduleError(`The sweep ends without drawing ${variable.name}, which ${why}.`);
+  }
+  const forgotten = latents.find(
+    (variable) => !steps.some(({ writes }) => writes.includes(variable)),
+  );
+  if (forgotten) throw new ScheduleError(`No step draws ${forgotten.name}.`);
+}

@@ -1,0 +1,203 @@
+import type { Slope } from "../analyse/affine.js";
+import type { Contribution } from "../analyse/blanket.js";
+import type { Addends, ScalarPair } from "../analyse/conjugacy.js";
+import type { LabelSet } from "../analyse/label-sets.js";
+import type { Factor, Graph, Repeated, SeriesNode } from "../graph/graph.js";
+import type { Binder, Dimension, Interval, Tensor, Term, Variable } from "../term/term.js";
+
+/** What every step declares, for the schedule's check and for `explain`. */
+export interface StepBase {
+  /** The variables as the user would list them. */
+  subjects: string[];
+  kernel: string;
+  pair?: string;
+  /** Why nothing faster applies. */
+  reason?: string;
+  reads: Variable[];
+  writes: Variable[];
+  /** These are out of date after the step, until another step draws them. */
+  integratesOut: Variable[];
+  /** Whether the step's conditional is that of the whole joint density. */
+  audited: boolean;
+}
+
+/** What one case of a factor adds to the posterior of the element at `key`. */
+export interface Tally<Second = Term> extends Repeated, Addends<Second> {
+  key: Term[];
+}
+
+export interface Bounds extends Repeated {
+  variable: Variable;
+  low: Term;
+  high: Term;
+}
+
+export interface Observation extends Repeated {
+  key: Term[];
+  /** The deviation where the block is zero. It has a binder for a vector Normal. */
+  intercept: Tensor;
+  slopes: Slope[];
+  precision: Term;
+}
+
+export interface BlockMember {
+  variable: Variable;
+  /** The axes along which the block falls into independent regressions. */
+  keyAxes: number[];
+}
+
+export interface NormalStep extends StepBase {
+  kind: "normal";
+  members: BlockMember[];
+  observations: Observation[];
+  bounds: Bounds[];
+  isConstrained: boolean;
+}
+
+export interface ScalarStep extends StepBase {
+  kind: "scalar";
+  variable: Variable;
+  posterior: ScalarPair["posterior"];
+  tallies: Tally[];
+  bounds: Bounds[];
+  isConstrained: boolean;
+  /** A block that is integrated out, by taking the sums of squares around its mode. */
+  collapses?: NormalStep;
+}
+
+export interface WishartStep extends StepBase {
+  kind: "wishart";
+  variable: Variable;
+  isInverse: boolean;
+  tallies: Tally<Tensor>[];
+  isConstrained: boolean;
+  collapses?: NormalStep;
+}
+
+/** Adds `count` to a cell of a table of counts. */
+export interface CountTally extends Repeated {
+  cell: readonly Term[];
+  count: Term;
+}
+
+export interface CountStep extends StepBase {
+  kind: "count";
+  counts: Variable;
+  tallies: CountTally[];
+}
+
+export interface WeightsStep extends StepBase {
+  kind: "weights";
+  variable: Variable;
+  counts: Variable;
+  priors: Factor[];
+}
+
+/** A step that needs nothing but its conditional density, one element at a time. */
+export interface GenericStep extends StepBase {
+  members: { variable: Variable; range: Interval }[];
+  element: Repeated;
+  density: Contribution[];
+  /** The recursions to recompute whenever a member changes. */
+  refreshes: Variable[];
+  /** Set when the member is the missing cells of this series. */
+  series?: SeriesNode;
+}
+
+export interface SliceStep extends GenericStep {
+  kind: "slice";
+}
+
+export interface EnumerationStep extends GenericStep {
+  kind: "enumeration";
+  /** Over an unbounded set: a label's prior weight to slice on, or a bound on the label. */
+  unbounded?: { set: Dimension; label: Binder; weight?: Term; highest?: Term };
+}
+
+/** The log weights of the labels of a path, one site at a time. */
+export interface LabelStep extends StepBase {
+  variable: Variable;
+  site: Binder;
+  state: Binder;
+  scores: Contribution[];
+}
+
+export interface ChainStep extends LabelStep {
+  kind: "chain";
+  previous: Binder;
+  initial: Term;
+  transition: Term;
+}
+
+export interface VaryingChainStep extends LabelStep {
+  kind: "varying chain";
+  previous: Binder;
+  moves: Contribution[];
+}
+
+export interface BreaksStep extends LabelStep {
+  kind: "breaks";
+  stays: Contribution[];
+  moves: Contribution[];
+}
+
+export interface AllocationStep extends LabelStep {
+  kind: "allocation";
+  /** Scores of factors that are not indexed by the site, each with the site it belongs to. */
+  scattered: (Contribution & { site: Term })[];
+  /** The prior weight of `state` at `site`, where the set is unbounded and so is sliced. */
+  weight?: Term;
+}
+
+export interface BreakMovesStep extends StepBase {
+  kind: "break moves";
+  variable: Variable;
+  density: Contribution[];
+  refreshes: Variable[];
+}
+
+export interface ParticleStep extends StepBase {
+  kind: "particle";
+  variable: Variable;
+  row: Binder;
+  /** These three read the locals `value` and `previous`. */
+  priors: Factor[];
+  transition: Contribution[];
+  weight: Contribution[];
+}
+
+/** Draws the unrounded values, or missing cells that nothing else reads, from their own factors. */
+export interface SeriesStep extends StepBase {
+  kind: "unrounded" | "missing";
+  series: SeriesNode;
+  factors: Factor[];
+}
+
+/** Makes, or drops again, the draws from a set's prior that its requirement would have rejected. */
+export interface RejectedStep extends StepBase {
+  kind: "reject" | "drop rejected";
+  set: Dimension;
+}
+
+export type Step =
+  | NormalStep
+  | ScalarStep
+  | WishartStep
+  | CountStep
+  | WeightsStep
+  | SliceStep
+  | EnumerationStep
+  | ChainStep
+  | VaryingChainStep
+  | BreaksStep
+  | AllocationStep
+  | BreakMovesStep
+  | ParticleStep
+  | SeriesStep
+  | RejectedStep;
+
+export interface Plan {
+  graph: Graph;
+  sets: LabelSet[];
+  steps: Step[];
+}

@@ -1,0 +1,186 @@
+import type { Context } from "../context.js";
+import { drawNormalBetween } from "../distributions/index.js";
+import { cholesky, solveLower, solveLowerTransposed } from "../math/index.js";
+import { numericalFailure } from "../state/guards.js";
+
+const JOINT_TRIES = 20;
+
+/** The posteriors of independent weighted regressions, each with `size` coefficients. */
+export class NormalPosterior {
+  /** For each regression: the lower triangle of its precision, in a square, then precision x mean. */
+  sums: Float64Array = new Float64Array(0);
+  /** The coefficients: the current ones before `draw`, and the new ones after it. */
+  value: Float64Array = new Float64Array(0);
+  private size: number = 0;
+  private bounds: Float64Array = new Float64Array(0);
+  private replaced: Float64Array = new Float64Array(0);
+  private precision: Float64Array = new Float64Array(0);
+  private factor: Float64Array = new Float64Array(0);
+  private whitened: Float64Array = new Float64Array(0);
+  private claim: number = 0;
+  // The slopes of the observation in hand. A row of a large design has few that are not zero.
+  private slopes: number = 0;
+  private readonly coordinates: number[] = [];
+  private readonly components: number[] = [];
+  private readonly values: number[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly name: string,
+  ) {}
+
+  reset(regressions: number, size: number): void {
+    this.size = size;
+    if (this.value.length < size) {
+      [this.value, this.replaced, this.whitened] = [0, 1, 2].map(() => new Float64Array(size));
+      [this.precision, this.factor] = [0, 1].map(() => new Float64Array(size * size));
+    }
+    if (this.sums.length < regressions * size * (size + 1))
+      this.sums = new Float64Array(regressions * size * (size + 1));
+    if (this.bounds.length < 2 * regressions * size)
+      this.bounds = new Float64Array(2 * regressions * size);
+    this.sums.fill(0);
+    for (let at = 0; at < this.bounds.length; at++)
+      this.bounds[at] = at % 2 === 0 ? -Infinity : Infinity;
+  }
+
+  /** The next observation's deviation grows by `value` for each unit of this coefficient. */
+  slope(coordinate: number, value: number, component: number = 0): void {
+    this.coordinates[this.slopes] = coordinate;
+    this.components[this.slopes] = component;
+    this.values[this.slopes++] = value;
+  }
+
+  observe(regression: number, intercept: number, precision: number): void {
+    const { sums, size, coordinates, values, slopes } = this;
+    const start = regression * size * (size + 1);
+    for (let a = 0; a < slopes; a++) {
+      const weighted = precision * values[a];
+      const row = start + coordinates[a] * size;
+      sums[start + size * size + coordinates[a]] -= weighted * intercept;
+      for (let b = 0; b < slopes; b++) {
+        if (coordinates[b] <= coordinates[a]) sums[row + coordinates[b]] += weighted * values[b];
+      }
+    }
+    this.slopes = 0;
+  }
+
+  observeVector(
+    regression: number,
+    intercept: Float64Array,
+    precision: Float64Array,
+    length: number,
+  ): void {
+    const { sums, size, coordinates, components, values, slopes } = this;
+    const start = regression * size * (size + 1);
+    for (let a = 0; a < slopes; a++) {
+      const row = components[a] * length;
+      let weighted = 0;
+      for (let at = 0; at < length; at++) weighted += precision[row + at] * intercept[at];
+      sums[start + size * size + coordinates[a]] -= values[a] * weighted;
+      for (let b = 0; b < slopes; b++) {
+        if (coordinates[b] > coordinates[a]) continue;
+        sums[start + coordinates[a] * size + coordinates[b]] +=
+          values[a] * precision[row + components[b]] * values[b];
+      }
+    }
+    this.slopes = 0;
+  }
+
+  truncate(regression: number, coordinate: number, low: number, high: number): void {
+    this.bounds[2 * (regression * this.size + coordinate)] = low;
+    this.bounds[2 * (regression * this.size + coordinate) + 1] = high;
+  }
+
+  /** Leaves the posterior mean in `value`. */
+  mode(regression: number): void {
+    this.factorise(regression);
+    this.unwhiten(0);
+  }
+
+  draw(regression: number): void {
+    this.factorise(regression);
+    this.replaced.set(this.value);
+    let isInside = false;
+    // The chance that every try fails does not depend on the current value, so falling back on
+    // one coordinate at a time leaves the posterior as it is.
+    for (let tries = 0; tries < JOINT_TRIES && !isInside; tries++) {
+      this.unwhiten(1);
+      isInside = this.isInside(regression);
+    }
+    if (!isInside) this.drawEachCoordinate(regression);
+    if (!this.context.auditing) return;
+    this.claim = this.logKernel(this.value) - this.logKernel(this.replaced);
+    this.context.claimed += this.claim;
+  }
+
+  /** Takes back the last draw. */
+  reject(): void {
+    this.context.claimed -= this.claim;
+    this.value.set(this.replaced);
+  }
+
+  private factorise(regression: number): void {
+    const { sums, size, precision, whitened } = this;
+    const start = regression * size * (size + 1);
+    for (let row = 0; row < size; row++) {
+      whitened[row] = sums[start + size * size + row];
+      for (let column = 0; column <= row; column++) {
+        precision[row * size + column] = precision[column * size + row] =
+          sums[start + row * size + column];
+      }
+    }
+    solveLower(cholesky(this.factor, precision, size), whitened, size);
+  }
+
+  private unwhiten(noise: 0 | 1): void {
+    const { value, size } = this;
+    for (let at = 0; at < size; at++)
+      value[at] = this.whitened[at] + (noise && this.context.random.normal());
+    solveLowerTransposed(this.factor, value, size);
+    for (let at = 0; at < size; at++) {
+      if (!Number.isFinite(value[at])) throw numericalFailure(this.name, "regression");
+    }
+  }
+
+  private isInside(regression: number): boolean {
+    const { value, bounds, size } = this;
+    for (let at = 0; at < size; at++) {
+      const bound = 2 * (regression * size + at);
+      if (value[at] < bounds[bound] || value[at] > bounds[bound + 1]) return false;
+    }
+    return true;
+  }
+
+  private drawEachCoordinate(regression: number): void {
+    const { value, bounds, size, precision } = this;
+    value.set(this.replaced);
+    for (let row = 0; row < size; row++) {
+      let shift = this.sums[regression * size * (size + 1) + size * size + row];
+      for (let column = 0; column < size; column++) {
+        if (column !== row) shift -= precision[row * size + column] * value[column];
+      }
+      const own = precision[row * size + row];
+      const bound = 2 * (regression * size + row);
+      value[row] = drawNormalBetween(
+        this.context.random,
+        bounds[bound],
+        bounds[bound + 1],
+        shift / own,
+        own ** -0.5,
+      );
+      if (!Number.isFinite(value[row])) throw numericalFailure(this.name, "regression");
+    }
+  }
+
+  private logKernel(point: Float64Array): number {
+    let squares = 0;
+    for (let column = 0; column < this.size; column++) {
+      let deviation = -this.whitened[column];
+      for (let row = column; row < this.size; row++)
+        deviation += this.factor[row * this.size + column] * point[row];
+      squares += deviation * deviation;
+    }
+    return -0.5 * squares;
+  }
+}

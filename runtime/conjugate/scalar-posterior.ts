@@ -1,0 +1,62 @@
+import type { Context } from "../context.js";
+import { type ScalarFamily, drawBetween } from "../distributions/index.js";
+import { numericalFailure } from "../state/guards.js";
+
+/** The gamma, inverse gamma or beta posteriors of an array's elements, side by side. */
+export class ScalarPosterior {
+  /** The family's two parameters for each element. Generated code adds to them. */
+  first: Float64Array = new Float64Array(0);
+  second: Float64Array = new Float64Array(0);
+  private low: Float64Array = new Float64Array(0);
+  private high: Float64Array = new Float64Array(0);
+  private replaced: number = NaN;
+  private claim: number = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly family: ScalarFamily,
+    private readonly name: string,
+  ) {}
+
+  reset(elements: number): void {
+    if (this.first.length < elements) {
+      [this.first, this.second, this.low, this.high] = [0, 1, 2, 3].map(
+        () => new Float64Array(elements),
+      );
+    }
+    this.first.fill(0);
+    this.second.fill(0);
+    this.low.fill(-Infinity);
+    this.high.fill(Infinity);
+  }
+
+  truncate(element: number, low: number, high: number): void {
+    this.low[element] = low;
+    this.high[element] = high;
+  }
+
+  draw(element: number, current: number): number {
+    const { family, context } = this;
+    const a = this.first[element];
+    const b = this.second[element];
+    const low = this.low[element];
+    const high = this.high[element];
+    const value =
+      low === -Infinity && high === Infinity
+        ? family.draw(context.random, a, b, 0)
+        : drawBetween(context.random, family, low, high, a, b, 0);
+    if (!Number.isFinite(value)) throw numericalFailure(this.name, "Gibbs step");
+    this.replaced = current;
+    if (context.auditing) {
+      this.claim = family.logDensity(value, a, b, 0) - family.logDensity(current, a, b, 0);
+      context.claimed += this.claim;
+    }
+    return value;
+  }
+
+  /** Takes back the last draw, and returns the value that it replaced. */
+  reject(): number {
+    this.context.claimed -= this.claim;
+    return this.replaced;
+  }
+}

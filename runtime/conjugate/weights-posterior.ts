@@ -1,0 +1,125 @@
+import type { Context } from "../context.js";
+import { Dirichlet } from "../distributions/index.js";
+import { logRising } from "../math/index.js";
+import type { Random } from "../random.js";
+import { Scratch, numericalFailure } from "../state/guards.js";
+import { SeenSticks } from "./sticks.js";
+
+/** The probability of a sequence of labels with these counts, its Dirichlet weights integrated out. */
+export function dirichletLogMarginal(
+  counts: Float64Array,
+  mass: Float64Array,
+  size: number,
+): number {
+  let logMarginal = 0;
+  let totalCount = 0;
+  let totalMass = 0;
+  for (let at = 0; at < size; at++) {
+    if (!(mass[at] >= 0)) return -Infinity;
+    if (counts[at] > 0) logMarginal += logRising(mass[at], counts[at]);
+    totalCount += counts[at];
+    totalMass += mass[at];
+  }
+  return totalMass > 0 ? logMarginal - logRising(totalMass, totalCount) : -Infinity;
+}
+
+/**
+ * Seats customers in a Chinese restaurant with this mass, and counts the tables opened by the
+ * `share` of it that comes from the parent (Teh, Jordan, Beal and Blei 2006). The rest, such as
+ * stickiness, opens tables that tell nothing of the parent (Fox, Sudderth, Jordan and Willsky 2011).
+ */
+export function drawTables(random: Random, customers: number, mass: number, share: number): number {
+  let tables = share === mass || random.uniform() * mass < share ? 1 : 0;
+  for (let seated = 1; seated < customers; seated++) {
+    if (random.uniform() * (mass + seated) < share) tables++;
+  }
+  return tables;
+}
+
+/** Draws the vectors of one variable of weights, given their counts. */
+export class WeightsPosterior {
+  private readonly mass = new Scratch();
+
+  constructor(
+    private readonly context: Context,
+    private readonly name: string,
+  ) {}
+
+  dirichlet(
+    weights: Float64Array,
+    logWeights: Float64Array,
+    counts: Float64Array,
+    offset: number,
+    prior: Float64Array,
+    size: number,
+  ): void {
+    const mass = this.mass.take(size);
+    for (let at = 0; at < size; at++) mass[at] = counts[offset + at] + prior[at];
+    this.draw(Dirichlet, weights, logWeights, offset, mass, size);
+  }
+
+  /** Sticks whose order matters. The last slot is the rest. */
+  sticks(
+    weights: Float64Array,
+    logWeights: Float64Array,
+    counts: Float64Array,
+    offset: number,
+    concentration: number,
+    size: number,
+  ): void {
+    this.draw(
+      SeenSticks,
+      weights,
+      logWeights,
+      offset,
+      this.massOfSticks(counts, offset, concentration, size),
+      size,
+    );
+  }
+
+  /** The weights of occupied elements, in no order, are Dirichlet (Pitman 1996). */
+  unorderedSticks(
+    weights: Float64Array,
+    logWeights: Float64Array,
+    counts: Float64Array,
+    offset: number,
+    concentration: number,
+    size: number,
+  ): void {
+    this.draw(
+      Dirichlet,
+      weights,
+      logWeights,
+      offset,
+      this.massOfSticks(counts, offset, concentration, size),
+      size,
+    );
+  }
+
+  private massOfSticks(
+    counts: Float64Array,
+    offset: number,
+    concentration: number,
+    size: number,
+  ): Float64Array {
+    const mass = this.mass.take(size);
+    for (let at = 0; at < size - 1; at++) mass[at] = counts[offset + at];
+    mass[size - 1] = concentration;
+    return mass;
+  }
+
+  private draw(
+    family: typeof Dirichlet,
+    weights: Float64Array,
+    logWeights: Float64Array,
+    offset: number,
+    mass: Float64Array,
+    size: number,
+  ): void {
+    const { context } = this;
+    if (context.auditing) context.claimed -= family.logDensity(logWeights, offset, mass, size);
+    if (!family.draw(context.random, weights, logWeights, offset, mass, size))
+      throw numericalFailure(this.name, "Gibbs step");
+    if (context.auditing) context.claimed += family.logDensity(logWeights, offset, mass, size);
+  }
+}

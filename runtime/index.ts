@@ -1,0 +1,47 @@
+// What generated samplers link to. A sampler and its runtime come from the same version.
+export { NormalPosterior } from "./conjugate/normal-posterior.js";
+export { ScalarPosterior } from "./conjugate/scalar-posterior.js";
+export { Sticks, UnorderedSticks } from "./conjugate/sticks.js";
+export {
+  WeightsPosterior,
+  dirichletLogMarginal,
+  drawTables,
+} from "./conjugate/weights-posterior.js";
+export { WishartPosterior } from "./conjugate/wishart-posterior.js";
+export { Context } from "./context.js";
+export type { ModelDescription } from "./description.js";
+export * from "./distributions/index.js";
+export * from "./filters/index.js";
+export { BreakMoves } from "./kernels/break-moves.js";
+export { Enumeration } from "./kernels/enumerate.js";
+export { ParticleGibbs } from "./kernels/particle-gibbs.js";
+export { Slice } from "./kernels/slice.js";
+export {
+  cholesky,
+  covariance,
+  determinant,
+  inverse,
+  logGamma,
+  logistic,
+  logit,
+  normalCdf,
+  normalQuantile,
+  quadraticForm,
+  summarise,
+  xLogY,
+} from "./math/index.js";
+export { Random } from "./random.js";
+export type { ModelData, Sampler, SamplerModule, Series, Snapshot } from "./sampler.js";
+export { SamplingError } from "./sampling-error.js";
+export { assemble } from "./state/assemble.js";
+export {
+  Scratch,
+  asProbability,
+  checkSizes,
+  checkSummary,
+  checkUnitSum,
+  checked,
+} from "./state/guards.js";
+export { PriorDraws } from "./state/prior-draws.js";
+export { spreadLabels } from "./state/start.js";
+export { Store } from "./state/store.js";

@@ -1,0 +1,100 @@
+import type { Context } from "../context.js";
+import { Scratch, numericalFailure } from "../state/guards.js";
+import { Coordinates } from "./coordinates.js";
+import { Directions } from "./directions.js";
+
+const MOST_STEPS_OUT = 32;
+const MOST_SHRINKS = 200;
+/** Now and then a much wider slice is tried, for heavy tails and distant modes. */
+const WIDE_SHARE = 0.03;
+const WIDE_FACTOR = 30;
+
+/** Slice sampling by stepping out and shrinking (Neal 2003), along each direction of a block. */
+export class Slice extends Coordinates {
+  /** The positions of the element in hand, for `logDensity` to read. */
+  readonly element: Int32Array = new Int32Array(16);
+  private readonly tuned: Directions[] = [];
+  private readonly origin = new Scratch();
+  /** The last density evaluated, without the Jacobian. */
+  private plain: number = NaN;
+
+  /** `logDensity` takes the variables out of this point, sets them, and returns their density. */
+  constructor(
+    private readonly context: Context,
+    private readonly name: string,
+    private readonly logDensity: () => number,
+  ) {
+    super();
+  }
+
+  /**
+   * Moves the point that was put in, and leaves the variables at the new one. Elements with one
+   * `tuning` number share what is learned.
+   */
+  update(tuning: number = 0): void {
+    const { context } = this;
+    const directions = (this.tuned[tuning] ??= new Directions(this.hasShape ? this.size : 0));
+    let current = this.evaluate();
+    const before = this.plain;
+    for (let direction = 0; direction < this.size; direction++) {
+      const isFixed = this.point[direction] === -Infinity || (!this.hasShape && this.size === 1);
+      if (!isFixed) current = this.moveAlong(directions, direction, current);
+    }
+    if (current === -Infinity) throw numericalFailure(this.name, "slice step");
+    if (context.adapting) directions.learnShape(this.point);
+    if (context.auditing) context.claimed += this.plain - before;
+    this.size = 0;
+  }
+
+  private moveAlong(directions: Directions, direction: number, current: number): number {
+    const { random, adapting } = this.context;
+    const origin = this.origin.take(this.size);
+    for (let at = direction; at < this.size; at++) origin[at] = this.point[at];
+    const level = current + Math.log(random.uniform());
+    const width =
+      Math.max(this.smallestWidth, directions.width(direction)) *
+      (random.uniform() < WIDE_SHARE ? WIDE_FACTOR : 1);
+    let left = -width * random.uniform();
+    let right = left + width;
+    let stepsLeft = random.integer(MOST_STEPS_OUT);
+    let stepsRight = MOST_STEPS_OUT - 1 - stepsLeft;
+    while (stepsLeft-- > 0 && this.evaluateAt(origin, directions, direction, left) > level)
+      left -= width;
+    while (stepsRight-- > 0 && this.evaluateAt(origin, directions, direction, right) > level)
+      right += width;
+
+    for (let shrinks = 0; shrinks < MOST_SHRINKS; shrinks++) {
+      const distance = left + (right - left) * random.uniform();
+      const density = this.evaluateAt(origin, directions, direction, distance);
+      if (density >= level && density > -Infinity) {
+        if (adapting) directions.learnWidth(direction, Math.abs(distance));
+        return density;
+      }
+      if (distance < 0) left = distance;
+      else right = distance;
+    }
+    return this.evaluateAt(origin, directions, direction, 0);
+  }
+
+  private evaluateAt(
+    origin: Float64Array,
+    { basis }: Directions,
+    direction: number,
+    distance: number,
+  ): number {
+    const { point, size } = this;
+    if (!basis) point[direction] = origin[direction] + distance;
+    else
+      for (let at = direction; at < size; at++)
+        point[at] = origin[at] + distance * basis[at * size + direction];
+    return this.evaluate();
+  }
+
+  private evaluate(): number {
+    this.cursor = 0;
+    this.logJacobian = 0;
+    this.plain = this.logDensity();
+    const density = this.plain + this.logJacobian;
+    return density < Infinity ? density : -Infinity;
+  }
+}

@@ -1,0 +1,96 @@
+import type { Context } from "../context.js";
+import type { Sampler } from "../sampler.js";
+import type { Axis } from "./axes.js";
+import type { PriorDraws } from "./prior-draws.js";
+import { findStart } from "./start.js";
+import type { Store } from "./store.js";
+import { NamedValues } from "./values.js";
+
+/** The functions that the compiler writes for one model. */
+export interface Program {
+  sweep(): void;
+  /** The functions that `sweep` calls, in its order. */
+  steps: (() => void)[];
+  logDensity(): number;
+  logLikelihood(): number;
+  simulate(held: ReadonlySet<string>): void;
+  /** Recomputes every stored recursion. */
+  refresh?(): void;
+  /** Sets labels far from those of other chains. */
+  spread?(chain: number): void;
+}
+
+const NOTHING: ReadonlySet<string> = new Set();
+
+/** Wraps a generated program in what every sampler has in common. */
+export function assemble(
+  store: Store,
+  context: Context,
+  prior: PriorDraws,
+  program: Program,
+): Sampler {
+  const values = new NamedValues(store);
+  const axis = (name: string): Axis => store.axes.get(name) as Axis;
+  for (const set of store.sets) set.resize(set.minimum);
+  for (const series of store.series.values()) series.fill();
+
+  // Recursions are brought up to date only when needed, since a restore may be partial.
+  let isFresh = false;
+  const refresh = (): void => {
+    if (!isFresh) program.refresh?.();
+    isFresh = true;
+  };
+  const changing =
+    <Args extends unknown[]>(change: (...args: Args) => void) =>
+    (...args: Args): void => {
+      change(...args);
+      isFresh = false;
+    };
+
+  const sampler: Sampler = {
+    initialise(chain) {
+      findStart(sampler, store, prior);
+      if (!program.spread) return;
+      const fromPrior = sampler.save();
+      prior.radius = 25;
+      changing(program.spread)(chain);
+      prior.radius = undefined;
+      if (sampler.logDensity() === -Infinity) sampler.restore(fromPrior);
+    },
+    sweep(adapting) {
+      refresh();
+      context.adapting = adapting;
+      program.sweep();
+      context.adapting = false;
+    },
+    auditStep(index) {
+      refresh();
+      context.auditing = true;
+      context.claimed = 0;
+      program.steps[index]();
+      context.auditing = false;
+      return context.claimed;
+    },
+    logDensity() {
+      refresh();
+      return program.logDensity();
+    },
+    logLikelihood() {
+      refresh();
+      return program.logLikelihood();
+    },
+    simulate: changing((held: ReadonlySet<string> = NOTHING) => {
+      values.dataReplaced ||= [...store.series].some(
+        ([name, { description }]) => description.modelled && !held.has(name),
+      );
+      program.simulate(held);
+    }),
+    size: (dimension) => axis(dimension).count,
+    read: (name) => values.read(name),
+    write: changing((name, given) => values.write(name, given)),
+    relabel: changing((labelSet, order) => store.renumberer.relabel(axis(labelSet), order)),
+    save: (names) => values.save(names),
+    restore: changing((snapshot) => values.restore(snapshot)),
+  };
+  return sampler;
+}

@@ -1,0 +1,91 @@
+import { SamplingError } from "../sampling-error.js";
+
+/** Arrays are laid out by `capacity`, and the first `count` positions are in use. */
+export interface Axis {
+  readonly name: string;
+  readonly count: number;
+  readonly capacity: number;
+  /** For the slots of an unbounded set: that set. */
+  readonly restOf?: Unbounded;
+}
+
+const FIRST_CAPACITY = 16;
+
+/**
+ * An unbounded set. Its first `count` elements exist; all the others are integrated out, and each
+ * vector of weights holds their total in one more slot.
+ */
+export class Unbounded implements Axis {
+  count: number;
+  capacity: number;
+  /** Elements from here on are draws that a requirement rejected. */
+  firstRejected: number = Infinity;
+  /** Past this, memory would run out before long. */
+  limit: number = 1 << 20;
+  readonly slots: Axis;
+
+  constructor(
+    readonly name: string,
+    /** The elements that the model or its data name by number, which are never dropped. */
+    public minimum: number,
+    readonly exchangeable: boolean,
+    private readonly onResize: () => void,
+  ) {
+    this.count = minimum;
+    this.capacity = Math.max(FIRST_CAPACITY, 2 * minimum);
+    this.slots = new Slots(this);
+  }
+
+  /** Makes room for one more element, and returns its position. */
+  add(): number {
+    this.resize(this.count + 1);
+    return this.count - 1;
+  }
+
+  /**
+   * Appends, for each element, the draws that a rejection sampler would have thrown away on the
+   * way to it. `propose` draws the last element and says whether it is acceptable.
+   */
+  addRejected(propose: () => boolean): void {
+    this.firstRejected = this.count;
+    for (let element = 0; element < this.firstRejected; element++) {
+      do this.add();
+      while (!propose());
+      this.count--;
+    }
+  }
+
+  dropRejected(): void {
+    this.count = this.firstRejected;
+    this.firstRejected = Infinity;
+  }
+
+  resize(count: number): void {
+    if (count > this.limit) {
+      throw new SamplingError(
+        `The unbounded ${this.name} needs more than ${this.limit} elements at once.`,
+        "Its concentration has become very large: give it a tighter prior, or make the index finite.",
+      );
+    }
+    this.count = count;
+    if (count < this.capacity) return;
+    while (count >= this.capacity) this.capacity *= 2;
+    this.onResize();
+  }
+}
+
+class Slots implements Axis {
+  readonly name: string;
+
+  constructor(readonly restOf: Unbounded) {
+    this.name = restOf.name;
+  }
+
+  get count(): number {
+    return this.restOf.count + 1;
+  }
+
+  get capacity(): number {
+    return this.restOf.capacity;
+  }
+}

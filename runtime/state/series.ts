@@ -1,0 +1,94 @@
+import type { SeriesDescription } from "../description.js";
+import type { Rows } from "../rows.js";
+import { SamplingError } from "../sampling-error.js";
+import { Unbounded } from "./axes.js";
+import type { Field } from "./field.js";
+
+/** The cells of a series that were empty, in modelled rows. */
+export interface MissingCells {
+  readonly cells: Uint8Array;
+  count: number;
+}
+
+/** A series as the sampler holds it: its own copy, in which missing cells get values. */
+export class LoadedSeries {
+  readonly missing: MissingCells;
+  /** With `rounded`, the values before rounding. */
+  exact?: Float64Array;
+  private readonly width: number;
+
+  constructor(
+    readonly description: SeriesDescription,
+    readonly field: Field,
+    private readonly given: Float64Array,
+    private readonly rows: Rows,
+  ) {
+    if (given.length !== field.values.length) {
+      throw new SamplingError(
+        `${description.name} has ${given.length} values, where ${field.values.length} are needed.`,
+        "Give every series the same rows.",
+      );
+    }
+    this.width = given.length / Math.max(1, rows.count);
+    this.missing = { cells: new Uint8Array(given.length), count: 0 };
+    for (let cell = 0; cell < given.length; cell++) this.load(cell);
+  }
+
+  get isAllMissing(): boolean {
+    const modelledRows = this.rows.count - this.rows.lag * this.rows.sequences;
+    return this.missing.count === modelledRows * this.width;
+  }
+
+  /** Starts each missing cell at the nearest value in its column, the earlier for choice. */
+  fill(): void {
+    const { values } = this.field;
+    const { width, given } = this;
+    for (let column = 0; this.missing.count > 0 && column < width; column++) {
+      let known = column;
+      while (known < given.length && Number.isNaN(given[known])) known += width;
+      for (let cell = column; cell < given.length; cell += width) {
+        if (!Number.isNaN(given[cell])) known = cell;
+        else if (this.missing.cells[cell]) values[cell] = values[known] ?? 0;
+      }
+    }
+    this.exact?.set(values);
+  }
+
+  private load(cell: number): void {
+    const { name, modelled, lagRowsRead, type } = this.description;
+    const { values, labelsOf } = this.field;
+    const value = this.given[cell];
+    const row = Math.floor(cell / this.width);
+    const pastLag = this.rows.place[row] - this.rows.lag;
+    if (type === "matrix" && Number.isNaN(value) !== Number.isNaN(this.given[row * this.width])) {
+      throw new SamplingError(
+        `The matrix ${name} is partly missing.`,
+        "Leave all of its cells in that row empty, or none.",
+        row,
+      );
+    }
+    if (Number.isNaN(value)) {
+      if (pastLag < -lagRowsRead) return;
+      if (!modelled || pastLag < 0) {
+        throw new SamplingError(
+          `${name} is missing where the model conditions on it.`,
+          "Fill the cell, or start later.",
+          row,
+        );
+      }
+      this.missing.cells[cell] = 1;
+      this.missing.count++;
+    } else if (labelsOf) {
+      const highest = labelsOf instanceof Unbounded ? labelsOf.limit : labelsOf.count;
+      if (!Number.isInteger(value) || value < 1 || value > highest) {
+        throw new SamplingError(
+          `${name} is ${value}, which is not one of the labels 1 to ${highest}.`,
+          `Code its values from 1, or declare it as data ${name}[t]: category.`,
+          row,
+        );
+      }
+      if (labelsOf instanceof Unbounded) labelsOf.minimum = Math.max(labelsOf.minimum, value);
+      values[cell] = value - 1;
+    } else values[cell] = value;
+  }
+}

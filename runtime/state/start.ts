@@ -1,0 +1,90 @@
+import type { Random } from "../random.js";
+import type { Rows } from "../rows.js";
+import type { Sampler, Snapshot } from "../sampler.js";
+import { SamplingError } from "../sampling-error.js";
+import { type Axis, Unbounded } from "./axes.js";
+import type { PriorDraws } from "./prior-draws.js";
+import type { Store } from "./store.js";
+
+/** From the prior as it is, save for its wildest draws, down to values very near 0 or 1. */
+const RADII = [25, 12, 6, 3, 1.5, 0.5, 0.1, 0.01, Infinity];
+const ROUNDS_IF_POOR = 3;
+const ROUNDS_IF_IMPOSSIBLE = 40;
+/** A start is poor if its log density is below this much a row. */
+const POOR = -1000;
+const REGIMES_BY_CHAIN = [1, 3, 10, 20];
+
+/** Moves to a draw from the prior at which the data have a density, and not an absurdly low one. */
+export function findStart(sampler: Sampler, store: Store, prior: PriorDraws): void {
+  const held = new Set(
+    [...store.series].filter(([, series]) => !series.isAllMissing).map(([name]) => name),
+  );
+  let best: { logDensity: number; snapshot: Snapshot } | undefined;
+  let failure: SamplingError | undefined;
+  const deadEnds = new Map<string, number>();
+  store.fault = undefined;
+  for (let round = 0; round < (best ? ROUNDS_IF_POOR : ROUNDS_IF_IMPOSSIBLE); round++) {
+    for (const radius of RADII) {
+      try {
+        prior.radius = radius;
+        sampler.simulate(held);
+        const logDensity = sampler.logDensity();
+        if (logDensity > POOR * (store.rows.count + 100)) return;
+        if (logDensity > (best?.logDensity ?? -Infinity))
+          best = { logDensity, snapshot: sampler.save() };
+      } catch (error) {
+        if (!(error instanceof SamplingError)) throw error;
+        failure = error;
+        deadEnds.set(error.message, (deadEnds.get(error.message) ?? 0) + 1);
+        if (!best && deadEnds.get(error.message) === 6 * RADII.length) throw error;
+      } finally {
+        prior.radius = undefined;
+      }
+    }
+  }
+  if (!best) throw impossibleStart(store) ?? failure;
+  sampler.restore(best.snapshot);
+}
+
+function impossibleStart({ fault }: Store): SamplingError | undefined {
+  return (
+    fault &&
+    new SamplingError(
+      `No starting point was found: ${fault.what} has zero density at each one tried.`,
+      "The value may be outside its distribution's support, or make a variance or rate zero or negative. Leave the row out, or change the model.",
+      fault.row,
+    )
+  );
+}
+
+/**
+ * Cuts the rows into random stretches and deals labels out to them. Over an unbounded set, chains
+ * start from 1, 3, 10 and 20 regimes, so that agreement at the end means something.
+ */
+export function spreadLabels(
+  random: Random,
+  rows: Rows,
+  path: Int32Array,
+  set: Axis,
+  chain: number,
+  kind: "recurring" | "breaks",
+  grow?: () => void,
+): void {
+  const wanted =
+    set instanceof Unbounded ? REGIMES_BY_CHAIN[chain % REGIMES_BY_CHAIN.length] : set.count;
+  const regimes = Math.max(1, Math.min(wanted, Math.floor(rows.count / 4)));
+  while (grow && set.count < regimes) grow();
+  for (let sequence = 0; sequence < rows.sequences; sequence++) {
+    const [first, end] = [rows.bounds[sequence] + rows.lag, rows.bounds[sequence + 1]];
+    let cuts = Math.min(end - first, kind === "breaks" ? regimes : 2 * regimes) - 1;
+    let label = kind === "breaks" ? 0 : random.integer(regimes);
+    path[first] = label;
+    for (let row = first + 1; row < end; row++) {
+      if (random.uniform() * (end - row) < cuts) {
+        label = (label + 1) % regimes;
+        cuts--;
+      }
+      path[row] = label;
+    }
+  }
+}
