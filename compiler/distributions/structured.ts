@@ -157,7 +157,7 @@ function labelFamily(name: string, parameter: string): Family {
 export const CATEGORICAL: Family = labelFamily("Categorical", "probabilities");
 /** From the second modelled row on; a point mass covers the first. */
 export const BREAKS: Family = labelFamily("Breaks", "hazard");
-export const POINT_MASS: Family = labelFamily("PointMass", "point");
+export const POINT_MASS: Family = { ...labelFamily("PointMass", "point"), parameters: [] };
 
 export const FLAT: Family = {
   name: "Flat",

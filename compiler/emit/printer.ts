@@ -150,7 +150,7 @@ export class Printer {
     });
     if (yes.lines.length + no.lines.length === 0)
       return { text: `${test} ? ${yes.text} : ${no.text}`, precedence: CONDITIONAL };
-    const name = this.scopes.newName("chosen");
+    const name = this.scopes.newName("chosen", [...yes.lines, ...no.lines]);
     this.scopes.lines.push(
       `let ${name}: number;`,
       `if (${test}) {`,
@@ -231,7 +231,7 @@ export class Printer {
       () => (second = this.condition(right, precedence + 1)),
     );
     if (lines.length === 0) return { text: `${first} ${symbol} ${second}`, precedence };
-    const name = this.scopes.newName("holds");
+    const name = this.scopes.newName("holds", lines);
     this.scopes.lines.push(
       `let ${name}: boolean = ${first};`,
       `if (${symbol === "&&" ? "" : "!"}${name}) {`,

@@ -51,9 +51,13 @@ export class Scopes {
     return (this.stack.pop() as Scope).lines;
   }
 
-  newName(hint: string): string {
+  /** `inner` is code already written that will stand in the name's scope, and must not hide it. */
+  newName(hint: string, inner: readonly string[] = []): string {
     const open = [...this.stack, ...this.suspended];
-    const name = this.names.local(hint, (taken) => open.some((scope) => scope.names.has(taken)));
+    const words = new Set(inner.flatMap((line) => line.split(/[^\p{L}\p{Nd}_]+/u)));
+    const isVisible = (taken: string): boolean =>
+      words.has(taken) || open.some((scope) => scope.names.has(taken));
+    const name = this.names.local(hint, isVisible);
     this.innermost.names.add(name);
     return name;
   }
