@@ -5,6 +5,8 @@ export interface CompileOptions {
   set?: Record<string, number>;
   /** Specialised rules to switch off, which leaves their variables to the generic kernels. */
   without?: readonly string[];
+  /** Reads each lag of a modelled series `y` from a covariate `y lagged`. For verification. */
+  holdLags?: boolean;
 }
 
 export interface Diagnostic {

@@ -7,7 +7,7 @@ import type {
 } from "../runtime/description.js";
 import type { LabelSet } from "./analyse/label-sets.js";
 import { BREAKS, FLAT } from "./distributions/structured.js";
-import { inputsBehind } from "./graph/dependence.js";
+import { ancestorsOf, inputsBehind } from "./graph/dependence.js";
 import {
   type Graph,
   type SeriesNode,
@@ -17,6 +17,7 @@ import {
   seriesOf,
 } from "./graph/graph.js";
 import { listOf } from "./messages.js";
+import { isWholeAfter } from "./plan/schedule.js";
 import type { Plan, Step } from "./plan/step.js";
 import { sizeOf } from "./term/algebra.js";
 import { type Dimension, type Variable, isNumber, setOf } from "./term/term.js";
@@ -84,6 +85,17 @@ function describeSet({ graph, sets }: Plan, set: LabelSet): LabelSetDescription 
   };
 }
 
+function followsData(graph: Graph, name: string): boolean {
+  const ancestors = ancestorsOf(
+    graph,
+    graph.latents.filter((variable) => variable.name === name),
+  );
+  return graph.series.some(
+    (series) =>
+      ancestors.has(series.variable) && priorsOf(graph, modelledVariable(series)).length > 0,
+  );
+}
+
 export function describe(plan: Plan, name: string, source: string): ModelDescription {
   const { graph, sets } = plan;
   const dimensions = new Map<string, DimensionDescription>();
@@ -107,6 +119,7 @@ export function describe(plan: Plan, name: string, source: string): ModelDescrip
     improper: graph.factors.some(
       (factor) => factor.variable?.name === name && factor.family === FLAT,
     ),
+    followsData: followsData(graph, name),
   });
   const series = graph.series.map((one) => describeSeries(graph, one));
   for (const { variable } of graph.series) variable.axes.forEach(nameAxis);
@@ -158,11 +171,12 @@ export function describe(plan: Plan, name: string, source: string): ModelDescrip
     reportInputs: [...new Set([...graph.latents, ...stored])]
       .filter((one) => isReported(one.name) || behind.has(one))
       .map((one) => one.name),
-    steps: plan.steps.map((step) => ({
+    steps: plan.steps.map((step, index) => ({
       name: listOf(step.subjects),
       summary: summaryOf(step),
       writes: step.writes.map((variable) => variable.name),
       integratesOut: integratedNames(step),
+      endsBlock: isWholeAfter(plan.steps.slice(0, index + 1)),
       audited: step.audited,
     })),
   };

@@ -6,6 +6,7 @@ import { describe } from "./describe.js";
 import { explain } from "./explain.js";
 import { ModelError } from "./format-diagnostic.js";
 import { buildGraph } from "./graph/build.js";
+import { withLagsHeld } from "./graph/held-lags.js";
 import { Report, WHOLE_MODEL, mistake } from "./mistakes.js";
 import { planSampler } from "./plan/plan.js";
 import { RULE_NAMES, type RuleName } from "./plan/planning.js";
@@ -39,7 +40,7 @@ function runPhases(source: string, options: CompileOptions, report: Report): Pla
   const off = rulesOff(options.without ?? [], report);
   try {
     const checked = checkStatements(parsed, new Map(Object.entries(options.set ?? {})), report);
-    const graph = checked && buildGraph(checked, report);
+    const graph = checked && buildGraph(options.holdLags ? withLagsHeld(checked) : checked, report);
     return graph && !report.failed ? planSampler(graph, off, report) : undefined;
   } catch (error) {
     if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;

@@ -52,6 +52,8 @@ export interface QuantityDescription {
   reported: boolean;
   /** True for a `Flat()` prior, which cannot be simulated. */
   improper: boolean;
+  /** Whether modelled data is among its ancestors, so that it is redrawn when the data are. */
+  followsData: boolean;
 }
 
 /** A set of regimes or clusters, and what is indexed by it. */
@@ -74,6 +76,8 @@ export interface StepDescription {
   summary: string;
   writes: string[];
   integratesOut: string[];
+  /** Whether the state is whole again after it, nothing being left integrated out or half done. */
+  endsBlock: boolean;
   /** Whether the step states its conditional to the audit, to be held against `logDensity`. */
   audited: boolean;
 }

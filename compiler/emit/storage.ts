@@ -44,8 +44,10 @@ export class Storage {
   declare(): string[] {
     const { unit } = this;
     const { graph, plan } = unit;
+    const sized = new Set<Dimension>();
     for (const { type, axis, variable } of graph.series) {
-      if (type === "real" || type === "int") continue;
+      if (type === "real" || type === "int" || sized.has(axis)) continue;
+      sized.add(axis);
       this.axes.line(
         `const ${unit.identifier((axis.size as Read).variable)} = store.sizeOf(${quoted(variable.name)});`,
       );

@@ -1,4 +1,4 @@
-import type { Variable } from "../term/term.js";
+import type { Dimension, Variable } from "../term/term.js";
 import type { Step } from "./step.js";
 
 /** A fault of the planner's, never of the user's. */
@@ -44,4 +44,18 @@ export function checkSchedule(steps: readonly Step[], latents: readonly Variable
     (variable) => !steps.some(({ writes }) => writes.includes(variable)),
   );
   if (forgotten) throw new ScheduleError(`No step draws ${forgotten.name}.`);
+}
+
+/** Whether these steps, from the start of a sweep, leave the joint distribution as they found it. */
+export function isWholeAfter(steps: readonly Step[]): boolean {
+  const pending = new Set<Variable | Dimension>();
+  for (const step of steps) {
+    for (const variable of step.integratesOut) pending.add(variable);
+    for (const variable of step.writes) pending.delete(variable);
+    if (step.kind === "count") pending.add(step.counts);
+    if (step.kind === "weights") pending.delete(step.counts);
+    if (step.kind === "reject") pending.add(step.set);
+    if (step.kind === "drop rejected") pending.delete(step.set);
+  }
+  return pending.size === 0;
 }
