@@ -27,9 +27,20 @@ export const MESSAGES = {
   ],
 
   // Names
-  unknownName: (name: string, suggestion?: string) => [
+  unknownName: (name: string, suggestion?: string, declaration?: string) => [
     `${name} is not defined.`,
-    didYouMean(suggestion, `Draw it with ~, define it with =, or declare it: data ${name}[t].`),
+    didYouMean(
+      suggestion,
+      declaration?.startsWith("const")
+        ? `Declare it: ${declaration}`
+        : `Draw it with ~ or define it with =${declaration ? `, or declare it: ${declaration}` : ""}.`,
+    ),
+  ],
+  notARow: (word: string) => [
+    `${word} names a row, so it can only be the subscript of a series.`,
+    word === "before"
+      ? "Write it on the left, as in x[before] = 0."
+      : `Write it like y[${word}]; other positions have numbers.`,
   ],
   unknownIndex: (name: string, suggestion?: string) => [
     `${name} is not an index.`,
@@ -42,6 +53,10 @@ export const MESSAGES = {
   unknownDistribution: (name: string, suggestion: string | undefined, all: string[]) => [
     `There is no distribution ${name}.`,
     didYouMean(suggestion, `The distributions are ${listOf(all)}.`),
+  ],
+  halfDistribution: (name: string, whole: string) => [
+    `There is no distribution ${name}.`,
+    `Truncate the whole one: ${whole}(...) in (0, inf).`,
   ],
   distributionInExpression: (name: string) => [
     `${name} is a distribution, which can only stand right after ~.`,
@@ -75,6 +90,10 @@ export const MESSAGES = {
     `Nothing depends on ${name}, so its posterior is its prior.`,
     "Use it, or remove the line.",
   ],
+  noModelledData: (name: string) => [
+    `No data is modelled, so a fit would draw ${name} from its prior.`,
+    `If ${name} is observed, declare it: data ${name}[t].`,
+  ],
 
   // Arguments
   argumentNeedsName: (family: string, choices: string[]) => [
@@ -95,6 +114,10 @@ export const MESSAGES = {
   surplusArgument: (family: string, usage: string) => [
     `This argument of ${family} is one too many.`,
     `Write ${usage}.`,
+  ],
+  varOrCov: (name: string, found: string) => [
+    `${name}: does not take ${found}.`,
+    "Write cov: for a covariance matrix, and var: for the variances of independent values.",
   ],
   functionArguments: (name: string, usage: string) => [
     `These are not the arguments of ${name}.`,
@@ -129,6 +152,14 @@ export const MESSAGES = {
   badTarget: () => [
     "On the left, a subscript is an index, a whole number from 1, first or before.",
     "Lags belong on the right: x[t] ~ ... x[t-1] ...",
+  ],
+  positionZero: () => [
+    "Positions count from 1.",
+    "For the value before the first row, write x[before].",
+  ],
+  numberedRow: (name: string) => [
+    `A line for ${name} cannot pick a row by its number.`,
+    `Write ${name}[first] for the first modelled row, or use a condition: if t == 5 then ... else ...`,
   ],
   repeatedIndex: (name: string) => [
     `The index ${name} appears twice on the left.`,
@@ -169,8 +200,14 @@ export const MESSAGES = {
     "Use an index, a label, or data declared : int or : category.",
   ],
   outOfRange: (text: string, position: number, size: string) => [
-    `${text} reaches position ${position}, but the positions run from 1 to ${size}.`,
-    "Keep the subscript inside, or give that position a line of its own, as in x[1] ~ ...",
+    `${text === String(position) ? "This is" : `${text} reaches`} position ${position}, but the positions run from 1 to ${size}.`,
+    position < 1 && text !== String(position)
+      ? "Give the first position a line of its own, as in x[1] ~ ..."
+      : "Keep the subscript inside them, or make the index larger.",
+  ],
+  binarySubscript: (text: string) => [
+    `${text} is 0 or 1, but positions count from 1.`,
+    `Write ${text} + 1, or draw a label with Categorical.`,
   ],
   badRow: () => [
     "A row is t, t minus a lag that is a constant or an index, first, or last.",
@@ -222,9 +259,13 @@ export const MESSAGES = {
     `${what} must be ${wanted}, and this never is.`,
     "Change its value.",
   ],
-  mayLeaveSupport: (what: string, wanted: string, name: string, bounds: string) => [
+  notANumber: () => [
+    "A constant in this line is not a number.",
+    "Look for 0 / 0, or for the root or logarithm of a negative number.",
+  ],
+  mayLeaveSupport: (what: string, wanted: string, name: string, bounds: string, hint?: string) => [
     `${what} must be ${wanted}, but the prior of ${name} allows other values.`,
-    `Give ${name} a prior that keeps it there, or truncate its prior: in ${bounds}.`,
+    hint ?? `Give ${name} a prior that keeps it there, or truncate its prior: in ${bounds}.`,
   ],
   emptyTruncation: () => [
     "The distribution has no mass between these bounds.",
@@ -246,6 +287,10 @@ export const MESSAGES = {
     `A requirement restricts the prior, so it cannot mention the modelled data ${name}.`,
     "Truncate the data's distribution instead: in (low, high).",
   ],
+  notACondition: () => [
+    "A requirement must be true or false, but this is a number.",
+    "Compare it with something, as in require a > 0.",
+  ],
   requirementNeverHolds: () => ["This requirement can never hold.", "Correct it or remove it."],
   requirementOnUnbounded: (set: string) => [
     `A requirement on the unbounded ${set} must concern one element at a time, and elements that share one prior.`,
@@ -261,7 +306,7 @@ export const MESSAGES = {
   ],
   noStart: (name: string, lag: number) => [
     `This reads ${name} ${lag === 1 ? "one row" : `${lag} rows`} before the first modelled row, where it has no value.`,
-    `Give the start: ${name}[first] ~ ... or ${name}[before] = ...`,
+    `Start it with a line for ${name}[first], or for ${name}[before], which covers every earlier row.`,
   ],
 } satisfies Record<string, (...args: never[]) => Wording>;
 

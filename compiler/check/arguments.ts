@@ -1,9 +1,14 @@
 import type { Call, Expression } from "../../grammar/index.js";
 import type { Family, Parameter } from "../distributions/family.js";
+import { listOf } from "../messages.js";
 import { type Mistake, mistake } from "../mistakes.js";
 
 function wordingOf({ names, positional }: Parameter): string {
   return positional ? names[0] : names.map((name) => `${name}:`).join(" | ");
+}
+
+export function describeArgument(family: string, name: string): string {
+  return `The ${name.length === 1 ? `parameter ${name}` : name} of ${family}`;
 }
 
 /** Pairs a distribution's arguments with its parameters, by the spelling that the user chose. */
@@ -32,7 +37,7 @@ export function matchArguments(
     else mistakes.push(mistake(value.span, "argumentNeedsName", name, [...parameter.names]));
   }
   if (mistakes.length === 0 && open.size > 0) {
-    const wanted = [...open].map(wordingOf).join(" and ");
+    const wanted = [...open].map(({ names }) => `its ${listOf(names, "or")}`).join(", and ");
     mistakes.push(mistake(call.span, "missingArgument", name, wanted, usage));
   }
   return { given, mistakes };

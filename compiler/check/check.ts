@@ -1,18 +1,20 @@
 import type { DrawStatement, ParsedModel } from "../../grammar/index.js";
 import type { Assignment, Definition, Factor, Graph, SeriesNode } from "../graph/graph.js";
 import { type Report, WHOLE_MODEL, mistake } from "../mistakes.js";
-import type { Variable } from "../term/term.js";
-import { type ArgumentSpans, factorOfRequirement, factorsOfDraw, pointMass } from "./factors.js";
+import { type Variable, fixedSize } from "../term/term.js";
+import { checkArgumentValues } from "./argument-values.js";
+import { factorOfRequirement, factorsOfDraw, pointMass } from "./factors.js";
 import { inferTypes } from "./infer.js";
 import { Model } from "./model.js";
 import { checkNames } from "./names.js";
 import type { Quantity } from "./quantity.js";
-import { checkSupports, narrowRanges } from "./supports.js";
+import { SupportChecker, checkSupports, narrowRanges } from "./supports.js";
 import { collectSymbols } from "./symbols.js";
-import { expressionsOf, namesIn } from "./syntax.js";
 import { tensorOf } from "./value.js";
+import { warnOfNoData, warnOfUnused } from "./warnings.js";
 
 const MOST_STATEMENTS = 1000;
+const MOST_ELEMENTS = 10_000_000;
 
 /** A model's statements as terms, before its first row and its order are settled. */
 export interface CheckedModel extends Omit<Graph, "lagRows" | "order" | "notes"> {
@@ -29,6 +31,7 @@ function seriesOf(model: Model, quantity: Quantity): SeriesNode {
     lagRowsRead: 0,
   };
   const draws = quantity.clauses
+    .filter(({ isPresample }) => !isPresample)
     .map(({ statement }) => statement)
     .filter((statement): statement is DrawStatement => statement.kind === "draw");
   const steps = draws.map(
@@ -50,17 +53,22 @@ function seriesOf(model: Model, quantity: Quantity): SeriesNode {
   return { ...series, exact: { variable: exact, step } };
 }
 
+function checkSize({ axes, span, name }: Quantity): void {
+  const count = axes.reduce((product, axis) => product * (fixedSize(axis) ?? 1), 1);
+  if (count > MOST_ELEMENTS) throw mistake(span, "tooLarge", `elements in ${name}`, MOST_ELEMENTS);
+}
+
 class Lowering {
   readonly factors: Factor[] = [];
   readonly assignments: Assignment[] = [];
   readonly definitions: Definition[] = [];
   readonly series: SeriesNode[] = [];
-  readonly spans: ArgumentSpans = new Map();
 
   constructor(private readonly model: Model) {}
 
   add(quantity: Quantity): void {
     const { model } = this;
+    checkSize(quantity);
     const series = quantity.seriesType && seriesOf(model, quantity);
     if (series) this.series.push(series);
     const drawn = series?.exact?.variable ?? quantity.variable;
@@ -84,23 +92,12 @@ class Lowering {
         }
         if (statement.kind !== "draw") return;
         const variable = (isPresample ? quantity.presample : drawn) as Variable;
-        this.factors.push(...factorsOfDraw(model, quantity, clause, variable, this.spans));
+        this.factors.push(...factorsOfDraw(model, quantity, clause, variable));
       });
     }
     if (!quantity.isDefined) return;
     const { name, span } = quantity;
     this.definitions.push({ name, span, value: tensorOf(quantity.asValue()), firstPlace: 0 });
-  }
-}
-
-function warnOfUnused(parsed: ParsedModel, quantities: readonly Quantity[], report: Report): void {
-  const used = new Set(parsed.statements.flatMap(expressionsOf).flatMap(namesIn));
-  const hasLikelihood = quantities.some(
-    ({ seriesType, clauses }) => seriesType && clauses.length > 0,
-  );
-  for (const { name, span, variable } of hasLikelihood ? quantities : []) {
-    if (variable?.role !== "latent" || used.has(name)) continue;
-    report.add(mistake(span, "unusedVariable", name), "warning");
   }
 }
 
@@ -142,16 +139,20 @@ export function checkStatements(
   for (const quantity of inferTypes(model, quantities)) {
     if (!quantity.failed) report.attempt(() => lowering.add(quantity));
   }
-  const { factors, assignments, definitions, series, spans } = lowering;
+  const { factors, assignments, definitions, series } = lowering;
   for (const statement of symbols.requirements) {
     if (model.faulty.has(statement)) continue;
     report.attempt(() => factors.push(factorOfRequirement(model, statement)));
   }
   narrowRanges(factors);
-  checkSupports([...factors, ...assignments], spans, report);
+  const supports = new SupportChecker(factors);
+  const draws = parsed.statements.filter((statement) => statement.kind === "draw");
+  checkArgumentValues(model, draws, supports);
+  checkSupports([...factors, ...assignments], supports, report);
   if (!report.failed && !factors.some(({ variable }) => variable))
     report.add(mistake(WHOLE_MODEL, "emptyModel"));
   if (!report.failed) warnOfUnused(parsed, quantities, report);
+  if (parsed.mistakes.length === 0) warnOfNoData(parsed, quantities, report);
 
   const inTextOrder = <Item extends { span: { start: number } }>(items: Item[]): Item[] =>
     items.toSorted((a, b) => a.span.start - b.span.start);

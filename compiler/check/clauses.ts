@@ -39,6 +39,7 @@ function placeOf(model: Model, subscript: Expression): Place {
     (name) => model.symbols.declared.get(name)?.kind !== "const",
   );
   const position = usesIndex ? NaN : model.constantOf(subscript, "A position");
+  if (position === 0) throw mistake(subscript.span, "positionZero");
   if (!Number.isInteger(position) || position < 1) throw mistake(subscript.span, "badTarget");
   return position - 1;
 }
@@ -58,9 +59,9 @@ function axisOf(model: Model, name: string, lines: Line[], axis: number): Dimens
   for (const { statement, places } of lines) {
     const place = places[axis];
     const { span } = statement.target;
-    const agrees =
-      typeof place === "number" ? dimension !== model.rows : dimensionAt(place) === dimension;
-    if (!agrees) {
+    if (typeof place === "number" && dimension === model.rows)
+      throw mistake(span, "numberedRow", name);
+    if (typeof place !== "number" && dimensionAt(place) !== dimension) {
       throw mistake(span, "targetsDisagree", name, model.report.lineOf(named.statement.span));
     }
     const size = fixedSize(dimension) ?? Infinity;

@@ -11,7 +11,7 @@ import {
 } from "../distributions/structured.js";
 import { mistake } from "../mistakes.js";
 import { type Dimension, setOf, slotsOf } from "../term/term.js";
-import { matchArguments } from "./arguments.js";
+import { describeArgument, matchArguments } from "./arguments.js";
 import { type Scope, evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
 import type { Quantity, QuantityType } from "./quantity.js";
@@ -58,7 +58,12 @@ class DrawTyper {
 
   private argument(name: string, ...ranks: number[]): Argument {
     const argument = this.args.get(name) as Argument;
-    expectRank(argument.value, ranks, `The ${name} of ${this.name}`, argument.span);
+    const { dims } = argument.value;
+    const isMisnamed = name === "cov" ? dims.length < 2 : name === "var" && dims.length === 2;
+    if (isMisnamed && this.name === "Normal" && dims[0]?.kind !== "rows") {
+      throw mistake(argument.span, "varOrCov", name, describeShape(dims));
+    }
+    expectRank(argument.value, ranks, describeArgument(this.name, name), argument.span);
     return argument;
   }
 
@@ -168,6 +173,19 @@ function fitToSeries(
   const declared = quantity.type as QuantityType;
   const suitable = suitableTypes(draw);
   const { text, span } = statement.distribution.callee;
+  const vector = [...draw.args].find(([, { value }]) => value.dims.length === 1);
+  if (vector && draw.eventRank === 0 && draw.domain !== "label" && declared.shape.length === 0) {
+    const [name, { value, span }] = vector;
+    const hint = `Pick an element, as in mu[s[t]], or declare data ${quantity.name}[t]: vector.`;
+    throw mistake(
+      span,
+      "wrongShape",
+      describeArgument(text, name),
+      "a single number",
+      describeShape(value.dims),
+      hint,
+    );
+  }
   if (!suitable.includes(quantity.seriesType as string)) {
     throw mistake(span, "dataTypeMismatch", quantity.name, text, suitable[0]);
   }

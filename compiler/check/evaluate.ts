@@ -5,7 +5,7 @@ import { type Binder, type Term, newBinder } from "../term/term.js";
 import { substitute } from "../term/traverse.js";
 import { FUNCTIONS } from "./functions.js";
 import type { Model } from "./model.js";
-import { BUILT_IN_CONSTANTS } from "./names.js";
+import { BUILT_IN_CONSTANTS, ROW_WORDS } from "./names.js";
 import { evaluateSubscript } from "./subscripts.js";
 import {
   type Value,
@@ -30,6 +30,7 @@ function evaluateName(model: Model, { text, span }: Name, scope: Scope): Value {
   if (binder) return labelValue(at(binder), binder.dimension);
   switch (model.symbols.declared.get(text)?.kind) {
     case "index":
+      model.dimension(text);
       throw mistake(span, "indexNotInScope", text);
     case "const":
       return scalarValue(number(model.constant(text)));
@@ -37,7 +38,8 @@ function evaluateName(model: Model, { text, span }: Name, scope: Scope): Value {
       return model.quantity(text).asValue();
   }
   const constant = BUILT_IN_CONSTANTS.get(text);
-  if (constant === undefined) throw mistake(span, "unknownName", text);
+  if (ROW_WORDS.includes(text)) throw mistake(span, "notARow", text);
+  if (constant === undefined) throw new Echo();
   return scalarValue(number(constant));
 }
 

@@ -1,4 +1,4 @@
-import type { DrawStatement, RequireStatement, Span } from "../../grammar/index.js";
+import type { DrawStatement, RequireStatement } from "../../grammar/index.js";
 import { isMeasure } from "../analyse/measure.js";
 import { scalarFamily } from "../distributions/catalogue.js";
 import {
@@ -36,9 +36,6 @@ import type { Model } from "./model.js";
 import type { Quantity } from "./quantity.js";
 import { namesIn } from "./syntax.js";
 import { broadcastAt, expectRank, tensorOf } from "./value.js";
-
-/** Where each argument stands in the text, for the checks of support. */
-export type ArgumentSpans = Map<Span, Map<string, Span>>;
 
 export function pointMass(
   base: Pick<Factor, "variable" | "binders" | "guard" | "span">,
@@ -89,7 +86,6 @@ export function factorsOfDraw(
   quantity: Quantity,
   clause: Clause,
   variable: Variable,
-  spans: ArgumentSpans,
 ): Factor[] {
   const statement = clause.statement as DrawStatement;
   const draw = typeDraw(model, quantity, statement, clause.scope);
@@ -114,7 +110,6 @@ export function factorsOfDraw(
       throw mistake(span, "notMeasure", slot.dimension.name);
     }
   }
-  spans.set(statement.span, new Map([...draw.args].map(([name, { span }]) => [name, span])));
 
   const factor: Factor = {
     kind: "factor",
@@ -168,6 +163,7 @@ export function factorOfRequirement(model: Model, { condition, span }: RequireSt
   const slots = value.dims.find((dimension) => dimension.twin);
   if (slots) throw mistake(condition.span, "wholeUnbounded", slots.name);
   const tensor = tensorOf(value);
+  if (!tensor.body.integer) throw mistake(condition.span, "notACondition");
   return {
     kind: "factor",
     binders: [...binders, ...tensor.binders],

@@ -49,7 +49,7 @@ function elementwise(operation: Operation, usage: string = "x"): BuiltIn {
 
 function extreme(operation: "min" | "max"): BuiltIn {
   return {
-    usage: "x) or (a, b",
+    usage: `x) or ${operation}(a, b`,
     arity: [1, Infinity],
     apply: (site, args) =>
       args.length === 1

@@ -102,7 +102,7 @@ export class Model {
       return Object.assign(this.seriesAxis(range.data.text), { name });
     }
     const from = this.constantOf(range.from, "The start of an index");
-    if (from !== 1) throw mistake(range.from.span, "badIndexRange", `from ${from}`);
+    if (from !== 1) throw mistake(range.from.span, "badIndexRange", `a start at ${from}`);
     const end = range.to && evaluate(this, range.to, NO_INDICES);
     const size = end && range.to && scalarTerm(end, "The end of an index", range.to.span);
     if (size && range.to && !isNumber(size, Infinity)) {

@@ -12,11 +12,15 @@ export const BUILT_IN_CONSTANTS: ReadonlyMap<string, number> = new Map([
   ["pi", Math.PI],
 ]);
 
-const ROW_WORDS = ["first", "last", "before"];
+export const ROW_WORDS = ["first", "last", "before"];
+
+/** Where a name stands: before square brackets, alone inside them, or elsewhere. */
+type Place = "base" | "subscript" | "plain";
 
 function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
   const { declared, broken } = symbols;
   const found: Mistake[] = [];
+  const missing = new Set<string>();
   const isKnown = (name: string): boolean => declared.has(name) || broken.has(name);
 
   const checkIndex = ({ text, span }: Name): void => {
@@ -27,13 +31,30 @@ function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
     if (!declared.has(text)) broken.add(text);
   };
 
-  const checkExpression = (expression: Expression, inSubscript: boolean): void => {
+  const unknownName = ({ text, span }: Name, place: Place): Mistake => {
+    if (place === "plain" && ROW_WORDS.includes(text)) return mistake(span, "notARow", text);
+    const isConstant = statement.kind === "index" || statement.kind === "const";
+    const known = [...declared.keys()].filter(
+      (name) => !isConstant || declared.get(name)?.kind !== "index",
+    );
+    const suggestion = suggest(text, [...known, ...BUILT_IN_CONSTANTS.keys()]);
+    if (place === "base") return mistake(span, "unknownName", text, suggestion, `data ${text}[t]`);
+    return mistake(
+      span,
+      "unknownName",
+      text,
+      suggestion,
+      isConstant ? `const ${text} = ...` : undefined,
+    );
+  };
+
+  const checkExpression = (expression: Expression, place: Place = "plain"): void => {
     if (expression.kind === "name") {
-      const { text, span } = expression;
-      if (isKnown(text) || BUILT_IN_CONSTANTS.has(text)) return;
-      if (inSubscript && ROW_WORDS.includes(text)) return;
-      const known = [...declared.keys(), ...BUILT_IN_CONSTANTS.keys()];
-      found.push(mistake(span, "unknownName", text, suggest(text, known)));
+      const { text } = expression;
+      if (isKnown(text) || missing.has(text) || BUILT_IN_CONSTANTS.has(text)) return;
+      if (place === "subscript" && ROW_WORDS.includes(text)) return;
+      found.push(unknownName(expression, place));
+      missing.add(text);
     } else if (expression.kind === "comprehension") expression.indices.forEach(checkIndex);
     else if (expression.kind === "call" && !FUNCTIONS.has(expression.callee.text)) {
       const { text, span } = expression.callee;
@@ -43,25 +64,31 @@ function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
           : mistake(span, "unknownFunction", text, suggest(text, FUNCTIONS.keys())),
       );
     }
-    const subscripts = expression.kind === "subscript" ? expression.subscripts : [];
-    for (const child of childrenOf(expression)) checkExpression(child, subscripts.includes(child));
+    if (expression.kind === "subscript") {
+      checkExpression(expression.base, "base");
+      for (const subscript of expression.subscripts) checkExpression(subscript, "subscript");
+    } else for (const child of childrenOf(expression)) checkExpression(child);
   };
 
   const checkDistribution = ({ distribution, over }: DrawStatement): void => {
     const { text, span } = distribution.callee;
     const family = DISTRIBUTIONS.get(text);
     const known = [...DISTRIBUTIONS.keys()];
+    const half =
+      /^(half|trunc(ated)?)/i.test(text) &&
+      suggest(text.replace(/^(half|trunc(ated)?)/i, ""), known);
     if (family) found.push(...matchArguments(distribution, family).mistakes);
+    else if (half) found.push(mistake(span, "halfDistribution", text, half));
     else found.push(mistake(span, "unknownDistribution", text, suggest(text, known), known));
     if (over) checkIndex(over);
   };
 
   for (const subscript of "target" in statement ? statement.target.subscripts : []) {
-    if (subscript.kind !== "name") checkExpression(subscript, false);
+    if (subscript.kind !== "name") checkExpression(subscript);
     else if (!isKnown(subscript.text) && !ROW_WORDS.includes(subscript.text)) checkIndex(subscript);
   }
   if (statement.kind === "draw") checkDistribution(statement);
-  for (const expression of expressionsOf(statement)) checkExpression(expression, false);
+  for (const expression of expressionsOf(statement)) checkExpression(expression);
   return found;
 }
 

@@ -75,7 +75,6 @@ export class Quantity {
 
     const draws = clauses.filter(({ statement }) => statement.kind === "draw");
     if (draws.some(({ isPresample }) => isPresample)) {
-      if (data) throw mistake(name.span, "dataDefined", name.text);
       if (model.sequenceColumn) throw mistake(name.span, "presampleWithSequences", name.text);
       let presampleName = `${name.text}_before`;
       while (model.symbols.declared.has(presampleName)) presampleName += "_";

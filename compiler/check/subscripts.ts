@@ -34,6 +34,10 @@ export function positionIn(model: Model, axis: Dimension, subscript: Value, span
   const text = model.report.textOf(span);
   const position = subtract(scalarTerm(subscript, "A subscript", span), ONE);
   if (!position.integer) throw mistake(span, "subscriptNotInteger", text);
+  const chosen = add(position, ONE);
+  if (chosen.kind === "read" && chosen.variable.domain === "binary") {
+    throw mistake(span, "binarySubscript", text);
+  }
   const { labelsOf } = subscript;
   if (labelsOf === dimension || dimension === OPEN_AXIS) return position;
 

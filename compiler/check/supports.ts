@@ -1,10 +1,9 @@
 import type { Span } from "../../grammar/index.js";
 import { POSITIVE } from "../distributions/family.js";
-import { CATEGORICAL, FLAT, REQUIREMENT } from "../distributions/structured.js";
+import { FLAT, REQUIREMENT } from "../distributions/structured.js";
 import { closureOf } from "../graph/components.js";
 import { type Factor, type GraphNode, inputsOf, termsOf } from "../graph/graph.js";
 import { type Report, mistake } from "../mistakes.js";
-import { number, total } from "../term/algebra.js";
 import { hull, overlap, rangeOf } from "../term/range.js";
 import {
   type Interval,
@@ -14,11 +13,16 @@ import {
   isCall,
   isNumber,
 } from "../term/term.js";
-import { elementOf, readsIn, subterms } from "../term/traverse.js";
-import type { ArgumentSpans } from "./factors.js";
+import { readsIn, subterms } from "../term/traverse.js";
 
-const MAY_BE_ZERO = ["mass", "n", "p", "hazard", "probabilities"];
-const MOST_ELEMENTS_CHECKED = 100;
+/** The values that something may take, and how to say so. */
+interface Limits {
+  valid: Interval;
+  mayBeZero: boolean;
+  what: string;
+  span: Span;
+  remedy?: string;
+}
 
 /** Where a factor's value can lie. */
 export function supportOf(factor: Factor): Interval {
@@ -54,14 +58,17 @@ function branchesOf(term: Term): Term[] {
   return [...reached].filter((part) => part.kind !== "if");
 }
 
-class SupportChecker {
+/** The variables that the conditions inside these terms test. */
+function testedIn(terms: readonly Term[]): Set<Variable> {
+  const choices = subterms(terms).filter(({ kind }) => kind === "if");
+  return new Set(choices.flatMap(({ args }) => [...args[0].variables]));
+}
+
+export class SupportChecker {
   /** Variables whose support is known: their lines are sound, and no requirement narrows them. */
   private readonly plain: Set<Variable | undefined>;
 
-  constructor(
-    factors: readonly Factor[],
-    private readonly spans: ArgumentSpans,
-  ) {
+  constructor(factors: readonly Factor[]) {
     const requirements = factors.filter(({ family }) => family === REQUIREMENT);
     this.plain = new Set(factors.map(({ variable }) => variable));
     for (const { value } of requirements) {
@@ -69,74 +76,47 @@ class SupportChecker {
     }
   }
 
-  checkArguments(factor: Factor): void {
-    for (const { names, valid } of factor.family.parameters) {
-      const name = names.find((spelling) => spelling in factor.args);
-      if (!name || !valid) continue;
-      const span = this.spans.get(factor.span)?.get(name) ?? factor.span;
-      const mayBeZero =
-        MAY_BE_ZERO.includes(name) || (name === "mean" && factor.family.domain === "integer");
-      for (const branch of branchesOf(factor.args[name].body)) {
-        this.checkInside(branch, valid, mayBeZero, `The ${name}`, span);
-      }
-    }
-    const { low, high } = supportOf(factor);
-    if (low > high || (low === high && factor.family.domain === "real")) {
-      throw mistake(factor.span, "emptyTruncation");
-    }
-    if (factor.family === CATEGORICAL) this.checkSum(factor);
+  checkBranches(term: Term, limits: Limits): void {
+    const tested = testedIn([term]);
+    for (const branch of branchesOf(term)) this.checkInside(branch, limits, tested);
   }
 
   checkRoots(node: GraphNode): void {
+    const { span } = node;
+    const tested = testedIn(termsOf(node));
     for (const term of subterms(termsOf(node))) {
       if (term.kind !== "call" || !isCall(term, "sqrt", "log") || term.args[0].kind !== "read")
         continue;
-      this.checkInside(
-        term.args[0],
-        POSITIVE,
-        true,
-        `The argument of ${term.operation}`,
-        node.span,
-      );
+      const what = `The argument of ${term.operation}`;
+      this.checkInside(term.args[0], { valid: POSITIVE, mayBeZero: true, what, span }, tested);
     }
     if (subterms(termsOf(node)).some((term) => isNumber(term) && Number.isNaN(term.value))) {
-      throw mistake(node.span, "outsideSupport", "Each constant here", "a real number");
+      throw mistake(span, "notANumber");
     }
   }
 
-  private checkInside(
-    term: Term,
-    valid: Interval,
-    mayBeZero: boolean,
-    what: string,
-    span: Span,
-  ): void {
+  /** A variable that is `tested` may be read only where it is valid, as in `if a > 0 then a`. */
+  private checkInside(term: Term, limits: Limits, tested: ReadonlySet<Variable>): void {
+    const { valid, mayBeZero, what, span, remedy } = limits;
     const { low, high } = rangeOf(term);
     const { wanted, bounds } = wordingOf(valid, mayBeZero);
     if (high < valid.low || low > valid.high || low === Infinity || (high === 0 && !mayBeZero)) {
       throw mistake(span, "outsideSupport", what, wanted);
     }
-    if (term.kind !== "read" || term.variable.role !== "latent") return;
+    if (term.kind !== "read" || term.variable.role !== "latent" || tested.has(term.variable))
+      return;
     // The elements of an array may have priors of their own, which its one range cannot tell.
     const isUniform = term.args.every((index) => !isNumber(index));
     if ((low < valid.low || high > valid.high) && isUniform && this.plain.has(term.variable)) {
-      throw mistake(span, "mayLeaveSupport", what, wanted, term.variable.name, bounds);
+      throw mistake(span, "mayLeaveSupport", what, wanted, term.variable.name, bounds, remedy);
     }
   }
+}
 
-  private checkSum({ args: { probabilities }, span }: Factor): void {
-    const size = fixedSize(probabilities.binders[0].dimension) ?? Infinity;
-    if (size > MOST_ELEMENTS_CHECKED) return;
-    const sum = total(
-      Array.from({ length: size }, (_, label) => elementOf(probabilities, [number(label)])),
-    );
-    if (isNumber(sum) && Math.abs(sum.value - 1) > 1e-6) {
-      throw mistake(
-        this.spans.get(span)?.get("probabilities") ?? span,
-        "probabilitiesDoNotSum",
-        sum.value,
-      );
-    }
+function checkBounds(factor: Factor): void {
+  const { low, high } = supportOf(factor);
+  if (low > high || (low === high && factor.family.domain === "real")) {
+    throw mistake(factor.span, "emptyTruncation");
   }
 }
 
@@ -155,17 +135,21 @@ function checkFlatPrior({ variable, span }: Factor, nodes: readonly GraphNode[])
 
 export function checkSupports(
   nodes: readonly GraphNode[],
-  spans: ArgumentSpans,
+  checker: SupportChecker,
   report: Report,
 ): void {
   const factors = nodes.filter((node) => node.kind === "factor");
-  const checker = new SupportChecker(factors, spans);
-  for (const node of nodes) report.attempt(() => checker.checkRoots(node));
-  for (const factor of factors) {
-    report.attempt(() => checker.checkArguments(factor));
+  const { diagnostics } = report;
+  const isSound = ({ span }: GraphNode): boolean =>
+    diagnostics.every(({ line }) => line !== report.lineOf(span));
+  for (const node of nodes.filter(isSound)) report.attempt(() => checker.checkRoots(node));
+  for (const factor of factors.filter(isSound)) {
+    report.attempt(() => checkBounds(factor));
     const isOnlyLine = factors.every(
       (other) => other === factor || other.variable !== factor.variable,
     );
-    if (factor.family === FLAT && isOnlyLine) report.attempt(() => checkFlatPrior(factor, nodes));
+    // A line with a mistake is missing from the nodes, and may be the one that reads it.
+    if (factor.family === FLAT && isOnlyLine && diagnostics.length === 0)
+      report.attempt(() => checkFlatPrior(factor, nodes));
   }
 }

@@ -64,7 +64,10 @@ export function describeSize(dimension: Dimension): string {
 export function describeShape(dims: readonly Dimension[]): string {
   if (dims.length === 0) return "a single number";
   if (dims.some((dimension) => dimension.kind === "rows")) return "a whole series";
-  if (dims.length === 1) return `a vector over ${describeSize(dims[0])}`;
+  const [axis] = dims;
+  if (dims.length === 1 && axis.declared) return `a vector over ${axis.name}`;
+  if (dims.length === 1)
+    return fixedSize(axis) ? `a vector of size ${fixedSize(axis)}` : "a vector";
   return dims.length === 2 ? "a matrix" : `an array with ${dims.length} axes`;
 }
 
