@@ -1,0 +1,36 @@
+import { describe, expect, it } from "vitest";
+import { checkSchedule } from "../../compiler/plan/schedule.js";
+import { planOf } from "./model-text.js";
+
+const HDP = `ROWS; UNBOUNDED; eta ~ Gamma(shape: 2, rate: 1); alpha ~ Gamma(shape: 2, rate: 1)
+  g ~ Stick(eta); P[k] ~ DP(alpha * g); s[t] ~ Categorical(P[s[t-1]])
+  mu[k] ~ Normal(0, sd: 1); y[t] ~ Normal(mu[s[t]], sd: 1)`;
+const JOINT_SCALE = `ROWS; v ~ InverseGamma(shape: 2, scale: 1); mu ~ Normal(0, var: v)
+  y[t] ~ Normal(mu, var: v)`;
+
+describe("the schedule's check", () => {
+  it.each([
+    ["the labels before the weights they read", HDP, "s", "P", /reads P, which was integrated out/],
+    ["the rows before their base measure", HDP, "P", "g", /g, which was integrated out/],
+    ["a base measure before its concentration", HDP, "g", "eta", /g, which was integrated out/],
+    ["weights before their counts", HDP, "P", "counts of P", /has not been counted/],
+    ["a concentration after its table counts", HDP, "counts of g", "alpha", /predates the draw/],
+    ["a mean before the variance that collapses it", JOINT_SCALE, "mu", "v", /mu, which was/],
+  ])("refuses %s", (_, text, moved, before, message) => {
+    const { steps, graph } = planOf(text).plan;
+    const [step, target] = [moved, before].map((name) =>
+      steps.find(({ subjects }) => subjects.includes(name)),
+    );
+    const reordered = steps
+      .filter((other) => other !== step)
+      .flatMap((other) => (other === target ? [step, other] : [other]));
+    expect(() => checkSchedule(steps, graph.latents)).not.toThrow();
+    expect(() => checkSchedule(reordered, graph.latents)).toThrow(message);
+  });
+
+  it("refuses a sweep that forgets a variable", () => {
+    const { steps, graph } = planOf(HDP).plan;
+    const rest = steps.filter(({ subjects }) => !subjects.includes("mu"));
+    expect(() => checkSchedule(rest, graph.latents)).toThrow("No step draws mu.");
+  });
+});
