@@ -1,0 +1,41 @@
+import { formatDiagnostics } from "../../workflow/compile/compile.js";
+import { isNumber } from "../../workflow/data/cells.js";
+import { loadModel, loadTable } from "../../workflow/inputs.js";
+import { UserError } from "../../workflow/user-error.js";
+import { formatVerification } from "../../workflow/verify/format.js";
+import { verifyModel } from "../../workflow/verify/verify.js";
+import type { Command } from "../command.js";
+import { note } from "../execute.js";
+import { DATA_OPTIONS, dataOptions, modelOptions, PLAN_OPTIONS } from "../options.js";
+
+export const verify: Command = {
+  name: "verify",
+  operands: ["MODEL", "[DATA]"],
+  summary: "Test the model's sampler against the model itself",
+  example: "markov-switching --set K=3",
+  options: [
+    { name: "thorough", help: "Add calibration, and a comparison with the generic sampler" },
+    { name: "effort", value: "X", help: "Scale the work; 1 takes about 20 seconds (1)" },
+    { name: "seed", value: "N", help: "The same seed gives the same result (1)" },
+    ...DATA_OPTIONS,
+    ...PLAN_OPTIONS,
+  ],
+  async run(args) {
+    const source = loadModel(args.operands[0]);
+    const json = await verifyModel(source, loadTable(args.operands.at(1)), {
+      ...modelOptions(args),
+      ...dataOptions(args),
+      seed: args.wholeNumber("seed"),
+      effort: parseEffort(args.text("effort") ?? "1"),
+      thorough: args.has("thorough"),
+      onCheck: process.stderr.isTTY ? ({ name }): void => note(`Checked: ${name}`) : undefined,
+    });
+    note(formatDiagnostics(json.diagnostics, source));
+    return { text: formatVerification(json), json, failed: json.failed };
+  },
+};
+
+function parseEffort(text: string): number {
+  if (isNumber(text)) return Number(text);
+  throw new UserError(`--effort cannot be ${text}.`, "Give a number, such as 0.2 or 10.");
+}

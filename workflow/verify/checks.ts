@@ -1,0 +1,57 @@
+import type { CompileOptions } from "../../compiler/api.js";
+import type { SamplerModule } from "../../runtime/sampler.js";
+import { calibrationCheck } from "./calibration.js";
+import type { Check, CheckOptions } from "./check.js";
+import { conditionalCheck } from "./conditional.js";
+import { genericCheck } from "./generic.js";
+import { jointCheck } from "./joint.js";
+import { forwardTrials } from "./trials.js";
+
+/** Below this share of usable simulations, a model with lags is also tested with them held. */
+const YIELD_OF_A_TAME_MODEL = 0.95;
+
+export type Variant = Pick<CompileOptions, "holdLags" | "without">;
+
+/** Compiles the model under test: as it is for `{}`, and otherwise with these options on top. */
+export type SamplerFactory = (variant: Variant) => SamplerModule | Promise<SamplerModule>;
+
+export interface ChecksOptions extends CheckOptions {
+  /** Adds calibration, and the comparison with the generic sampler. */
+  thorough?: boolean;
+  /** Called as each check ends. */
+  onCheck?: (check: Check) => void;
+}
+
+/** Every check that applies to the model, in order. */
+export async function runChecks(
+  factory: SamplerFactory,
+  options: ChecksOptions = {},
+): Promise<Check[]> {
+  const checks: Check[] = [];
+  const add = (check: Check, holdLags: boolean = false): void => {
+    checks.push(holdLags ? { ...check, name: `${check.name}, lags held` } : check);
+    options.onCheck?.(checks[checks.length - 1]);
+  };
+  const module = await factory({});
+  const holdLags = leavesRange(module, options);
+  const tamed = holdLags ? await factory({ holdLags }) : module;
+  const share = { ...options, effort: (options.effort ?? 1) / (holdLags ? 2 : 1) };
+
+  add(conditionalCheck(module, options));
+  add(jointCheck(module, share));
+  if (holdLags) add(jointCheck(tamed, share), holdLags);
+  if (options.thorough) {
+    add(calibrationCheck(tamed, options), holdLags);
+    add(genericCheck(tamed, await factory({ holdLags, without: ["all"] }), options), holdLags);
+  }
+  return checks;
+}
+
+function leavesRange(module: SamplerModule, options: CheckOptions): boolean {
+  const { series, quantities } = module.description;
+  return (
+    series.some(({ modelled, lagRowsRead }) => modelled && lagRowsRead > 0) &&
+    !quantities.some(({ improper }) => improper) &&
+    forwardTrials(module, options, "joint").yield < YIELD_OF_A_TAME_MODEL
+  );
+}

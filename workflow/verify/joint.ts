@@ -1,0 +1,66 @@
+import type { StepDescription } from "../../runtime/description.js";
+import type { SamplerModule } from "../../runtime/sampler.js";
+import { percent, plural } from "../summary/text.js";
+import { type Check, type CheckOptions, verdict } from "./check.js";
+import { describeFinding, judge, replicatesToShow, Results } from "./experiment.js";
+import { FORWARD_DRAWS, JointExperiment, SWEEPS } from "./joint-experiment.js";
+import { Observer } from "./observer.js";
+import { forwardTrials } from "./trials.js";
+import { replicatesFor, tuneAndCost } from "./work.js";
+
+const NAME = "joint distribution";
+/** The chance of blaming a given block that is right. */
+const BLAME_RATE = 0.001;
+
+/** Holds chains of sweeps and data redraws against forward simulation. */
+export function jointCheck(module: SamplerModule, options: CheckOptions = {}): Check {
+  const { steps } = module.description;
+  if (steps.length === 0) return verdict(NAME, "not tested", "The model has nothing to draw.");
+  const { trials, obstacle, yield: kept } = forwardTrials(module, options, "joint");
+  if (trials.length === 0) return verdict(NAME, "not tested", obstacle as string);
+
+  const observers = trials.map((trial) => new Observer(trial));
+  const { sweep, simulation, observation } = tuneAndCost(observers);
+  const cost =
+    SWEEPS * (sweep + 2 * simulation + 1.5 * observation) +
+    (FORWARD_DRAWS + 1) * (simulation + observation);
+  const count = replicatesFor(options.effort ?? 1, cost);
+  const experiment = new JointExperiment(observers, (sampler) => sampler.sweep(false));
+  const [results, finding] = judge(experiment, count);
+  if (finding) {
+    const suspects = blame(observers, steps, replicatesToShow(10, finding.score, count));
+    const detail = describeFinding(finding, "what the model implies");
+    return verdict(NAME, "fail", detail, suspects);
+  }
+
+  if (results.shortfall) return verdict(NAME, "not tested", results.shortfall);
+  const { stuck } = experiment.mixing;
+  if (stuck) {
+    const reason = `Too little mixing: the chains hardly move ${stuck} across the prior.`;
+    return verdict(NAME, "not tested", `${reason} Nothing else looks wrong. Try tighter priors.`);
+  }
+  const notes = [
+    `${plural(experiment.comparisons.length, "comparison")} with forward simulation, over ` +
+      `${plural(count, "chain")} of ${SWEEPS} sweeps.`,
+    kept < 0.9 && `It covers the ${percent(kept)} of simulations that stay in range.`,
+    obstacle && !trials.some(({ hasGaps }) => hasGaps) && "Missing cells were not tried.",
+  ];
+  return verdict(NAME, "pass", notes.filter(Boolean).join(" "));
+}
+
+/** Each block keeps the joint distribution on its own, so each can be tested alone. */
+function blame(observers: Observer[], steps: StepDescription[], count: number): string[] {
+  const blocks: number[][] = [[]];
+  steps.forEach(({ endsBlock }, index) => {
+    blocks[blocks.length - 1].push(index);
+    if (endsBlock && index < steps.length - 1) blocks.push([]);
+  });
+  const guilty = blocks.filter((block) => {
+    if (blocks.length === 1) return true;
+    const alone = new JointExperiment(observers, (sampler) => {
+      for (const index of block) sampler.auditStep(index);
+    });
+    return new Results(alone, count).outliers(BLAME_RATE).length > 0;
+  });
+  return [...new Set(guilty.flat().map((index) => steps[index].name))];
+}

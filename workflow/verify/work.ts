@@ -1,0 +1,40 @@
+import { FEWEST_REPLICATES } from "./experiment.js";
+import type { Observer } from "./observer.js";
+import { obstacleTo } from "./trial.js";
+
+/** Work is counted in rough microseconds, from counts alone, so that a seed fixes the result. */
+const WORK_A_CHECK = 16e6;
+const PILOT_SWEEPS = 20;
+
+export interface Costs {
+  sweep: number;
+  /** Of drawing from the model and vetting the draw. */
+  simulation: number;
+  observation: number;
+}
+
+/** Tunes each trial's sampler, and estimates what the parts of a replicate cost on average. */
+export function tuneAndCost(observers: readonly Observer[]): Costs {
+  const costs = { sweep: 0, simulation: 0, observation: 0 };
+  for (const { trial, statistics, momentCount } of observers) {
+    const { random, sampler, description, rows } = trial;
+    trial.tune();
+    let variates = 0;
+    for (let sweep = 0; sweep < PILOT_SWEEPS; sweep++) {
+      trial.forward();
+      variates -= random.calls;
+      obstacleTo(() => sampler.sweep(false));
+      variates += random.calls;
+    }
+    const size = description.quantities.length + rows.length;
+    const sweep = 0.5 * description.steps.length + (0.4 * variates) / PILOT_SWEEPS;
+    costs.sweep += sweep / observers.length;
+    costs.simulation += (0.4 * size) / Math.sqrt(trial.yield) / observers.length;
+    costs.observation += (0.15 * statistics.length + 0.003 * momentCount) / observers.length;
+  }
+  return costs;
+}
+
+export function replicatesFor(effort: number, costOfOne: number): number {
+  return Math.max(FEWEST_REPLICATES, Math.round((effort * WORK_A_CHECK) / costOfOne));
+}
