@@ -68,10 +68,10 @@ function simulationOptions(args: Arguments): SimulationOptions {
     ...dataOptions(args),
     rows: args.wholeNumber("rows"),
     seed: args.wholeNumber("seed"),
-    given: Object.assign(
-      {},
-      ...files.map(readGiven),
-      args.assignments("given", parseValue, inline),
+    given: Object.fromEntries(
+      [...files.map(readGiven), args.assignments("given", parseValue, inline)].flatMap(
+        Object.entries,
+      ),
     ),
     presample: args.assignments("presample", parseValue),
     size: args.assignments("size", parseWholeNumber),

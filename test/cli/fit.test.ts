@@ -37,6 +37,24 @@ describe("fit", () => {
     expect(json(...FIT, "--out", "first", "--overwrite")).toEqual(summary);
   });
 
+  it("names levels, and the sequence that a date is in", () => {
+    const rows = ["a,1990,0,lo", "a,1991,0,hi", "b,1990,0,lo", "b,1991,50,hi"];
+    write("panel.csv", ["id,year,y,c", ...rows].join("\n"));
+    write(
+      "panel.stk",
+      `index t in rows by id
+      index r in 1..2
+      data y[t]
+      data c[t]: category
+      s[t] ~ Breaks(0.5) over r
+      y[t] ~ Normal(50 * (s[t] - 1), sd: if c[t] == "hi" then 2 else 1)`,
+    );
+    const { stdout } = stickle("fit", "panel.stk", "panel.csv", ...SHORT);
+    expect(stdout).toContain("Levels of c: 1 = hi, 2 = lo");
+    expect(stdout).toMatch(/1990 to 1991 in sequence 1, 1990 in sequence 2/);
+    expect(stdout).toMatch(/1991 in sequence 2 +100/);
+  });
+
   it("samples a model that has no data", () => {
     write("prior.stk", "a ~ Uniform(3, 4)\n");
     expect(json("fit", "prior.stk", ...SHORT).variables.a.mean).toBeCloseTo(3.5, 0);

@@ -1,5 +1,6 @@
 import type { SamplingError } from "../../runtime/sampling-error.js";
 import { UserError } from "../user-error.js";
+import { inSequence, sequenceOf } from "./sequences.js";
 import type { Dataset } from "./types.js";
 
 /** By name, since a sampler compiled to one file carries its own copy of the class. */
@@ -8,8 +9,13 @@ export function isSamplingError(error: unknown): error is SamplingError {
 }
 
 /** A sampler knows rows only by number. Any other error is returned as it is. */
-export function inDataTerms(error: unknown, { rowNames, rowHeading }: Dataset): unknown {
+export function inDataTerms(error: unknown, dataset: Dataset): unknown {
   if (!isSamplingError(error)) return error;
-  const place = error.row === undefined ? "" : `At ${rowHeading} ${rowNames[error.row]}: `;
-  return new UserError(place + error.message, error.hint);
+  const { row, message, hint } = error;
+  if (row === undefined) return new UserError(message, hint);
+  const place = inSequence(
+    `${dataset.rowHeading} ${dataset.rowNames[row]}`,
+    sequenceOf(dataset, row),
+  );
+  return new UserError(`At ${place}: ${message}`, hint);
 }

@@ -65,6 +65,8 @@ export interface VariableSummary extends Estimate {
 
 /** Consecutive rows, both ends included. */
 export interface Span {
+  /** From 1, where there are several. */
+  sequence?: number;
   from: string;
   to: string;
   rows: number;
@@ -88,6 +90,8 @@ export interface RegimeSummary {
 }
 
 export interface BreakSummary {
+  /** From 1, where there are several. */
+  sequence?: number;
   /** The likeliest first row of the new regime. */
   at: string;
   /** The probability of a break at exactly that row. */
@@ -128,6 +132,8 @@ export interface Summary {
   converged: boolean;
   warnings: string[];
   variables: Record<string, VariableSummary>;
+  /** By category series, the labels that positions 1, 2, ... stand for. */
+  levels: Record<string, string[]>;
   /** By label variable. */
   labels: Record<string, LabelSummary>;
 }

@@ -1,4 +1,5 @@
-import type { BreakSummary, Span } from "../run/types.js";
+import { sequenceOf } from "../run/sequences.js";
+import type { BreakSummary, Dataset, Span } from "../run/types.js";
 
 /** A break's window grows until it holds this much, or its neighbours are negligible. */
 const WINDOW_MASS = 0.9;
@@ -11,17 +12,18 @@ const LEAST_MASS_SHOWN = 0.5;
 export function likeliestSpans(
   probabilities: Float64Array[],
   begins: Uint8Array,
-  rowNames: string[],
+  dataset: Dataset,
 ): Span[][] {
   const spans = probabilities.map((): Span[] => []);
   let previous = -1;
-  rowNames.forEach((name, row) => {
+  dataset.rowNames.forEach((name, row) => {
     let best = -1;
     probabilities.forEach((values, regime) => {
       if (values[row] > (best < 0 ? 0 : probabilities[best][row])) best = regime;
     });
     if (best >= 0) {
-      if (best !== previous || begins[row]) spans[best].push({ from: name, to: name, rows: 0 });
+      if (best !== previous || begins[row])
+        spans[best].push({ ...sequenceOf(dataset, row), from: name, to: name, rows: 0 });
       const span = spans[best].at(-1)!;
       span.to = name;
       span.rows++;
@@ -38,9 +40,12 @@ export function likeliestSpans(
 export function likeliestBreaks(
   changes: Float64Array,
   expected: number,
-  rowNames: string[],
+  dataset: Dataset,
 ): BreakSummary[] {
+  const { rowNames } = dataset;
   const used = new Uint8Array(changes.length);
+  // No break falls on the first row of a sequence, and no window reaches across it.
+  for (const start of dataset.data.sequenceStarts) used[start] = 1;
   const peaks = [...changes.keys()].sort((a, b) => changes[b] - changes[a]);
   const windows: Window[] = [];
   for (const peak of peaks) {
@@ -51,6 +56,7 @@ export function likeliestBreaks(
     .filter(({ mass }, rank) => rank < expected || mass > LEAST_MASS_SHOWN)
     .sort((a, b) => a.peak - b.peak)
     .map(({ peak, first, last, mass }) => ({
+      ...sequenceOf(dataset, peak),
       at: rowNames[peak],
       probability: changes[peak],
       from: rowNames[first],

@@ -1,3 +1,4 @@
+import { inSequence } from "../run/sequences.js";
 import type { BreakSummary, LabelSummary, RegimeSummary } from "../run/types.js";
 import { figure, LINE_WIDTH, paragraph, percent, table, wrap } from "./text.js";
 
@@ -8,8 +9,10 @@ const SPANS_SHOWN = 3;
 const LEAST_PROBABILITY = 0.005;
 
 /** Sections of lines on one label variable. */
-export function formatLabels(name: string, labels: LabelSummary): string[][] {
+export function formatLabels(variable: string, labels: LabelSummary): string[][] {
   const noun = labels.kind === "mixture" ? "cluster" : "regime";
+  // "The regimes of regime" would read as a slip.
+  const name = variable === noun ? `${variable}[t]` : variable;
   const largest = labels.regimes
     .filter(({ presence }) => !labels.unbounded || presence >= LEAST_PROBABILITY)
     .sort((a, b) => b.share - a.share)
@@ -72,6 +75,11 @@ function regimeTable(
   return [
     ...paragraph(`The ${noun}s of ${name} (${legend.join("; ")})`),
     ...render(columns),
+    ...(hasPresence && !labels.unbounded
+      ? paragraph(
+          `Where a ${noun} is not present, its parameters come from their prior, and the means include those draws.`,
+        )
+      : []),
     ...(abridged ? [`--json gives every ${noun} and parameter, with intervals.`] : []),
   ];
 }
@@ -83,7 +91,7 @@ function spanLines(name: string, regimes: RegimeSummary[]): string[] {
     const longest = regime.spans.toSorted((a, b) => b.rows - a.rows).slice(0, SPANS_SHOWN);
     const spans = regime.spans
       .filter((span) => longest.includes(span))
-      .map(({ from, to, rows }) => (rows === 1 ? from : `${from} to ${to}`));
+      .map((span) => inSequence(span.rows === 1 ? span.from : `${span.from} to ${span.to}`, span));
     const more = regime.span_count - spans.length;
     return wrap(
       [regime.name.padEnd(width), ...withCommas(spans), ...(more > 0 ? [`and ${more} more`] : [])],
@@ -101,8 +109,8 @@ function breakLines(name: string, breaks: BreakSummary[]): string[] {
       ["new regime at", "probability", "window", "breaks expected in it"],
       ...breaks
         .slice(0, BREAKS_SHOWN)
-        .map(({ at, probability, from, to, expected_breaks }) => [
-          at,
+        .map(({ at, sequence, probability, from, to, expected_breaks }) => [
+          inSequence(at, { sequence }),
           percent(probability),
           `${from} to ${to}`,
           expected_breaks.toFixed(2),

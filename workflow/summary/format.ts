@@ -12,6 +12,7 @@ export function formatSummary(summary: Summary): string {
   const sections = [
     heading(summary),
     variableTable(summary.variables),
+    Object.entries(summary.levels).flatMap(([name, levels]) => levelLines(name, levels)),
     ...Object.entries(summary.labels).flatMap(([name, labels]) => formatLabels(name, labels)),
     ...summary.warnings.map((warning) => paragraph(`Warning: ${warning}`, "  ")),
     summary.converged
@@ -30,10 +31,20 @@ export function formatSummary(summary: Summary): string {
 function heading(summary: Summary): string[] {
   const { model, data, rows, first_row, last_row, chains, draws, warmup, thin, seed } = summary;
   return [
-    ...paragraph(`${model} on ${data}: ${plural(rows, "row")}, ${first_row} to ${last_row}`),
+    ...paragraph(
+      rows === 0
+        ? `${model}, with no data`
+        : `${model} on ${data}: ${plural(rows, "row")}, ${first_row} to ${last_row}`,
+    ),
     `${plural(chains, "chain")} of ${plural(draws, "draw")}${thin > 1 ? ` (1 sweep in ${thin})` : ""}` +
       ` after ${plural(warmup, "warm-up sweep")}, seed ${seed}`,
   ];
+}
+
+function levelLines(name: string, levels: string[]): string[] {
+  const shown = levels.slice(0, LONGEST_ARRAY).map((level, index) => `${index + 1} = ${level}`);
+  const rest = shown.length < levels.length ? `; --json gives all ${levels.length}` : "";
+  return paragraph(`Levels of ${name}: ${shown.join(", ")}${rest}`, "  ");
 }
 
 function variableTable(variables: Record<string, VariableSummary>): string[] {

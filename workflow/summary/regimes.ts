@@ -3,15 +3,12 @@ import { sitesSlot } from "../run/labels/plan.js";
 import { elementName } from "../run/layout.js";
 import type { LabelResults } from "../run/posterior.js";
 import { changeProbabilities, regimeName } from "../run/row-results.js";
-import type { LabelSummary, RegimeSummary, Span } from "../run/types.js";
+import type { Dataset, LabelSummary, RegimeSummary, Span } from "../run/types.js";
 import { likeliestBreaks, likeliestSpans } from "./dates.js";
 
 const SPANS_KEPT = 5;
 
-export function summariseLabels(
-  labels: LabelResults,
-  rowNames: string[],
-): [string, LabelSummary][] {
+export function summariseLabels(labels: LabelResults, dataset: Dataset): [string, LabelSummary][] {
   const { plan, records } = labels;
   return plan.set.labels.map(({ name, kind }, index) => {
     const chains = records.map(({ occupied }) => occupied[index]);
@@ -25,7 +22,7 @@ export function summariseLabels(
       ? likeliestSpans(
           labels.naming.probabilities.map(own),
           plan.begins.subarray(sites.firstSite),
-          rowNames,
+          dataset,
         )
       : [];
     const summary: LabelSummary = {
@@ -36,7 +33,7 @@ export function summariseLabels(
       occupied_by_chain: chains.map(commonest),
       breaks:
         dated && kind === "breaks"
-          ? likeliestBreaks(own(changeProbabilities(labels)), commonest(all) - 1, rowNames)
+          ? likeliestBreaks(own(changeProbabilities(labels)), commonest(all) - 1, dataset)
           : [],
     };
     return [name, summary];

@@ -13,7 +13,7 @@ export function summarise(posterior: Posterior): Summary {
     ...convergence(variable.chains),
   }));
   const labels = Object.fromEntries(
-    posterior.labelSets.flatMap((each) => summariseLabels(each, dataset.rowNames)),
+    posterior.labelSets.flatMap((each) => summariseLabels(each, dataset)),
   );
   const logDensity = posterior.chains.map(({ quantities }) => quantities.logDensity);
   const { converged, warnings } = judge(variables, logDensity, labels, options);
@@ -31,6 +31,11 @@ export function summarise(posterior: Posterior): Summary {
     converged,
     warnings: [...dataset.warnings, ...warnings],
     variables: Object.fromEntries(variables.map((each) => [each.name, summariseVariable(each)])),
+    levels: Object.fromEntries(
+      Object.entries(dataset.data.series).flatMap(([name, { levels }]) =>
+        levels ? [[name, levels]] : [],
+      ),
+    ),
     labels,
   };
 }
