@@ -223,7 +223,7 @@ export const MESSAGES = {
   ],
   notMeasure: (set: string) => [
     `Over the unbounded ${set} this must be a weighted sum of Stick or DP weights and onehot vectors.`,
-    `Write it like alpha * g + kappa * onehot(${set}); a scalar mass needs a finite index.`,
+    `Draw g ~ Stick(eta) over ${set} and write alpha * g, perhaps + kappa * onehot(${set}). A single number needs a finite index.`,
   ],
   needsOver: (family: string) => [
     `Nothing says which index this ${family} ranges over.`,

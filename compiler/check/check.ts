@@ -101,6 +101,16 @@ class Lowering {
   }
 }
 
+/** A chain's default start follows from the prior of its weights, which a mistake may have cost. */
+function withoutOrphanedChains(factors: readonly Factor[]): Factor[] {
+  const drawn = new Set(factors.map(({ variable }) => variable));
+  const isOrphan = (variable: Variable): boolean =>
+    variable.domain === "weights" && !drawn.has(variable);
+  return factors.filter(
+    ({ args }) => ![...(args.probabilities?.body.variables ?? [])].some(isOrphan),
+  );
+}
+
 /** Checks names, types, shapes and supports. What is free of mistakes comes back as terms. */
 export function checkStatements(
   parsed: ParsedModel,
@@ -167,7 +177,7 @@ export function checkStatements(
     series: series.toSorted((a, b) => a.variable.span.start - b.variable.span.start),
     summaries: model.summaries,
     definitions: inTextOrder(definitions),
-    factors: inTextOrder(factors),
+    factors: inTextOrder(report.failed ? withoutOrphanedChains(factors) : factors),
     assignments: inTextOrder(assignments),
     sizeChecks: model.sizes.checks,
     started: new Set(quantities.filter(hasStart).flatMap(({ variable }) => variable ?? [])),

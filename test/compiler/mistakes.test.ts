@@ -95,6 +95,10 @@ const CASES = [
   // One mistake neither hides another nor is reported again through what reads it.
   ["syntax outside-support", "a ~ Normal«(»0, sd: 1; b ~ Normal(a, sd: «-1»); c = a + b"],
   ["unknown-name outside-support", "b ~ Normal(«a» + a, sd: «-1»)"],
+  [
+    "not-measure",
+    `ROWS; UNBOUNDED; P[k] ~ DP(«1») over k; s[t] ~ Categorical(P[s[t-1]]); y[t] ~ Normal(s[t], sd: 1)`,
+  ],
   ["argument-needs-name", "ROWS; a ~ Flat(); y[t] ~ Normal(a, «1»)"],
   ["unknown-distribution bad-row", "ROWS; a ~ «normal»(0, sd: 1); y[t] ~ Normal(a, sd: y[«t+1»])"],
   ["", `a ~ ${N}; b ~ Normal(if a > 0 then log(a) else 0, sd: if a > 0 then a else 1)`],
