@@ -1,0 +1,41 @@
+import { expect, test } from "vitest";
+import { type Campaign, findFailures, formatFinding } from "./campaign.js";
+import { Fault, failureOf } from "./failure.js";
+import { type Case, cases } from "./generate/model.js";
+import { mutants, tryText } from "./mutations.js";
+import { tryCase, tryJointly } from "./trial.js";
+import { TypeChecker } from "./type-check.js";
+
+async function expectNoFailures<Example extends { source: string }>(campaign: Campaign<Example>) {
+  expect((await findFailures(campaign)).map(formatFinding).join("\n")).toBe("");
+}
+
+test("generated models compile, type-check, run and pass the conditional check", async () => {
+  const types = new TypeChecker();
+  const attempt = (example: Case) => tryCase(example) ?? types.check(example);
+  await expectNoFailures({ examples: cases, attempt, seed: 1, count: 30 });
+});
+
+test("generated models pass the joint test", async () => {
+  const verdicts: string[] = [];
+  const attempt = (example: Case) =>
+    tryJointly(example, 0.02, ({ status }) => verdicts.push(status));
+  await expectNoFailures({ examples: cases, attempt, seed: 31, count: 4 });
+  expect(verdicts).toContain("pass");
+});
+
+test("a damaged model gives diagnostics or a sampler, never a crash", async () => {
+  await expectNoFailures({ examples: mutants, attempt: tryText, seed: 1, count: 100 });
+});
+
+test("failures are grouped by kind, and the first is shrunk to the lines that matter", async () => {
+  const attempt = ({ source }: Case) =>
+    failureOf((enter) => {
+      enter("planted");
+      if (source.includes("Breaks(")) throw new Fault("breaks", "No breaks are allowed.");
+    });
+  const findings = await findFailures({ examples: cases, attempt, seed: 1, count: 40 });
+  expect(findings.map(({ kind }) => kind)).toEqual(["planted: breaks"]);
+  expect(findings[0].seeds.length).toBeGreaterThan(1);
+  expect(findings[0].example.source.trim().split("\n")).toHaveLength(5);
+});
