@@ -73,7 +73,9 @@ export function startsValue(token: IToken | undefined): boolean {
 function valueFollows(tokens: IToken[], position: number): boolean {
   let words = 0;
   while (isJoiningWord(tokens[position + 1 + words])) words++;
-  return startsValue(tokens[position + 1 + words]) === (words % 2 === 0);
+  const [last, next] = [tokens[position + words], tokens[position + 1 + words]];
+  const isSubscript = words > 0 && isAny(next, T.OpenSquare) && areTouching(last, next);
+  return (startsValue(next) && !isSubscript) === (words % 2 === 0);
 }
 
 /** `not[k]` and `not - 1` use a name; `not -x < 1` negates. */

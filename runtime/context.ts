@@ -1,13 +1,18 @@
+import { Proposal } from "./proposal.js";
 import type { Random } from "./random.js";
 
 /** What every kernel of one chain shares. */
 export class Context {
   /** True during the warm-up, the only time a kernel may tune itself. */
   adapting: boolean = false;
+  /** While true, conjugate draws are over-relaxed. */
+  relaxing: boolean = false;
   /** While true, a kernel adds to `claimed`. */
   auditing: boolean = false;
   /** By how much the kernels' own conditionals say that their moves changed the log density. */
   claimed: number = 0;
+
+  readonly proposal: Proposal = new Proposal();
 
   constructor(readonly random: Random) {}
 }

@@ -1,4 +1,5 @@
 // What generated samplers link to. A sampler and its runtime come from the same version.
+export * from "./collapsed/index.js";
 export { NormalPosterior } from "./conjugate/normal-posterior.js";
 export { ScalarPosterior } from "./conjugate/scalar-posterior.js";
 export { Sticks, UnorderedSticks } from "./conjugate/sticks.js";
@@ -33,6 +34,7 @@ export {
 export { Random } from "./random.js";
 export type { ModelData, Sampler, SamplerModule, Series, Snapshot } from "./sampler.js";
 export { SamplingError } from "./sampling-error.js";
+export { SplitMerge } from "./split-merge/split-merge.js";
 export { assemble } from "./state/assemble.js";
 export {
   Scratch,

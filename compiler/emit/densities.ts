@@ -43,7 +43,7 @@ export function addLogDensityFunction(unit: Unit): void {
       const total = code.variable("total", "0");
       for (const factor of unit.graph.factors) {
         const term = withSumChecked(factor);
-        const { change, ...repeated } = byState(factor, [term]);
+        const { change, ...repeated } = byState(code, factor, [term]);
         const row = rowBinderOf(factor);
         code.loop(repeated, () => {
           code.line(`${total} += ${code.number(change(term))};`);

@@ -278,6 +278,8 @@ export class Printer {
     switch (operation) {
       case "invoke":
         return `${this.number(first)}(${list(rest)})`;
+      case "isWanted":
+        return `context.proposal.wants(${list(args)})`;
       case "logWeight":
         return this.element(first as Read, this.unit.logIdentifier((first as Read).variable));
       case "capacity":

@@ -113,6 +113,23 @@ function writeElement(
   }
 }
 
+export function drawElementFunction(unit: Unit, set: Dimension): string {
+  const doc = `Draws the parameters of one element of ${set.name} from their prior.`;
+  return unit.named(set, "draw element", () => {
+    const parameter = unit.names.local("element", () => false);
+    const signature = {
+      name: unit.names.claim("drawElementOf", set.name),
+      doc,
+      parameters: { [parameter]: "number" },
+    };
+    return unit.addFunction(signature, (code) => {
+      const element = newBinder(set);
+      code.bindToName(element, parameter);
+      writeElement(code, set, element, (node) => isAtomOf(node, set));
+    });
+  });
+}
+
 /** The function that draws one element's parameters and says if they meet the set's requirements. */
 export function proposeFunction(unit: Unit, set: Dimension): string {
   const doc = `Draws the last element of ${set.name} from its prior, and tests it.`;
@@ -122,7 +139,7 @@ export function proposeFunction(unit: Unit, set: Dimension): string {
       (code) => {
         const element = newBinder(set, "newest");
         code.bind(element, `${unit.setIdentifier(set)}.count - 1`);
-        writeElement(code, set, element, (node) => isAtomOf(node, set));
+        code.line(`${drawElementFunction(unit, set)}(${code.number(at(element))});`);
         const own = requirementsOn(unit.graph, set).map((factor) => {
           const [binder] = bindersOn(factor, set);
           code.bind(binder, element);

@@ -1,7 +1,7 @@
 import type { Contribution } from "../analyse/blanket.js";
-import type { Repeated } from "../graph/graph.js";
+import { type Repeated, drawnWhere } from "../graph/graph.js";
 import { ZERO, all, at, choose, equal, reduce, total } from "../term/algebra.js";
-import { type Term, isCall, newBinder } from "../term/term.js";
+import { type Term, isCall, isNumber, newBinder } from "../term/term.js";
 import { isClosedBy, readsIn, replacer, subterms } from "../term/traverse.js";
 import type { Code } from "./code.js";
 
@@ -10,12 +10,18 @@ import type { Code } from "./code.js";
  * which makes the factor a constant of the inner loop. `change` rewrites terms to match.
  */
 export function byState(
+  code: Code,
   repeated: Repeated,
   terms: readonly Term[],
 ): Repeated & { change(term: Term): Term } {
   const costly = subterms(terms).filter((term) => isCall(term, "cholesky", "inverse"));
+  // A lagged label, or one that is defined at some rows, may have no value where it is not read.
   const label = readsIn(costly).find(
-    (read) => read.variable.labelsOf && read.free.size > 0 && isClosedBy(read, repeated.binders),
+    ({ variable, args }) =>
+      variable.labelsOf &&
+      args.length > 0 &&
+      args.every((index) => index.kind === "binder" && isClosedBy(index, repeated.binders)) &&
+      isNumber(drawnWhere(code.unit.graph, variable, args), 1),
   );
   if (!label?.variable.labelsOf) return { ...repeated, change: (term) => term };
   const state = newBinder(label.variable.labelsOf, "state");
@@ -34,7 +40,7 @@ export function addUp(
 ): string {
   const sum = code.variable("total", start);
   for (const contribution of contributions) {
-    const { change, ...repeated } = byState(contribution, [contribution.term]);
+    const { change, ...repeated } = byState(code, contribution, [contribution.term]);
     code.loop(repeated, () => code.line(`${sum} += ${code.number(change(contribution.term))};`));
   }
   return sum;

@@ -1,5 +1,5 @@
 import { summaryOf } from "../describe.js";
-import type { Step } from "../plan/step.js";
+import type { RoundsStep, Step } from "../plan/step.js";
 import type { Dimension } from "../term/term.js";
 import type { Code } from "./code.js";
 import {
@@ -16,8 +16,11 @@ import {
   writeChainStep,
   writeVaryingChainStep,
 } from "./steps/labels.js";
+import { writeCollapsedAllocationStep } from "./steps/collapsed.js";
+import { writeLabelSwapStep } from "./steps/label-swaps.js";
 import { RegressionWriter } from "./steps/normal.js";
 import { writeParticleStep, writeRejectedStep, writeSeriesStep } from "./steps/paths.js";
+import { writeSplitMergeStep } from "./steps/split-merge.js";
 import type { Unit } from "./unit.js";
 
 type AxisOf = (dimension: Dimension) => string;
@@ -26,9 +29,30 @@ const VERBS: Partial<Record<Step["kind"], string>> = {
   count: "update",
   slice: "slice",
   "break moves": "move breaks of",
+  "label swaps": "swap labels of",
+  rounds: "refine",
+  "split-merge": "split or merge",
   reject: "add",
   "drop rejected": "drop",
 };
+
+function nameOf(unit: Unit, step: Step): string {
+  const subjects = step.kind === "rounds" ? step.subjects.slice(-1) : step.subjects;
+  return unit.named(step, "step", () => unit.names.claim(VERBS[step.kind] ?? "draw", ...subjects));
+}
+
+function writeRounds(code: Code, { steps, times }: RoundsStep): void {
+  const calls = (): void => steps.forEach((step) => code.line(`${nameOf(code.unit, step)}();`));
+  code.line("context.relaxing = true;");
+  if (times > 1) code.block(`for (let value = 0; value < ${times}; value++)`, calls);
+  else calls();
+  code.line("context.relaxing = false;");
+}
+
+function innerSteps(step: Step): Step[] {
+  if (step.kind === "split-merge") return step.updates;
+  return step.kind === "rounds" ? step.steps : [];
+}
 
 function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
   switch (step.kind) {
@@ -56,6 +80,14 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeAllocationStep(code, step);
     case "break moves":
       return writeBreakMovesStep(code, step, axisOf);
+    case "collapsed allocation":
+      return writeCollapsedAllocationStep(code, step, axisOf);
+    case "label swaps":
+      return writeLabelSwapStep(code, step, axisOf);
+    case "rounds":
+      return writeRounds(code, step);
+    case "split-merge":
+      return writeSplitMergeStep(code, step, (inner) => nameOf(code.unit, inner));
     case "particle":
       return writeParticleStep(code, step);
     case "missing":
@@ -69,16 +101,14 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
 
 /** Writes `sweep` and one function for each of its steps, and returns their names in its order. */
 export function addSweepFunction(unit: Unit, axisOf: AxisOf): string[] {
-  const nameOf = (step: Step): string =>
-    unit.named(step, "step", () => unit.names.claim(VERBS[step.kind] ?? "draw", ...step.subjects));
   const { steps } = unit.plan;
   unit.addFunction({ name: "sweep", doc: "One pass of the sampler." }, (code) => {
-    for (const step of steps) code.line(`// ${summaryOf(step)}\n${nameOf(step)}();`);
+    for (const step of steps) code.line(`// ${summaryOf(step)}\n${nameOf(unit, step)}();`);
   });
-  for (const step of new Set(steps)) {
-    unit.addFunction({ name: nameOf(step), doc: summaryOf(step) }, (code) =>
+  for (const step of new Set([...steps, ...steps.flatMap(innerSteps)])) {
+    unit.addFunction({ name: nameOf(unit, step), doc: summaryOf(step) }, (code) =>
       writeStep(code, step, axisOf),
     );
   }
-  return steps.map(nameOf);
+  return steps.map((step) => nameOf(unit, step));
 }

@@ -86,14 +86,16 @@ export function checkReach(model: CheckedModel, lagRows: number, report: Report)
     ...[...model.factors, ...model.assignments].map(evaluationOfNode),
     ...model.definitions.filter((definition) => !isSeries(definition)).map(evaluationOfDefinition),
   ];
+  const reported = new Set<Variable>();
   for (const evaluation of strict) {
     const early = rowReads(evaluation, lagRows).find(
-      (row) => !isOfData(row) && row.place < lagRows,
+      (row) => !isOfData(row) && row.place < lagRows && !reported.has(row.read.variable),
     );
-    if (early)
-      report.add(
-        mistake(evaluation.span, "noStart", early.read.variable.name, lagRows - early.place),
-      );
+    if (!early) continue;
+    reported.add(early.read.variable);
+    report.add(
+      mistake(evaluation.span, "noStart", early.read.variable.name, lagRows - early.place),
+    );
   }
   for (const { term } of [
     ...strict,

@@ -54,7 +54,9 @@ export function reachOf(root: Term, lagRows: number, past: number): Reach {
     if (isCall(term, "lagRows")) return number(lagRows);
     if (!isCall(term, "place")) return undefined;
     const [row] = term.args;
-    if (isCall(row, "checked") && isNumber(row.args[0])) return row.args[0];
+    // A fixed row below the first is reported as a subscript, and no lag rows can supply it.
+    if (isCall(row, "checked") && isNumber(row.args[0]))
+      return number(Math.max(0, row.args[0].value));
     // The last try stands for all later rows too, so it must decide no condition.
     return past < ROWS_TRIED
       ? number(lagRows + (isCall(row, "lastRow") ? ROWS_TRIED : past))

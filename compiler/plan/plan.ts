@@ -4,6 +4,8 @@ import type { Graph } from "../graph/graph.js";
 import type { Report } from "../mistakes.js";
 import { type Variable, plateOf } from "../term/term.js";
 import { type Planning, Refusal, type RuleName } from "./planning.js";
+import { collapsedAllocationSteps } from "./rules/collapsed.js";
+import { labelSwapSteps } from "./rules/label-swaps.js";
 import { scalarStep, wishartStep } from "./rules/conjugate.js";
 import { blocksOf, genericStep } from "./rules/generic.js";
 import { collapseInto } from "./rules/joint-scale.js";
@@ -16,7 +18,9 @@ import {
   checkUnboundedRequirements,
   truncatedPriorParameters,
 } from "./rules/rejected.js";
+import { roundsStep } from "./rules/rounds.js";
 import { seriesSteps } from "./rules/series.js";
+import { splitMergeStep } from "./rules/split-merge.js";
 import { weightsSteps } from "./rules/weights.js";
 import { checkSchedule } from "./schedule.js";
 import type { NormalStep, Plan, ScalarStep, Step, WishartStep } from "./step.js";
@@ -50,7 +54,7 @@ function conjugateSteps(
   planning: Planning,
   open: readonly Variable[],
   reasons: Map<Variable, string>,
-): ConjugateStep[] {
+): { steps: ConjugateStep[]; plain: ConjugateStep[] } {
   const singles = open.flatMap((variable) => {
     const step = conjugateStep(planning, variable);
     if (step instanceof Refusal) reasons.set(variable, step.reason);
@@ -59,6 +63,7 @@ function conjugateSteps(
   const normals = singles.filter((step) => step.kind === "normal");
   const scales = singles.filter((step) => step.kind !== "normal");
   const blocks = planning.off.has("blocks") ? normals : mergeBlocks(planning, normals);
+  const plain = [...blocks, ...scales];
   const steps = blocks.flatMap((block): ConjugateStep[] => {
     const needsRejected = amongRejected(planning.graph, planning.sets, block).length > 1;
     for (const scale of planning.off.has("joint-scale") || needsRejected ? [] : scales) {
@@ -69,7 +74,7 @@ function conjugateSteps(
     }
     return [block];
   });
-  return [...steps, ...scales];
+  return { steps: [...steps, ...scales], plain };
 }
 
 /** A requirement may reject nearly every conjugate draw, so a slice step follows it. */
@@ -116,9 +121,8 @@ export function planSampler(source: Graph, off: ReadonlySet<RuleName>, report: R
       reasons,
     ),
   );
-  const conjugate = take(conjugateSteps(planning, open, reasons)).flatMap((step) =>
-    withEscape(graph, step),
-  );
+  const found = conjugateSteps(planning, open, reasons);
+  const conjugate = take(found.steps).flatMap((step) => withEscape(graph, step));
   const generic = (
     off.has("blocks") ? open.map((variable) => [variable]) : blocksOf(graph, open)
   ).flatMap((block) => {
@@ -126,7 +130,9 @@ export function planSampler(source: Graph, off: ReadonlySet<RuleName>, report: R
     const why = block.map(
       (variable) =>
         reasons.get(variable) ??
-        (off.size > 0 ? "no rule that is on applies" : "its prior is in no conjugate pair"),
+        (off.size > 0
+          ? "no conjugate rule that is on applies"
+          : "its prior is in no conjugate pair"),
     );
     const reason =
       new Set(why).size === 1
@@ -135,21 +141,36 @@ export function planSampler(source: Graph, off: ReadonlySet<RuleName>, report: R
     if (!particle) return [genericStep(graph, block, reason)];
     return [particle, genericStep(graph, block, "it moves the path where the particles collapse")];
   });
+  const earlier = [...conjugate, ...generic, ...weights];
   // Labels come last: a chain starts from labels that are far apart, and fits the rest to them.
   const labels = graph.latents
     .filter(isLabel)
-    .flatMap((variable) => labelSteps(planning, variable));
+    .flatMap(
+      (variable) =>
+        collapsedAllocationSteps(planning, variable, earlier) ?? labelSteps(planning, variable),
+    );
   const series = graph.series.map((one) => seriesSteps(graph, one));
   const redrawn = (step: Step): Step[] =>
     series.flatMap(([missing]) =>
       missing && step.integratesOut.includes(missing.writes[0]) ? [missing] : [],
     );
-  const labelsAndGaps = labels.flatMap((step) => [step, ...redrawn(step)]);
+  const isSelfContained = (step: Step): boolean => amongRejected(graph, sets, step).length === 1;
+  const labelsAndGaps = labels.flatMap((step) => {
+    const rounds =
+      step.kind === "chain" &&
+      isSelfContained(step) &&
+      roundsStep(planning, step, found.plain.filter(isSelfContained), weights, redrawn(step));
+    return [step, ...redrawn(step), ...(rounds ? [rounds] : [])];
+  });
 
   const steps = [
     ...[...conjugate, ...generic].flatMap((step) => amongRejected(graph, sets, step)),
+    ...graph.latents
+      .filter(isLabel)
+      .flatMap((variable) => splitMergeStep(planning, variable, earlier) ?? []),
     ...weights,
     ...labelsAndGaps.flatMap((step) => amongRejected(graph, sets, step)),
+    ...labelSwapSteps(planning, earlier),
     ...series.flat().filter((step) => !labelsAndGaps.includes(step)),
   ];
   checkSchedule(steps, graph.latents);

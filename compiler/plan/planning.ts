@@ -20,6 +20,11 @@ export const RULE_NAMES = [
   "beam",
   "allocation",
   "particle",
+  "capped-slice",
+  "relaxation",
+  "split-merge",
+  "collapsed",
+  "label-swaps",
 ] as const;
 
 export type RuleName = (typeof RULE_NAMES)[number];

@@ -6,7 +6,12 @@ export class ScheduleError extends Error {}
 
 /** Whether a step's draw owes nothing to the values that it replaces. */
 function isFreshDraw(step: Step): boolean {
-  return step.kind === "normal" && step.bounds.length === 0 && !step.isConstrained;
+  if (step.kind === "wishart") return !step.isConstrained;
+  return (
+    (step.kind === "normal" || step.kind === "scalar") &&
+    step.bounds.length === 0 &&
+    !step.isConstrained
+  );
 }
 
 /**

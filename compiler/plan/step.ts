@@ -5,6 +5,9 @@ import type { LabelSet } from "../analyse/label-sets.js";
 import type { Factor, Graph, Repeated, SeriesNode } from "../graph/graph.js";
 import type { Binder, Dimension, Interval, Tensor, Term, Variable } from "../term/term.js";
 
+import type { CollapsedAllocationStep } from "./rules/collapsed.js";
+import type { LabelSwapStep } from "./rules/label-swaps.js";
+
 /** What every step declares, for the schedule's check and for `explain`. */
 export interface StepBase {
   /** The variables as the user would list them. */
@@ -127,6 +130,16 @@ export interface ChainStep extends LabelStep {
   previous: Binder;
   initial: Term;
   transition: Term;
+  /** Over an unbounded set: whether the slice is capped, or there is none and no state comes or goes. */
+  isCapped: boolean;
+  keepsOccupied?: boolean;
+}
+
+/** Other steps, run again with their conjugate draws over-relaxed. */
+export interface RoundsStep extends StepBase {
+  kind: "rounds";
+  steps: Step[];
+  times: number;
 }
 
 export interface VaryingChainStep extends LabelStep {
@@ -147,6 +160,18 @@ export interface AllocationStep extends LabelStep {
   scattered: (Contribution & { site: Term })[];
   /** The prior weight of `state` at `site`, where the set is unbounded and so is sliced. */
   weight?: Term;
+}
+
+export interface SplitMergeStep extends StepBase {
+  kind: "split-merge";
+  /** The label's own step, whose scores the proposal uses. */
+  scorer: ChainStep | AllocationStep;
+  sticks: Variable;
+  concentration: Term;
+  /** With the weights below the sticks integrated out, given these counts of them. */
+  density: Contribution[];
+  counts: Step[];
+  updates: Step[];
 }
 
 export interface BreakMovesStep extends StepBase {
@@ -194,7 +219,11 @@ export type Step =
   | BreakMovesStep
   | ParticleStep
   | SeriesStep
-  | RejectedStep;
+  | RejectedStep
+  | RoundsStep
+  | SplitMergeStep
+  | CollapsedAllocationStep
+  | LabelSwapStep;
 
 export interface Plan {
   graph: Graph;

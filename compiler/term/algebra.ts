@@ -63,11 +63,24 @@ export function splitConstant(term: Term): { rest: Term; constant: number } {
   return { rest: term, constant: 0 };
 }
 
+function hasFewBranches(choice: Term): boolean {
+  const branches = [choice];
+  for (let at = 0; at < branches.length && at < 64; at++) {
+    if (branches[at].kind === "if") branches.push(...branches[at].args.slice(1));
+  }
+  return branches.length <= 64;
+}
+
 function addOrSubtract(operation: "+" | "-", left: Term, right: Term): Term {
   if (isNumber(right, 0)) return left;
   if (isNumber(left, 0)) return operation === "+" ? right : negate(right);
   if (!left.integer || !right.integer) return plainCall(operation, [left, right]);
   if (operation === "-" && left.key === right.key) return ZERO;
+  // A shift goes into the branches of a choice, where it can cancel and lay a label bare.
+  if (left.kind === "if" && isNumber(right) && hasFewBranches(left)) {
+    const [condition, then, otherwise] = left.args;
+    return choose(condition, call(operation, then, right), call(operation, otherwise, right));
+  }
   const a = splitConstant(left);
   const b = splitConstant(right);
   if (a.constant === 0 && b.constant === 0) return plainCall(operation, [left, right]);

@@ -79,6 +79,8 @@ const TABLE = {
   lastRow: { result: "integer" },
   /** `hasRow(row, ahead)`: whether the row's sequence goes on for that many rows. */
   hasRow: { result: "boolean" },
+  /** Whether a step is to draw this element: all are, except within a proposal. */
+  isWanted: { result: "boolean" },
   /** `checked(position, size)` stops the run if the position is outside. */
   checked: { result: "integer", bounds: [0, Infinity] },
   /** These two take a read: its log, as kept beside weights; whether the cell was empty. */

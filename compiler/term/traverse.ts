@@ -1,4 +1,4 @@
-import { array, at, call, checked, choose, read, reduce } from "./algebra.js";
+import { array, call, checked, choose, read, reduce } from "./algebra.js";
 import { type Binder, type Read, type Tensor, type Term, type Variable, isCall } from "./term.js";
 
 export function withArgs(term: Term, args: Term[]): Term {
@@ -37,7 +37,20 @@ export function replacer(from: readonly Term[], to: readonly Term[]): (term: Ter
 }
 
 export function substitute(term: Term, binders: readonly Binder[], values: readonly Term[]): Term {
-  return replacer(binders.map(at), values)(term);
+  return rewriter((part) => {
+    const free = binders.filter((binder) => part.free.has(binder));
+    if (free.length === 0) return part;
+    if (part.kind === "binder") return values[binders.indexOf(part.binder)];
+    // An inner array or sum may bind one of the binders again, and then keeps it.
+    if (!("bound" in part) || !part.bound.some((binder) => binders.includes(binder)))
+      return undefined;
+    const inner = substitute(
+      part.args[0],
+      free,
+      free.map((binder) => values[binders.indexOf(binder)]),
+    );
+    return withArgs(part, [inner]);
+  })(term);
 }
 
 export function elementOf(tensor: Tensor, indices: readonly Term[]): Term {

@@ -1,7 +1,13 @@
 import type { Context } from "../context.js";
 import { drawNormalBetween } from "../distributions/index.js";
-import { cholesky, solveLower, solveLowerTransposed } from "../math/index.js";
+import {
+  cholesky,
+  logDeterminantFromCholesky,
+  solveLower,
+  solveLowerTransposed,
+} from "../math/index.js";
 import { numericalFailure } from "../state/guards.js";
+import { CORRELATION, NOISE } from "./relaxation.js";
 
 const JOINT_TRIES = 20;
 
@@ -18,6 +24,7 @@ export class NormalPosterior {
   private factor: Float64Array = new Float64Array(0);
   private whitened: Float64Array = new Float64Array(0);
   private claim: number = 0;
+  private isTruncated: boolean = false;
   // The slopes of the observation in hand. A row of a large design has few that are not zero.
   private slopes: number = 0;
   private readonly coordinates: number[] = [];
@@ -88,6 +95,7 @@ export class NormalPosterior {
   }
 
   truncate(regression: number, coordinate: number, low: number, high: number): void {
+    this.isTruncated = true;
     this.bounds[2 * (regression * this.size + coordinate)] = low;
     this.bounds[2 * (regression * this.size + coordinate) + 1] = high;
   }
@@ -95,20 +103,26 @@ export class NormalPosterior {
   /** Leaves the posterior mean in `value`. */
   mode(regression: number): void {
     this.factorise(regression);
-    this.unwhiten(0);
+    this.unwhiten(0, 0);
   }
 
   draw(regression: number): void {
     this.factorise(regression);
     this.replaced.set(this.value);
-    let isInside = false;
+    const { proposal } = this.context;
+    let isInside = proposal.mode === "score";
     // The chance that every try fails does not depend on the current value, so falling back on
     // one coordinate at a time leaves the posterior as it is.
     for (let tries = 0; tries < JOINT_TRIES && !isInside; tries++) {
-      this.unwhiten(1);
+      if (this.context.relaxing && !this.isTruncated) this.unwhiten(NOISE, CORRELATION);
+      else this.unwhiten(1, 0);
       isInside = this.isInside(regression);
     }
     if (!isInside) this.drawEachCoordinate(regression);
+    if (proposal.mode !== "off") {
+      proposal.logDensity +=
+        this.logKernel(this.value) + 0.5 * logDeterminantFromCholesky(this.factor, this.size);
+    }
     if (!this.context.auditing) return;
     this.claim = this.logKernel(this.value) - this.logKernel(this.replaced);
     this.context.claimed += this.claim;
@@ -133,10 +147,12 @@ export class NormalPosterior {
     solveLower(cholesky(this.factor, precision, size), whitened, size);
   }
 
-  private unwhiten(noise: 0 | 1): void {
+  private unwhiten(noise: number, correlation: number): void {
     const { value, size } = this;
-    for (let at = 0; at < size; at++)
-      value[at] = this.whitened[at] + (noise && this.context.random.normal());
+    for (let at = 0; at < size; at++) {
+      const kept = correlation && correlation * this.scoreOf(this.replaced, at);
+      value[at] = this.whitened[at] + kept + (noise && noise * this.context.random.normal());
+    }
     solveLowerTransposed(this.factor, value, size);
     for (let at = 0; at < size; at++) {
       if (!Number.isFinite(value[at])) throw numericalFailure(this.name, "regression");
@@ -173,14 +189,17 @@ export class NormalPosterior {
     }
   }
 
+  /** One coordinate of a point in units in which the posterior is standard normal. */
+  private scoreOf(point: Float64Array, column: number): number {
+    let score = -this.whitened[column];
+    for (let row = column; row < this.size; row++)
+      score += this.factor[row * this.size + column] * point[row];
+    return score;
+  }
+
   private logKernel(point: Float64Array): number {
     let squares = 0;
-    for (let column = 0; column < this.size; column++) {
-      let deviation = -this.whitened[column];
-      for (let row = column; row < this.size; row++)
-        deviation += this.factor[row * this.size + column] * point[row];
-      squares += deviation * deviation;
-    }
+    for (let column = 0; column < this.size; column++) squares += this.scoreOf(point, column) ** 2;
     return -0.5 * squares;
   }
 }

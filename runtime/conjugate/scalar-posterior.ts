@@ -1,6 +1,7 @@
 import type { Context } from "../context.js";
-import { type ScalarFamily, drawBetween } from "../distributions/index.js";
+import { Beta, Gamma, type ScalarFamily, drawBetween, logMass } from "../distributions/index.js";
 import { numericalFailure } from "../state/guards.js";
+import { SMALLEST_RELAXED_SHAPE, relaxGamma } from "./relaxation.js";
 
 /** The gamma, inverse gamma or beta posteriors of an array's elements, side by side. */
 export class ScalarPosterior {
@@ -41,10 +42,18 @@ export class ScalarPosterior {
     const b = this.second[element];
     const low = this.low[element];
     const high = this.high[element];
-    const value =
-      low === -Infinity && high === Infinity
-        ? family.draw(context.random, a, b, 0)
+    const isWhole = low === -Infinity && high === Infinity;
+    const { proposal } = context;
+    let value = current;
+    if (proposal.mode !== "score") {
+      value = isWhole
+        ? this.drawWhole(current, a, b)
         : drawBetween(context.random, family, low, high, a, b, 0);
+    }
+    if (proposal.mode !== "off") {
+      proposal.logDensity +=
+        family.logDensity(value, a, b, 0) - (isWhole ? 0 : logMass(family, low, high, a, b, 0));
+    }
     if (!Number.isFinite(value)) throw numericalFailure(this.name, "Gibbs step");
     this.replaced = current;
     if (context.auditing) {
@@ -58,5 +67,17 @@ export class ScalarPosterior {
   reject(): number {
     this.context.claimed -= this.claim;
     return this.replaced;
+  }
+
+  private drawWhole(current: number, a: number, b: number): number {
+    const {
+      family,
+      context: { random, relaxing },
+    } = this;
+    if (!relaxing || !(a >= SMALLEST_RELAXED_SHAPE) || family === Beta)
+      return family.draw(random, a, b, 0);
+    return family === Gamma
+      ? relaxGamma(random, current * b, a) / b
+      : b / relaxGamma(random, b / current, a);
   }
 }

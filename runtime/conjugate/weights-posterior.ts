@@ -3,6 +3,7 @@ import { Dirichlet } from "../distributions/index.js";
 import { logRising } from "../math/index.js";
 import type { Random } from "../random.js";
 import { Scratch, numericalFailure } from "../state/guards.js";
+import { relaxWeights } from "./relaxation.js";
 import { SeenSticks } from "./sticks.js";
 
 /** The probability of a sequence of labels with these counts, its Dirichlet weights integrated out. */
@@ -118,8 +119,19 @@ export class WeightsPosterior {
   ): void {
     const { context } = this;
     if (context.auditing) context.claimed -= family.logDensity(logWeights, offset, mass, size);
-    if (!family.draw(context.random, weights, logWeights, offset, mass, size))
+    const isRelaxed =
+      context.relaxing &&
+      family === Dirichlet &&
+      relaxWeights(context.random, weights, logWeights, offset, mass, size);
+    const { proposal } = context;
+    if (
+      !isRelaxed &&
+      proposal.mode !== "score" &&
+      !family.draw(context.random, weights, logWeights, offset, mass, size)
+    )
       throw numericalFailure(this.name, "Gibbs step");
+    if (proposal.mode !== "off")
+      proposal.logDensity += family.logDensity(logWeights, offset, mass, size);
     if (context.auditing) context.claimed += family.logDensity(logWeights, offset, mass, size);
   }
 }

@@ -47,7 +47,10 @@ export class WishartPosterior {
     cholesky(scaleFactor, matrix, side);
     if (family !== InverseWishart)
       cholesky(scaleFactor, inverseFromCholesky(matrix, scaleFactor, side), side);
-    family.draw(context.random, matrix, this.df[element], scaleFactor, side);
+    const { proposal } = context;
+    if (proposal.mode === "score") matrix.set(replaced);
+    else family.draw(context.random, matrix, this.df[element], scaleFactor, side);
+    if (proposal.mode !== "off") proposal.logDensity += this.logDensity(matrix, element);
     if (!Number.isFinite(matrix[0])) throw numericalFailure(this.name, "Gibbs step");
     values.set(matrix, offset);
     if (!context.auditing) return;

@@ -52,6 +52,26 @@ export class ChainFilter extends DenseFilter {
     }
   }
 
+  /**
+   * Edits the scores so that the path keeps exactly the states that it has. Going round from a
+   * random row, it conditions on where each state is first met; so no draw has to be rejected.
+   */
+  keepOccupied(path: Int32Array): void {
+    const { score, states } = this;
+    const { count } = this.rows;
+    const origin = this.context.random.integer(count);
+    for (let label = 0; label < states; label++) {
+      const later = path.indexOf(label, origin);
+      const met = later >= 0 ? later : path.indexOf(label);
+      score.fill(-Infinity, label * count + origin, label * count + (later >= 0 ? later : count));
+      if (later < 0)
+        score.fill(-Infinity, label * count, label * count + (met >= 0 ? met : origin));
+      for (let other = 0; met >= 0 && other < states; other++) {
+        if (other !== label) score[other * count + met] = -Infinity;
+      }
+    }
+  }
+
   protected weighMoves(): boolean {
     const { states, transition } = this;
     const { moves, movePeaks } = this.arrays;

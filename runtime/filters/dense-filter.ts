@@ -27,7 +27,7 @@ export abstract class DenseFilter {
   private capacity: number = 0;
 
   constructor(
-    private readonly context: Context,
+    protected readonly context: Context,
     protected readonly rows: Rows,
     protected readonly kernels: Kernels,
     private readonly varying: boolean,

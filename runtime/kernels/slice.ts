@@ -2,6 +2,7 @@ import type { Context } from "../context.js";
 import { Scratch, numericalFailure } from "../state/guards.js";
 import { Coordinates } from "./coordinates.js";
 import { Directions } from "./directions.js";
+import { Peak } from "./peak.js";
 
 const MOST_STEPS_OUT = 32;
 const MOST_SHRINKS = 200;
@@ -14,6 +15,8 @@ export class Slice extends Coordinates {
   /** The positions of the element in hand, for `logDensity` to read. */
   readonly element: Int32Array = new Int32Array(16);
   private readonly tuned: Directions[] = [];
+  private readonly peaks = new Map<number, Peak>();
+  private readonly evaluator = (): number => this.evaluate();
   private readonly origin = new Scratch();
   /** The last density evaluated, without the Jacobian. */
   private plain: number = NaN;
@@ -33,6 +36,7 @@ export class Slice extends Coordinates {
    */
   update(tuning: number = 0): void {
     const { context } = this;
+    if (context.proposal.mode !== "off") return this.propose();
     const directions = (this.tuned[tuning] ??= new Directions(this.hasShape ? this.size : 0));
     let current = this.evaluate();
     const before = this.plain;
@@ -44,6 +48,27 @@ export class Slice extends Coordinates {
     if (context.adapting) directions.learnShape(this.point);
     if (context.auditing) context.claimed += this.plain - before;
     this.size = 0;
+  }
+
+  /** As part of a Metropolis proposal, a draw from around the peak takes the place of the slice. */
+  private propose(): void {
+    const { proposal, random } = this.context;
+    const { point, size } = this;
+    let inner = 0;
+    for (let axis = this.element.length - 1; axis > 0; axis--)
+      inner = inner * 4096 + this.element[axis];
+    const key = 2 * inner + Number(this.element[0] === proposal.leader);
+    const peak = this.peaks.get(key) ?? new Peak(size);
+    this.peaks.set(key, peak);
+    const given = this.origin.take(size);
+    for (let at = 0; at < size; at++) given[at] = point[at];
+    this.size = 0;
+    if (proposal.isFresh) peak.startAt(point);
+    peak.climb(point, this.evaluator);
+    if (proposal.mode === "draw") peak.draw(random, point);
+    else for (let at = 0; at < size; at++) point[at] = given[at];
+    this.evaluate();
+    proposal.logDensity += peak.logDensity(point) - this.logJacobian;
   }
 
   private moveAlong(directions: Directions, direction: number, current: number): number {

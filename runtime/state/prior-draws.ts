@@ -23,7 +23,7 @@ export class PriorDraws {
     if (Number.isFinite(value)) return value;
     throw new SamplingError(
       `The simulation left the model's support: the distribution of ${what} has an invalid parameter, such as a negative variance, or has overflowed.`,
-      "Fix the parameters at plausible values, tighten their priors, or simulate fewer rows.",
+      "Give the parameters plausible values (--given), tighten their priors, or simulate fewer rows.",
       row,
     );
   }

@@ -51,7 +51,9 @@ function impossibleStart({ fault }: Store): SamplingError | undefined {
     fault &&
     new SamplingError(
       `No starting point was found: ${fault.what} has zero density at each one tried.`,
-      "The value may be outside its distribution's support, or make a variance or rate zero or negative. Leave the row out, or change the model.",
+      fault.row === undefined
+        ? "A parameter of its prior may be invalid, as sd(y) is for a constant series, or a requirement may never hold."
+        : "The value may be outside its distribution's support, or make a variance or rate zero or negative. Leave the row out, or change the model.",
       fault.row,
     )
   );

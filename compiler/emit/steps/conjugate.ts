@@ -2,7 +2,7 @@ import { DIRICHLET, STICKS, sideOf } from "../../distributions/structured.js";
 import { drawnWhere } from "../../graph/graph.js";
 import { bindersFor } from "../../plan/rules/generic.js";
 import type { CountStep, ScalarStep, WeightsStep, WishartStep } from "../../plan/step.js";
-import { array, at, read, sizeOf } from "../../term/algebra.js";
+import { all, array, at, read, sizeOf } from "../../term/algebra.js";
 import { type Term, isNumber, plateOf } from "../../term/term.js";
 import type { Code } from "../code.js";
 import { denseOffset, denseSize, offsetOf } from "../layout.js";
@@ -10,6 +10,7 @@ import { requirementsFunction } from "../simulate.js";
 import { byState } from "../sums.js";
 import { quoted } from "../unit.js";
 import { RegressionWriter } from "./normal.js";
+import { wantedGuard } from "./split-merge.js";
 
 /** What the two parameters of each posterior are called. */
 const PARAMETER_NAMES = {
@@ -34,7 +35,13 @@ function writeDraws(
   const binders = bindersFor(plateOf(variable));
   const indices = binders.map(at);
   code.loop(
-    { binders, guard: drawnWhere(code.unit.graph, variable, indices) },
+    {
+      binders,
+      guard: all(
+        wantedGuard(code.unit, step, binders),
+        drawnWhere(code.unit.graph, variable, indices),
+      ),
+    },
     () => {
       draw(indices);
       if (step.isConstrained)
@@ -62,7 +69,7 @@ export function writeScalarStep(code: Code, step: ScalarStep): void {
     code.constant(PARAMETER_NAMES[step.posterior][index], `${posterior}.${field}`),
   );
   for (const tally of step.tallies) {
-    const { change, ...repeated } = byState(tally, [tally.second]);
+    const { change, ...repeated } = byState(code, tally, [tally.second]);
     code.loop(repeated, () => {
       const terms = [denseOffset(plate, tally.key), tally.first, tally.second].map(change);
       code.share([terms[0], ...terms]);
@@ -159,13 +166,20 @@ export function writeWeightsStep(code: Code, { variable, counts, priors }: Weigh
           ? "sticks"
           : "unorderedSticks";
     const { mass, concentration } = prior.args;
-    code.loop(prior, () => {
-      const args = code.list(
-        offsetOf(variable, prior.binders.map(at)),
-        mass ? array(mass) : concentration.body,
-        sideOf(prior),
-      );
-      code.line(`${posterior}.${method}(${arrays}, ${args});`);
-    }, [variable]);
+    code.loop(
+      {
+        ...prior,
+        guard: all(wantedGuard(unit, { writes: [variable] }, prior.binders), prior.guard),
+      },
+      () => {
+        const args = code.list(
+          offsetOf(variable, prior.binders.map(at)),
+          mass ? array(mass) : concentration.body,
+          sideOf(prior),
+        );
+        code.line(`${posterior}.${method}(${arrays}, ${args});`);
+      },
+      [variable],
+    );
   }
 }

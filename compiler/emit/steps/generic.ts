@@ -5,6 +5,7 @@ import {
   TRUE,
   ZERO,
   add,
+  all,
   at,
   call,
   local,
@@ -22,6 +23,7 @@ import { growFunctionName, record } from "../prior-draws.js";
 import { callRefresh } from "../recursions.js";
 import { addUp } from "../sums.js";
 import { quoted } from "../unit.js";
+import { wantedGuard } from "./split-merge.js";
 
 /** With more elements than this, all share one tuning. */
 const MOST_TUNED_APART = 256;
@@ -105,7 +107,7 @@ export function writeSliceStep(code: Code, step: SliceStep): void {
       ? [denseOffset(dimensions, element.binders.map(at))]
       : [];
   code.loop(
-    element,
+    { ...element, guard: all(wantedGuard(unit, step, element.binders), element.guard) },
     () => {
       element.binders.forEach((binder, axis) =>
         code.line(`${slice}.element[${axis}] = ${code.number(at(binder))};`),

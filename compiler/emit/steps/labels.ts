@@ -36,8 +36,8 @@ function filterOf(
   unit: Unit,
   { variable }: LabelStep,
   kind: "ChainFilter" | "VaryingChainFilter" | "BreakFilter" | "BeamFilter",
+  ...cap: string[]
 ): string {
-  const cap = kind === "BeamFilter" ? [String(SLICE_CAP)] : [];
   return unit.kernel(
     [variable.name, "filter"],
     kind,
@@ -92,7 +92,12 @@ function sample(
 function writeBeam(code: Code, step: ChainStep): void {
   const { unit } = code;
   const { variable, site: row, state, previous } = step;
-  const beam = filterOf(unit, step, "BeamFilter");
+  const beam = filterOf(
+    unit,
+    step,
+    "BeamFilter",
+    String(step.isCapped ? Number(process.env.CAP ?? SLICE_CAP) : 1),
+  );
   const signature = {
     name: unit.names.claim("fillTransitionsOf", variable.name),
     doc: "Hands the beam the states that exist.",
@@ -133,11 +138,14 @@ function writeBeam(code: Code, step: ChainStep): void {
 }
 
 export function writeChainStep(code: Code, step: ChainStep): void {
-  if (step.state.dimension.kind === "unbounded") return writeBeam(code, step);
+  if (step.state.dimension.kind === "unbounded" && !step.keepsOccupied)
+    return writeBeam(code, step);
   const filter = filterOf(code.unit, step, "ChainFilter");
   fillTransitions(code, filter, step);
   fill(code, filter, "score", [step.state, step.site], sumOf(step.scores));
-  sample(code, filter, step);
+  const path = code.unit.identifier(step.variable);
+  if (step.keepsOccupied) code.line(`${filter}.keepOccupied(${path});`);
+  code.line(`${filter}.sample(${path});`);
 }
 
 /** Fills a table over the rows after each sequence's first, where the previous row exists. */

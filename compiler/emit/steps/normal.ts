@@ -26,6 +26,7 @@ import { denseOffset, denseSize } from "../layout.js";
 import { requirementsFunction } from "../simulate.js";
 import { byState } from "../sums.js";
 import { type Unit, quoted } from "../unit.js";
+import { wantedGuard } from "./split-merge.js";
 
 /** Up to this many coefficients, the sums of a regression are written out one by one. */
 const MOST_INLINED = 6;
@@ -65,8 +66,8 @@ export class RegressionWriter {
     const { posterior, step } = this;
     const keys = bindersFor(this.keys);
     code.line(`${this.accumulate}();`);
-    code.each(
-      keys,
+    code.loop(
+      { binders: keys, guard: wantedGuard(this.unit, step, keys) },
       () => {
         const store = (): void =>
           this.eachCoordinate(code, keys, (variable, indices, value) =>
@@ -135,7 +136,7 @@ export class RegressionWriter {
       ? code.constant("sums", `${posterior}.sums`)
       : "";
     for (const observation of step.observations) {
-      const { change, ...repeated } = byState(observation, [observation.precision]);
+      const { change, ...repeated } = byState(code, observation, [observation.precision]);
       code.loop(repeated, () => {
         if (this.isInlined(observation)) this.writeInline(code, observation, sums);
         else this.writeGeneral(code, observation, change);

@@ -138,11 +138,12 @@ function chainStep(planning: Planning, variable: Variable): Step | Refusal | und
     pairs.length === 1 && !transition.free.has(row) && !move.truncation && move.family !== BREAKS;
   const hasPlainStart = !initial.free.has(row) && !start.truncation;
   if (isSteady && hasPlainStart) {
+    const isCapped = !off.has("capped-slice");
     const kernel = isUnbounded
-      ? "beam sampling, untruncated, with a capped slice"
+      ? `beam sampling, untruncated${isCapped ? ", with a capped slice" : ""}`
       : "forward filtering and backward sampling";
     const scores = scoresOf(graph, [...singles, ...otherStarts], state);
-    return { ...base, kind: "chain", kernel, scores, previous, initial, transition };
+    return { ...base, kind: "chain", kernel, scores, previous, initial, transition, isCapped };
   }
   if (isUnbounded) return new Refusal("its transitions change from row to row");
   return {

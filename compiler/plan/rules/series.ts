@@ -32,14 +32,14 @@ export function seriesSteps(graph: Graph, series: SeriesNode): Step[] {
   };
   const reason =
     series.variable.eventRank > 0
-      ? "they belong with the other cells of their row"
-      : "later rows depend on them";
+      ? "if there are any, they belong with the other cells of their row"
+      : "if there are any, later rows depend on them";
   const missing: Step = isDrawnForward(graph, series)
     ? {
         ...base,
         kind: "missing",
         subjects: [`missing cells of ${name}`],
-        kernel: "a draw from their own distribution",
+        kernel: "if there are any, a draw from their own distribution",
       }
     : missingCellsStep(graph, series, reason);
   const unrounded: SeriesStep = {

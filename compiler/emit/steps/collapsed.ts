@@ -1,0 +1,67 @@
+import { listOf } from "../../messages.js";
+import type {
+  CollapsedAllocationStep,
+  CollapsedGroup,
+} from "../../plan/rules/collapsed.js";
+import { ONE, ZERO, add, multiply, sizeOf } from "../../term/algebra.js";
+import { type Dimension, type Variable, isNumber } from "../../term/term.js";
+import type { Code } from "../code.js";
+import { denseOffset, denseSize } from "../layout.js";
+import { growFunctionName } from "../prior-draws.js";
+import { type Unit, quoted } from "../unit.js";
+
+/** Declares a group's kernel, and the function that fills it. */
+function declareGroup(
+  unit: Unit,
+  labels: Variable,
+  group: CollapsedGroup,
+): { kernel: string; fill: string } {
+  const names = group.variables.map(({ name }) => name);
+  const kernel = unit.kernel([...names, "clusters"], group.family);
+  const set = labels.labelsOf as Dimension;
+  const sites = sizeOf(labels.axes[0]);
+  const replicas = denseSize(group.keys);
+  const signature = {
+    name: unit.names.claim("tabulate", ...names),
+    doc: `Lists what each site of ${labels.name}, and after them the prior, says of ${listOf(names)}.`,
+  };
+  const fill = unit.addFunction(signature, (code) => {
+    const priors = set.twin ? ONE : sizeOf(set);
+    code.line(`${kernel}.reset(${code.list(sites, priors, replicas, ...group.sizes)});`);
+    for (const entry of group.entries) {
+      if (group.family === "CountClusters" && isNumber(entry.args[1], 0)) continue;
+      const owner = entry.site ?? add(sites, entry.cluster ?? ZERO);
+      const cell = add(multiply(owner, replicas), denseOffset(group.keys, entry.key));
+      code.loop(entry, () => {
+        for (const slope of entry.slopes ?? [])
+          code.loop(slope, () => code.line(`${kernel}.slope(${code.list(...slope.args)});`));
+        code.line(`${kernel}.${entry.method}(${code.list(cell, ...entry.args)});`);
+      });
+    }
+  });
+  return { kernel, fill };
+}
+
+export function writeCollapsedAllocationStep(
+  code: Code,
+  { variable, mass, groups }: CollapsedAllocationStep,
+  axisOf: (dimension: Dimension) => string,
+): void {
+  const { unit } = code;
+  const set = variable.labelsOf as Dimension;
+  const declared = groups.map((group) => declareGroup(unit, variable, group));
+  const allocation = unit.kernel(
+    [variable.name, "allocation"],
+    "CollapsedAllocation",
+    "context",
+    quoted(variable.name),
+    axisOf(set),
+    `[${declared.map(({ kernel }) => kernel).join(", ")}]`,
+    ...(variable.axes[0].kind === "rows" ? ["store.rows"] : []),
+  );
+  for (const { fill } of declared) code.line(`${fill}();`);
+  const args = `${unit.identifier(variable)}, ${code.number(mass)}`;
+  if (!set.twin) return code.line(`${allocation}.sampleFinite(${args});`);
+  code.line(`${allocation}.sampleUnbounded(${args}, ${growFunctionName(unit, set)});`);
+  code.line("store.prune();");
+}

@@ -1,0 +1,97 @@
+import type { SplitMergeStep, Step } from "../../plan/step.js";
+import { TRUE, at, call } from "../../term/algebra.js";
+import type { Binder, Term } from "../../term/term.js";
+import type { Code } from "../code.js";
+import { growFunctionName } from "../prior-draws.js";
+import { drawElementFunction } from "../simulate.js";
+import { addUp, sumOf } from "../sums.js";
+import { type Unit, quoted } from "../unit.js";
+
+/** The guard by which a step that doubles as a proposal keeps to the pair in hand. */
+export function wantedGuard(
+  unit: Unit,
+  { writes }: Pick<Step, "writes">,
+  [element]: readonly Binder[],
+): Term {
+  const isProposal = unit.plan.steps.some(
+    (step) =>
+      step.kind === "split-merge" &&
+      step.updates.some((update) => update.writes.includes(writes[0])),
+  );
+  return isProposal ? call("isWanted", at(element)) : TRUE;
+}
+
+export function writeSplitMergeStep(
+  code: Code,
+  step: SplitMergeStep,
+  nameOf: (step: Step) => string,
+): void {
+  const { unit } = code;
+  const { variable, site, state, scores, kind } = step.scorer;
+  const set = state.dimension;
+  const [label, sites, size, out] = ["label", "sites", "size", "out"].map((hint) =>
+    unit.names.local(hint, () => false),
+  );
+  const parameters = {
+    [label]: "number",
+    [sites]: "Int32Array",
+    [size]: "number",
+    [out]: "Float64Array",
+  };
+  const doc = `The log likelihood of some sites of ${variable.name} under one label.`;
+  const score = unit.addFunction(
+    { name: unit.names.claim("scoreSitesOf", variable.name), doc, parameters },
+    (inner) => {
+      inner.bindToName(state, label);
+      inner.block(
+        `for (let value = 0; value < ${size}; value++)`,
+        () => {
+          inner.bind(site, `${sites}[value]`);
+          inner.line(`${out}[value] = ${inner.number(sumOf(scores))};`);
+        },
+        [],
+      );
+    },
+  );
+  const signature = {
+    name: unit.names.claim("logDensityOfPartition", variable.name),
+    doc: "What a split or a merge changes.",
+    returns: "number",
+  };
+  const logDensity = unit.addFunction(signature, (inner) => {
+    for (const count of step.counts) inner.line(`${nameOf(count)}();`);
+    inner.line(`return ${addUp(inner, step.density)};`);
+  });
+  const concentration = unit.addFunction(
+    {
+      name: unit.names.claim("concentrationOf", step.sticks.name),
+      doc: `The concentration of ${step.sticks.name}.`,
+      returns: "number",
+    },
+    (inner) => inner.line(`return ${inner.number(step.concentration)};`),
+  );
+  const updates = step.updates.map((update) => {
+    const writes = update.kind === "count" ? [] : update.writes.map(({ name }) => quoted(name));
+    return `{ writes: [${writes.join(", ")}], run: ${nameOf(update)} }`;
+  });
+  const model = Object.entries({
+    labels: quoted(variable.name),
+    sticks: quoted(step.sticks.name),
+    isChain: kind === "chain",
+    updates: `[${updates.join(", ")}]`,
+    grow: growFunctionName(unit, set),
+    drawFromPrior: drawElementFunction(unit, set),
+    score,
+    logDensity,
+    concentration,
+  }).map(([key, value]) => `${key}: ${value}`);
+  const moves = unit.kernel(
+    [variable.name, "splitMerge"],
+    "SplitMerge",
+    "context",
+    "store",
+    unit.setIdentifier(set),
+    `{ ${model.join(", ")} }`,
+  );
+  code.line(`${moves}.sample();`);
+}

@@ -1,0 +1,127 @@
+import { Entries } from "./entries.js";
+import { QuickMath } from "./quick-math.js";
+
+/** A sum that subtraction has brought down to this share of itself has lost too many digits. */
+export const SMALLEST_SHARE = 1e-6;
+
+/**
+ * One conjugate group of a mixture's parameters, integrated out in every cluster.
+ *
+ * Generated code gives entries to owners: first the sites, whose labels are drawn, and after them
+ * the priors, one for each cluster or one for all. A group may have independent replicas, as
+ * `p[k, j]` has one for each `j`; entries go to the cell `owner * replicas + replica`. A cluster's
+ * posterior is a record for each replica: the entries of its prior and of its sites, added up.
+ */
+export abstract class Clusters {
+  protected readonly entries = new Entries();
+  protected readonly math = new QuickMath();
+  /** A spare record at 0, then those of the priors, then those of the clusters. */
+  protected records: Float64Array = new Float64Array(0);
+  protected width: number = 0;
+  private sites: number = 0;
+  private priors: number = 0;
+  private replicas: number = 0;
+
+  /** Adds an entry to the record at this offset. */
+  protected abstract include(record: number, entry: number): void;
+
+  /** Takes it out again. False if that spoilt the record. */
+  protected abstract exclude(record: number, entry: number): boolean;
+
+  /** Of the list that starts at `entry`, less any term that is the same in every cluster. */
+  protected abstract logPredictive(record: number, entry: number): number;
+
+  /** The same, of a record that has the list in it, as if it had not. NaN if that cannot be told. */
+  protected abstract logPredictiveWithout(record: number, entry: number): number;
+
+  protected lay(
+    sites: number,
+    priors: number,
+    replicas: number,
+    entryWidth: number,
+    recordWidth: number,
+  ): void {
+    this.sites = sites;
+    this.priors = priors;
+    this.replicas = replicas;
+    this.width = recordWidth;
+    this.entries.reset((sites + priors) * replicas, entryWidth);
+  }
+
+  /** Adds up the priors, once all entries are in. */
+  start(): void {
+    this.reserve(0);
+    this.records.fill(0, 0, this.startOf(0));
+    for (let prior = 0; prior < this.priors; prior++)
+      this.add(prior - this.priors, this.sites + prior);
+  }
+
+  /** Sets a cluster to its prior. */
+  empty(cluster: number): void {
+    this.reserve(cluster + 1);
+    const prior = (this.priors > 1 ? cluster : 0) - this.priors;
+    this.copy(this.startOf(prior), this.startOf(cluster), this.replicas * this.width);
+  }
+
+  add(cluster: number, site: number): void {
+    const { entries, replicas, width } = this;
+    const start = this.startOf(cluster);
+    for (let replica = 0; replica < replicas; replica++) {
+      const first = entries.first(site * replicas + replica);
+      for (let entry = first; entry >= 0; entry = entries.next(entry))
+        this.include(start + replica * width, entry);
+    }
+  }
+
+  /** False if the cluster now has to be added up afresh. */
+  remove(cluster: number, site: number): boolean {
+    const { entries, replicas, width } = this;
+    const start = this.startOf(cluster);
+    for (let replica = 0; replica < replicas; replica++) {
+      const first = entries.first(site * replicas + replica);
+      for (let entry = first; entry >= 0; entry = entries.next(entry))
+        if (!this.exclude(start + replica * width, entry)) return false;
+    }
+    return true;
+  }
+
+  /**
+   * Adds the site's log predictive density to the score of each cluster that has any weight. The
+   * site is still in the cluster `own`, unless that is -1.
+   */
+  score(
+    site: number,
+    own: number,
+    clusters: number,
+    weights: Float64Array,
+    scores: Float64Array,
+  ): void {
+    const { entries, replicas, width } = this;
+    for (let replica = 0; replica < replicas; replica++) {
+      const entry = entries.first(site * replicas + replica);
+      if (entry < 0) continue;
+      const start = this.startOf(0) + replica * width;
+      const stride = replicas * width;
+      for (let k = 0; k < clusters; k++)
+        if (k !== own && weights[k] > 0) scores[k] += this.logPredictive(start + k * stride, entry);
+      if (own >= 0) scores[own] += this.logPredictiveWithout(start + own * stride, entry);
+    }
+  }
+
+  protected copy(from: number, to: number, length: number): void {
+    const { records } = this;
+    for (let at = 0; at < length; at++) records[to + at] = records[from + at];
+  }
+
+  /** The priors stand just before cluster 0. */
+  private startOf(cluster: number): number {
+    return (1 + (this.priors + cluster) * this.replicas) * this.width;
+  }
+
+  private reserve(clusters: number): void {
+    if (this.records.length >= this.startOf(clusters)) return;
+    const old = this.records;
+    this.records = new Float64Array(2 * this.startOf(clusters));
+    this.records.set(old);
+  }
+}

@@ -1,0 +1,138 @@
+import type { Context } from "../context.js";
+import type { Rows } from "../rows.js";
+import type { Axis } from "../state/axes.js";
+import { numericalFailure } from "../state/guards.js";
+import type { Clusters } from "./clusters.js";
+import { QuickMath } from "./quick-math.js";
+
+/** Passes over the sites in one step, to spread the cost of setting up and of the draws after it. */
+const SCANS = 4;
+
+/**
+ * Draws each label of a mixture given the others, with the weights and every cluster's parameters
+ * integrated out (Neal 2000, algorithm 3).
+ */
+export class CollapsedAllocation {
+  private readonly math = new QuickMath();
+  private masses?: Float64Array;
+  private concentration: number = NaN;
+  private clusters: number = 0;
+  private sizes: Int32Array = new Int32Array(0);
+  private weights: Float64Array = new Float64Array(0);
+  private scores: Float64Array = new Float64Array(0);
+
+  /** With `rows`, the sites are rows, and lag rows have no labels to draw. */
+  constructor(
+    private readonly context: Context,
+    private readonly name: string,
+    private readonly set: Axis,
+    private readonly groups: readonly Clusters[],
+    private readonly rows?: Rows,
+  ) {}
+
+  /** Under Dirichlet weights with these masses. */
+  sampleFinite(labels: Int32Array, masses: Float64Array): void {
+    this.masses = masses;
+    this.sample(labels);
+  }
+
+  /** Under a Dirichlet process. `grow` makes an element for each new cluster; prune afterwards. */
+  sampleUnbounded(labels: Int32Array, concentration: number, grow: () => void): void {
+    this.concentration = concentration;
+    this.sample(labels);
+    while (this.clusters > 0 && this.sizes[this.clusters - 1] === 0) this.clusters--;
+    while (this.set.count < this.clusters) grow();
+  }
+
+  private sample(labels: Int32Array): void {
+    for (const group of this.groups) group.start();
+    this.clusters = 0;
+    while (this.clusters < this.set.count) this.open();
+    for (let site = 0; site < labels.length; site++)
+      if (this.isDrawn(site)) this.join(labels, site, labels[site]);
+    for (let scan = 0; scan < SCANS; scan++)
+      for (let site = 0; site < labels.length; site++)
+        if (this.isDrawn(site)) this.update(labels, site);
+  }
+
+  /** Most sites stay where they are, so one is taken out of its cluster only if it has to be. */
+  private update(labels: Int32Array, site: number): void {
+    const own = labels[site];
+    let label = this.sizes[own] > 1 ? this.draw(site, own) : -1;
+    if (label === own) return;
+    this.leave(labels, site);
+    if (label < 0) label = this.draw(site, -1);
+    if (label < 0) throw numericalFailure(this.name, "collapsed step");
+    this.join(labels, site, label);
+  }
+
+  private isDrawn(site: number): boolean {
+    return !this.rows || this.rows.place[site] >= this.rows.lag;
+  }
+
+  /** Appends an empty cluster. */
+  private open(): void {
+    if (this.sizes.length === this.clusters) {
+      const old = this.sizes;
+      const capacity = 2 * old.length + 16;
+      this.sizes = new Int32Array(capacity);
+      this.sizes.set(old);
+      this.weights = new Float64Array(capacity);
+      this.scores = new Float64Array(capacity);
+    }
+    for (const group of this.groups) group.empty(this.clusters);
+    this.sizes[this.clusters++] = 0;
+  }
+
+  private join(labels: Int32Array, site: number, cluster: number): void {
+    labels[site] = cluster;
+    this.sizes[cluster]++;
+    for (const group of this.groups) group.add(cluster, site);
+  }
+
+  private leave(labels: Int32Array, site: number): void {
+    const cluster = labels[site];
+    const left = --this.sizes[cluster];
+    for (const group of this.groups) {
+      if (left > 0 && group.remove(cluster, site)) continue;
+      group.empty(cluster);
+      for (let other = 0; left > 0 && other < labels.length; other++)
+        if (labels[other] === cluster && other !== site && this.isDrawn(other))
+          group.add(cluster, other);
+    }
+  }
+
+  /** Each cluster's prior weight given the other labels. One empty cluster stands for all new ones. */
+  private weigh(own: number): void {
+    const { masses } = this;
+    let spare = -1;
+    for (let k = 0; k < this.clusters; k++) {
+      const size = k === own ? this.sizes[k] - 1 : this.sizes[k];
+      this.weights[k] = masses ? size + masses[k] : size;
+      if (size === 0 && spare < 0) spare = k;
+    }
+    if (masses) return;
+    if (spare >= 0) this.weights[spare] = this.concentration;
+    else {
+      this.open();
+      this.weigh(own);
+    }
+  }
+
+  /** -1 if the scores are not all known. */
+  private draw(site: number, own: number): number {
+    this.weigh(own);
+    const { clusters, weights, scores, groups, math } = this;
+    for (let k = 0; k < clusters; k++) scores[k] = weights[k] > 0 ? 0 : -Infinity;
+    for (let at = 0; at < groups.length; at++) groups[at].score(site, own, clusters, weights, scores);
+    let peak = -Infinity;
+    for (let k = 0; k < clusters; k++) if (scores[k] > peak) peak = scores[k];
+    let total = 0;
+    for (let k = 0; k < clusters; k++) scores[k] = total += weights[k] * math.exp(scores[k] - peak);
+    if (!(total > 0)) return -1;
+    const target = this.context.random.uniform() * total;
+    let label = 0;
+    while (scores[label] < target) label++;
+    return label;
+  }
+}

@@ -1,0 +1,66 @@
+import { logRising } from "../math/index.js";
+import { Clusters, SMALLEST_SHARE } from "./clusters.js";
+
+// The fields of an entry. A record is its total mass, and then the mass of each category.
+const CATEGORY = 0;
+const COUNT = 1;
+
+/** Dirichlet weights in each cluster. A beta variable is the case of two categories. */
+export class CountClusters extends Clusters {
+  reset(sites: number, priors: number, replicas: number, categories: number): void {
+    this.lay(sites, priors, replicas, 2, 1 + categories);
+  }
+
+  tally(cell: number, category: number, count: number): void {
+    if (count === 0) return;
+    const { entries } = this;
+    let entry = entries.first(cell);
+    while (entry >= 0 && entries.values[entry + CATEGORY] !== category) entry = entries.next(entry);
+    if (entry < 0) entry = entries.append(cell);
+    entries.values[entry + CATEGORY] = category;
+    entries.values[entry + COUNT] += count;
+  }
+
+  protected include(record: number, entry: number): void {
+    const count = this.entries.values[entry + COUNT];
+    this.records[record] += count;
+    this.records[this.massOf(record, entry)] += count;
+  }
+
+  protected exclude(record: number, entry: number): boolean {
+    const count = this.entries.values[entry + COUNT];
+    this.records[record] -= count;
+    return (this.records[this.massOf(record, entry)] -= count) > SMALLEST_SHARE * count;
+  }
+
+  protected logPredictive(record: number, first: number): number {
+    return this.logUrn(record, first, 0);
+  }
+
+  protected logPredictiveWithout(record: number, first: number): number {
+    return this.logUrn(record, first, 1);
+  }
+
+  /** `included` is how many times the record has the list in it. */
+  private logUrn(record: number, first: number, included: 0 | 1): number {
+    const { entries, records } = this;
+    let logDensity = 0;
+    let total = 0;
+    for (let entry = first; entry >= 0; entry = entries.next(entry)) {
+      const count = entries.values[entry + COUNT];
+      const mass = records[this.massOf(record, entry)] - included * count;
+      if (included && !(mass > SMALLEST_SHARE * count)) return NaN;
+      logDensity += this.logRising(mass, count);
+      total += count;
+    }
+    return logDensity - this.logRising(records[record] - included * total, total);
+  }
+
+  private logRising(mass: number, count: number): number {
+    return count === 1 ? this.math.log(mass) : logRising(mass, count);
+  }
+
+  private massOf(record: number, entry: number): number {
+    return record + 1 + (this.entries.values[entry + CATEGORY] | 0);
+  }
+}

@@ -1,0 +1,66 @@
+import { logRising } from "../math/index.js";
+import { Clusters, SMALLEST_SHARE } from "./clusters.js";
+
+// The fields of a record. An entry has the first two.
+const SHAPE = 0;
+const RATE = 1;
+const PEAK_RATE = 2;
+/** The shape of the last entry scored, or 0, and its rising factorial. It is often the same. */
+const LAST_COUNT = 3;
+const LAST_RISING = 4;
+
+/** A gamma variable in each cluster, or the reciprocal of an inverse gamma one. */
+export class GammaClusters extends Clusters {
+  reset(sites: number, priors: number, replicas: number): void {
+    this.lay(sites, priors, replicas, 2, 5);
+  }
+
+  tally(cell: number, shape: number, rate: number): void {
+    const { entries } = this;
+    const entry = entries.first(cell) < 0 ? entries.append(cell) : entries.first(cell);
+    entries.values[entry + SHAPE] += shape;
+    entries.values[entry + RATE] += rate;
+  }
+
+  protected include(record: number, entry: number): void {
+    const { records } = this;
+    this.shift(record, entry, 1);
+    records[record + PEAK_RATE] = Math.max(records[record + PEAK_RATE], records[record + RATE]);
+  }
+
+  protected exclude(record: number, entry: number): boolean {
+    const { records } = this;
+    const shape = records[record + SHAPE];
+    this.shift(record, entry, -1);
+    return (
+      records[record + SHAPE] > SMALLEST_SHARE * shape &&
+      records[record + RATE] > SMALLEST_SHARE * records[record + PEAK_RATE]
+    );
+  }
+
+  protected logPredictive(record: number, entry: number): number {
+    const { records } = this;
+    const count = this.entries.values[entry + SHAPE];
+    const exposure = this.entries.values[entry + RATE];
+    const shape = records[record + SHAPE];
+    const rate = records[record + RATE];
+    if (records[record + LAST_COUNT] !== count) {
+      records[record + LAST_COUNT] = count;
+      records[record + LAST_RISING] = logRising(shape, count);
+    }
+    const powers = count * this.math.log(rate + exposure) + shape * Math.log1p(exposure / rate);
+    return records[record + LAST_RISING] - powers;
+  }
+
+  protected logPredictiveWithout(record: number, entry: number): number {
+    this.copy(record, 0, this.width);
+    return this.exclude(0, entry) ? this.logPredictive(0, entry) : NaN;
+  }
+
+  private shift(record: number, entry: number, sign: number): void {
+    const { records } = this;
+    records[record + SHAPE] += sign * this.entries.values[entry + SHAPE];
+    records[record + RATE] += sign * this.entries.values[entry + RATE];
+    records[record + LAST_COUNT] = records[record + LAST_RISING] = 0;
+  }
+}
