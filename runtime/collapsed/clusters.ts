@@ -4,6 +4,19 @@ import { QuickMath } from "./quick-math.js";
 /** A sum that subtraction has brought down to this share of itself has lost too many digits. */
 export const SMALLEST_SHARE = 1e-6;
 
+/** The clusters that a site may join. */
+export interface Candidates {
+  count: number;
+  /**
+   * The cluster whose records still have the site in them, or -1. It is scored as if they had not,
+   * and gets NaN if that cannot be done accurately.
+   */
+  own: number;
+  /** Those of weight 0 need no score. */
+  weights: Float64Array;
+  scores: Float64Array;
+}
+
 /**
  * One conjugate group of a mixture's parameters, integrated out in every cluster.
  *
@@ -28,11 +41,16 @@ export abstract class Clusters {
   /** Takes it out again. False if that spoilt the record. */
   protected abstract exclude(record: number, entry: number): boolean;
 
-  /** Of the list that starts at `entry`, less any term that is the same in every cluster. */
-  protected abstract logPredictive(record: number, entry: number): number;
-
-  /** The same, of a record that has the list in it, as if it had not. NaN if that cannot be told. */
-  protected abstract logPredictiveWithout(record: number, entry: number): number;
+  /**
+   * Adds to each candidate's score the log predictive density of the list that starts at `entry`,
+   * less any term that is the same for all. Cluster k's record is at `start + k * stride`.
+   */
+  protected abstract scoreList(
+    entry: number,
+    start: number,
+    stride: number,
+    candidates: Candidates,
+  ): void;
 
   protected lay(
     sites: number,
@@ -85,26 +103,12 @@ export abstract class Clusters {
     return true;
   }
 
-  /**
-   * Adds the site's log predictive density to the score of each cluster that has any weight. The
-   * site is still in the cluster `own`, unless that is -1.
-   */
-  score(
-    site: number,
-    own: number,
-    clusters: number,
-    weights: Float64Array,
-    scores: Float64Array,
-  ): void {
+  score(site: number, candidates: Candidates): void {
     const { entries, replicas, width } = this;
     for (let replica = 0; replica < replicas; replica++) {
       const entry = entries.first(site * replicas + replica);
-      if (entry < 0) continue;
-      const start = this.startOf(0) + replica * width;
-      const stride = replicas * width;
-      for (let k = 0; k < clusters; k++)
-        if (k !== own && weights[k] > 0) scores[k] += this.logPredictive(start + k * stride, entry);
-      if (own >= 0) scores[own] += this.logPredictiveWithout(start + own * stride, entry);
+      if (entry >= 0)
+        this.scoreList(entry, this.startOf(0) + replica * width, replicas * width, candidates);
     }
   }
 

@@ -2,7 +2,7 @@ import type { Context } from "../context.js";
 import type { Rows } from "../rows.js";
 import type { Axis } from "../state/axes.js";
 import { numericalFailure } from "../state/guards.js";
-import type { Clusters } from "./clusters.js";
+import type { Candidates, Clusters } from "./clusters.js";
 import { QuickMath } from "./quick-math.js";
 
 /** Passes over the sites in one step, to spread the cost of setting up and of the draws after it. */
@@ -16,10 +16,13 @@ export class CollapsedAllocation {
   private readonly math = new QuickMath();
   private masses?: Float64Array;
   private concentration: number = NaN;
-  private clusters: number = 0;
   private sizes: Int32Array = new Int32Array(0);
-  private weights: Float64Array = new Float64Array(0);
-  private scores: Float64Array = new Float64Array(0);
+  private readonly clusters: Candidates = {
+    count: 0,
+    own: -1,
+    weights: new Float64Array(0),
+    scores: new Float64Array(0),
+  };
 
   /** With `rows`, the sites are rows, and lag rows have no labels to draw. */
   constructor(
@@ -40,14 +43,15 @@ export class CollapsedAllocation {
   sampleUnbounded(labels: Int32Array, concentration: number, grow: () => void): void {
     this.concentration = concentration;
     this.sample(labels);
-    while (this.clusters > 0 && this.sizes[this.clusters - 1] === 0) this.clusters--;
-    while (this.set.count < this.clusters) grow();
+    while (this.clusters.count > 0 && this.sizes[this.clusters.count - 1] === 0)
+      this.clusters.count--;
+    while (this.set.count < this.clusters.count) grow();
   }
 
   private sample(labels: Int32Array): void {
     for (const group of this.groups) group.start();
-    this.clusters = 0;
-    while (this.clusters < this.set.count) this.open();
+    this.clusters.count = 0;
+    while (this.clusters.count < this.set.count) this.open();
     for (let site = 0; site < labels.length; site++)
       if (this.isDrawn(site)) this.join(labels, site, labels[site]);
     for (let scan = 0; scan < SCANS; scan++)
@@ -72,16 +76,16 @@ export class CollapsedAllocation {
 
   /** Appends an empty cluster. */
   private open(): void {
-    if (this.sizes.length === this.clusters) {
+    if (this.sizes.length === this.clusters.count) {
       const old = this.sizes;
       const capacity = 2 * old.length + 16;
       this.sizes = new Int32Array(capacity);
       this.sizes.set(old);
-      this.weights = new Float64Array(capacity);
-      this.scores = new Float64Array(capacity);
+      this.clusters.weights = new Float64Array(capacity);
+      this.clusters.scores = new Float64Array(capacity);
     }
-    for (const group of this.groups) group.empty(this.clusters);
-    this.sizes[this.clusters++] = 0;
+    for (const group of this.groups) group.empty(this.clusters.count);
+    this.sizes[this.clusters.count++] = 0;
   }
 
   private join(labels: Int32Array, site: number, cluster: number): void {
@@ -104,31 +108,32 @@ export class CollapsedAllocation {
 
   /** Each cluster's prior weight given the other labels. One empty cluster stands for all new ones. */
   private weigh(own: number): void {
-    const { masses } = this;
+    const { masses, sizes, clusters } = this;
+    const { count, weights, scores } = clusters;
     let spare = -1;
-    for (let k = 0; k < this.clusters; k++) {
-      const size = k === own ? this.sizes[k] - 1 : this.sizes[k];
-      this.weights[k] = masses ? size + masses[k] : size;
-      if (size === 0 && spare < 0) spare = k;
+    for (let k = 0; k < count; k++) {
+      const size = k === own ? sizes[k] - 1 : sizes[k];
+      if (masses) weights[k] = size + masses[k];
+      else if (size > 0 || spare >= 0) weights[k] = size;
+      else weights[(spare = k)] = this.concentration;
+      scores[k] = weights[k] > 0 ? 0 : -Infinity;
     }
-    if (masses) return;
-    if (spare >= 0) this.weights[spare] = this.concentration;
-    else {
-      this.open();
-      this.weigh(own);
-    }
+    clusters.own = own;
+    if (masses || spare >= 0) return;
+    this.open();
+    this.weigh(own);
   }
 
   /** -1 if the scores are not all known. */
   private draw(site: number, own: number): number {
+    const { clusters, groups, math } = this;
     this.weigh(own);
-    const { clusters, weights, scores, groups, math } = this;
-    for (let k = 0; k < clusters; k++) scores[k] = weights[k] > 0 ? 0 : -Infinity;
-    for (let at = 0; at < groups.length; at++) groups[at].score(site, own, clusters, weights, scores);
+    for (let at = 0; at < groups.length; at++) groups[at].score(site, clusters);
+    const { count, weights, scores } = clusters;
     let peak = -Infinity;
-    for (let k = 0; k < clusters; k++) if (scores[k] > peak) peak = scores[k];
+    for (let k = 0; k < count; k++) if (scores[k] > peak) peak = scores[k];
     let total = 0;
-    for (let k = 0; k < clusters; k++) scores[k] = total += weights[k] * math.exp(scores[k] - peak);
+    for (let k = 0; k < count; k++) scores[k] = total += weights[k] * math.exp(scores[k] - peak);
     if (!(total > 0)) return -1;
     const target = this.context.random.uniform() * total;
     let label = 0;

@@ -1,5 +1,5 @@
 import { logRising } from "../math/index.js";
-import { Clusters, SMALLEST_SHARE } from "./clusters.js";
+import { type Candidates, Clusters, SMALLEST_SHARE } from "./clusters.js";
 
 // The fields of an entry. A record is its total mass, and then the mass of each category.
 const CATEGORY = 0;
@@ -33,12 +33,10 @@ export class CountClusters extends Clusters {
     return (this.records[this.massOf(record, entry)] -= count) > SMALLEST_SHARE * count;
   }
 
-  protected logPredictive(record: number, first: number): number {
-    return this.logUrn(record, first, 0);
-  }
-
-  protected logPredictiveWithout(record: number, first: number): number {
-    return this.logUrn(record, first, 1);
+  protected scoreList(entry: number, start: number, stride: number, candidates: Candidates): void {
+    const { count, own, weights, scores } = candidates;
+    for (let k = 0; k < count; k++)
+      if (weights[k] > 0) scores[k] += this.logUrn(start + k * stride, entry, k === own ? 1 : 0);
   }
 
   /** `included` is how many times the record has the list in it. */

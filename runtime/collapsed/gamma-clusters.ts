@@ -1,5 +1,5 @@
 import { logRising } from "../math/index.js";
-import { Clusters, SMALLEST_SHARE } from "./clusters.js";
+import { type Candidates, Clusters, SMALLEST_SHARE } from "./clusters.js";
 
 // The fields of a record. An entry has the first two.
 const SHAPE = 0;
@@ -38,7 +38,16 @@ export class GammaClusters extends Clusters {
     );
   }
 
-  protected logPredictive(record: number, entry: number): number {
+  protected scoreList(entry: number, start: number, stride: number, candidates: Candidates): void {
+    const { count, own, weights, scores } = candidates;
+    for (let k = 0; k < count; k++)
+      if (k !== own && weights[k] > 0) scores[k] += this.logPredictive(start + k * stride, entry);
+    if (own < 0) return;
+    this.copy(start + own * stride, 0, this.width);
+    scores[own] += this.exclude(0, entry) ? this.logPredictive(0, entry) : NaN;
+  }
+
+  private logPredictive(record: number, entry: number): number {
     const { records } = this;
     const count = this.entries.values[entry + SHAPE];
     const exposure = this.entries.values[entry + RATE];
@@ -50,11 +59,6 @@ export class GammaClusters extends Clusters {
     }
     const powers = count * this.math.log(rate + exposure) + shape * Math.log1p(exposure / rate);
     return records[record + LAST_RISING] - powers;
-  }
-
-  protected logPredictiveWithout(record: number, entry: number): number {
-    this.copy(record, 0, this.width);
-    return this.exclude(0, entry) ? this.logPredictive(0, entry) : NaN;
   }
 
   private shift(record: number, entry: number, sign: number): void {

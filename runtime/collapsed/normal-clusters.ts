@@ -1,17 +1,22 @@
 import { logRising } from "../math/index.js";
-import { Clusters, SMALLEST_SHARE } from "./clusters.js";
+import { type Candidates, Clusters, SMALLEST_SHARE } from "./clusters.js";
 
-// An entry is a weighted row of a regression: its regressors, and then its responses.
-const WEIGHT = 0;
-const ADDED_DEGREES = 1;
-const ROW = 2;
+/** An entry is a weighted row of a regression: its regressors, and then its responses. */
+const enum Entry {
+  Weight = 0,
+  Degrees = 1,
+  Row = 2,
+}
 
-// A record has these fields, and then, for each column of a row, a line of `side + 1` numbers.
-const DEGREES = 0;
-/** The widening that the last row added or removed brought, and the log normaliser that it had. */
-const ADDING = 1;
-const REMOVING = 3;
-const LINES = 5;
+const enum Field {
+  Degrees = 0,
+  /** One plus the leverage of the last row scored, which seldom changes, and its log normaliser. */
+  Adding = 1,
+  /** The same for a row that the record has in it. */
+  Removing = 3,
+  /** A line of `side + 1` numbers for each pivot. */
+  Lines = 5,
+}
 
 const CACHED_DEGREES = 1024;
 /** A pivot below this share of its diagonal entry is rounding error. */
@@ -34,6 +39,12 @@ export class NormalClusters extends Clusters {
   private design: Float64Array = new Float64Array(0);
   private factors: Float64Array = new Float64Array(0);
   private row: Float64Array = new Float64Array(0);
+  private readonly spare: Candidates = {
+    count: 1,
+    own: -1,
+    weights: Float64Array.of(1),
+    scores: Float64Array.of(0),
+  };
   private readonly cachedDegrees = new Float64Array(CACHED_DEGREES).fill(NaN);
   private readonly cachedRatio = new Float64Array(CACHED_DEGREES);
 
@@ -50,7 +61,7 @@ export class NormalClusters extends Clusters {
     this.pivots = regressors + scaleSide;
     const side = (this.side = regressors + this.responses);
     if (this.row.length < side) this.row = new Float64Array(side);
-    this.lay(sites, priors, replicas, ROW + side, LINES + this.pivots * (side + 1));
+    this.lay(sites, priors, replicas, Entry.Row + side, Field.Lines + this.pivots * (side + 1));
   }
 
   /** The next observation's deviation grows by `value` for each unit of this coefficient. */
@@ -61,12 +72,12 @@ export class NormalClusters extends Clusters {
 
   observe(cell: number, intercept: number, precision: number): void {
     const entry = this.appendRow(cell, precision);
-    this.entries.values[entry + ROW + this.regressors] = intercept;
+    this.entries.values[entry + Entry.Row + this.regressors] = intercept;
   }
 
   /** Several responses with the same slopes, and `weight` times the cluster's precision matrix. */
   observeJointly(cell: number, intercepts: Float64Array, weight: number): void {
-    const start = this.appendRow(cell, weight) + ROW + this.regressors;
+    const start = this.appendRow(cell, weight) + Entry.Row + this.regressors;
     for (let at = 0; at < this.responses; at++) this.entries.values[start + at] = intercepts[at];
   }
 
@@ -81,7 +92,7 @@ export class NormalClusters extends Clusters {
     const { design, regressors } = this;
     const factors = this.factorise(precision, length);
     for (let line = 0; line < length; line++) {
-      const start = this.append(cell, factors[line * length + line], 1) + ROW;
+      const start = this.append(cell, factors[line * length + line], 1) + Entry.Row;
       const { values } = this.entries;
       for (let component = line; component < length; component++) {
         const share = component === line ? 1 : factors[line * length + component];
@@ -96,7 +107,7 @@ export class NormalClusters extends Clusters {
   /** Adds to the parameters of a gamma precision or of an inverse gamma variance. */
   tally(cell: number, shape: number, rate: number): void {
     const entry = this.append(cell, 2 * rate, 2 * shape);
-    this.entries.values[entry + ROW + this.regressors] = 1;
+    this.entries.values[entry + Entry.Row + this.regressors] = 1;
   }
 
   /** The same for a Wishart or inverse Wishart matrix. */
@@ -106,7 +117,7 @@ export class NormalClusters extends Clusters {
     for (let line = 0; line < side; line++) {
       const entry = this.append(cell, factors[line * side + line], line === 0 ? df : 0);
       for (let at = line; at < side; at++)
-        this.entries.values[entry + ROW + regressors + at] =
+        this.entries.values[entry + Entry.Row + regressors + at] =
           at === line ? 1 : factors[line * side + at];
     }
   }
@@ -119,61 +130,84 @@ export class NormalClusters extends Clusters {
     return this.rotate(record, entry, -1);
   }
 
-  protected logPredictive(record: number, first: number): number {
-    const logDensity = this.logGain(record, first, 1);
-    return this.entries.next(first) < 0 ? logDensity : logDensity + this.laterRows(record, first);
-  }
-
-  protected logPredictiveWithout(record: number, entry: number): number {
-    return this.entries.next(entry) < 0 ? -this.logGain(record, entry, -1) : NaN;
-  }
-
-  /** The log density of the rows after a list's first, each given those before it. */
-  private laterRows(record: number, first: number): number {
-    const { entries } = this;
-    let logDensity = 0;
-    this.copy(record, 0, this.width);
-    for (let entry = first; entries.next(entry) >= 0; entry = entries.next(entry)) {
-      this.rotate(0, entry, 1);
-      logDensity += this.logGain(0, entries.next(entry), 1);
+  protected scoreList(first: number, start: number, stride: number, candidates: Candidates): void {
+    const { entries, spare } = this;
+    if (entries.next(first) < 0) return this.scoreRow(first, start, stride, candidates);
+    // Several rows are scored in turn, each given those before it, on a copy of the record.
+    for (let k = 0; k < candidates.count; k++) {
+      if (candidates.weights[k] === 0) continue;
+      this.copy(start + k * stride, 0, this.width);
+      spare.scores[0] = 0;
+      for (let entry = first; k === candidates.own && entry >= 0; entry = entries.next(entry))
+        if (!this.rotate(0, entry, -1)) spare.scores[0] = NaN;
+      for (let entry = first; entry >= 0; entry = entries.next(entry)) {
+        this.scoreRow(entry, 0, 0, spare);
+        if (entries.next(entry) >= 0) this.rotate(0, entry, 1);
+      }
+      candidates.scores[k] += spare.scores[0];
     }
-    return logDensity;
   }
 
-  /** What adding a row, or taking it out, would add to the log marginal likelihood. */
-  private logGain(record: number, entry: number, sign: number): number {
-    const { records, row, side, regressors, pivots } = this;
+  /** A row's density in its own cluster is what taking it out would cost the marginal likelihood. */
+  private scoreRow(entry: number, start: number, stride: number, candidates: Candidates): void {
+    const { records, row, side, regressors, pivots, math } = this;
+    const { count, own, weights, scores } = candidates;
     const { values } = this.entries;
-    let leverage = 0;
-    let squares = 0;
-    for (let column = 0; column < side; column++) {
-      let residual = values[entry + ROW + column];
-      let at = record + LINES + column;
-      for (let earlier = 0; earlier < column; earlier++, at += side + 1)
-        residual -= row[earlier] * records[at];
-      row[column] = residual;
-      if (column < regressors) leverage += (residual * residual) / records[at];
-      else squares += column < pivots ? (residual * residual) / records[at] : residual * residual;
+    const cells = entry + Entry.Row;
+    const isSmall = pivots === side && (side === 2 || side === 3) && regressors === 1;
+    for (let k = 0, record = start; k < count; k++, record += stride) {
+      if (weights[k] === 0) continue;
+      const lines = record + Field.Lines;
+      let leverage = 0;
+      let squares = 0;
+      if (isSmall) {
+        // The loop below, written out for a location in one or two dimensions.
+        const regressor = values[cells];
+        const first = values[cells + 1] - regressor * records[lines + 1];
+        leverage = (regressor * regressor) / records[lines];
+        squares = (first * first) / records[lines + side + 2];
+        if (side === 3) {
+          const second =
+            values[cells + 2] - regressor * records[lines + 2] - first * records[lines + 6];
+          squares += (second * second) / records[lines + 10];
+        }
+      } else {
+        for (let column = 0; column < side; column++) {
+          let residual = values[cells + column];
+          let at = lines + column;
+          for (let earlier = 0; earlier < column; earlier++, at += side + 1)
+            residual -= row[earlier] * records[at];
+          row[column] = residual;
+          const square =
+            column < pivots ? (residual * residual) / records[at] : residual * residual;
+          if (column < regressors) leverage += square;
+          else squares += square;
+        }
+      }
+      const sign = k === own ? -1 : 1;
+      const weight = sign * values[entry + Entry.Weight];
+      const widening = 1 + weight * leverage;
+      squares *= weight / widening;
+      const cache = record + (k === own ? Field.Removing : Field.Adding);
+      if (records[cache] !== widening) {
+        records[cache] = widening;
+        this.normalise(record, cache, sign);
+      }
+      let loss = squares;
+      if (pivots === side) {
+        loss = (records[record + Field.Degrees] + sign) * math.log(1 + squares);
+        if (k === own && !(1 + squares > SMALLEST_SHARE)) loss = NaN;
+      }
+      scores[k] += sign * (records[cache + 1] - 0.5 * loss);
     }
-    const weight = sign * values[entry + WEIGHT];
-    const widening = 1 + weight * leverage;
-    squares *= weight / widening;
-    if (!(widening > SMALLEST_SHARE)) return NaN;
-    const cache = record + (sign > 0 ? ADDING : REMOVING);
-    if (records[cache] !== widening) this.normalise(record, cache, widening, sign);
-    if (pivots < side) return records[cache + 1] - 0.5 * squares;
-    if (!(1 + squares > SMALLEST_SHARE)) return NaN;
-    const power = 0.5 * (records[record + DEGREES] + sign);
-    return records[cache + 1] - power * this.math.log(1 + squares);
   }
 
-  private normalise(record: number, cache: number, widening: number, sign: number): void {
+  private normalise(record: number, cache: number, sign: number): void {
     const { records, side, responses, math } = this;
-    let logScale = responses * math.log(widening);
+    let logScale = records[cache] > SMALLEST_SHARE ? responses * math.log(records[cache]) : NaN;
     for (let column = this.regressors; column < this.pivots; column++)
-      logScale += sign * math.log(records[record + LINES + column * (side + 2)]);
-    const fewer = records[record + DEGREES] + Math.min(sign, 0);
-    records[cache] = widening;
+      logScale += sign * math.log(records[record + Field.Lines + column * (side + 2)]);
+    const fewer = records[record + Field.Degrees] + Math.min(sign, 0);
     records[cache + 1] = (this.pivots < side ? 0 : sign * this.logGammaRatio(fewer)) - logScale / 2;
   }
 
@@ -191,14 +225,14 @@ export class NormalClusters extends Clusters {
   private rotate(record: number, entry: number, sign: number): boolean {
     const { records, row, side, pivots } = this;
     const { values } = this.entries;
-    records[record + DEGREES] += sign * values[entry + ADDED_DEGREES];
-    records[record + ADDING] = records[record + REMOVING] = 0;
-    for (let column = 0; column < side; column++) row[column] = values[entry + ROW + column];
-    let weight = sign * values[entry + WEIGHT];
+    records[record + Field.Degrees] += sign * values[entry + Entry.Degrees];
+    records[record + Field.Adding] = records[record + Field.Removing] = NaN;
+    for (let column = 0; column < side; column++) row[column] = values[entry + Entry.Row + column];
+    let weight = sign * values[entry + Entry.Weight];
     for (let column = 0; column < pivots && weight !== 0; column++) {
       const residual = row[column];
       if (residual === 0) continue;
-      const line = record + LINES + column * (side + 1);
+      const line = record + Field.Lines + column * (side + 1);
       const old = records[line + column];
       const pivot = old + weight * residual * residual;
       if (pivot > records[line + side]) records[line + side] = pivot;
@@ -217,8 +251,8 @@ export class NormalClusters extends Clusters {
 
   private append(cell: number, weight: number, degrees: number): number {
     const entry = this.entries.append(cell);
-    this.entries.values[entry + WEIGHT] = weight;
-    this.entries.values[entry + ADDED_DEGREES] = degrees;
+    this.entries.values[entry + Entry.Weight] = weight;
+    this.entries.values[entry + Entry.Degrees] = degrees;
     return entry;
   }
 
@@ -227,7 +261,7 @@ export class NormalClusters extends Clusters {
     this.reserveDesign(1);
     const entry = this.append(cell, weight, 1);
     for (let at = 0; at < this.regressors; at++) {
-      this.entries.values[entry + ROW + at] = this.design[at];
+      this.entries.values[entry + Entry.Row + at] = this.design[at];
       this.design[at] = 0;
     }
     return entry;

@@ -1,8 +1,5 @@
 import { listOf } from "../../messages.js";
-import type {
-  CollapsedAllocationStep,
-  CollapsedGroup,
-} from "../../plan/rules/collapsed.js";
+import type { CollapsedAllocationStep, CollapsedGroup } from "../../plan/rules/collapsed.js";
 import { ONE, ZERO, add, multiply, sizeOf } from "../../term/algebra.js";
 import { type Dimension, type Variable, isNumber } from "../../term/term.js";
 import type { Code } from "../code.js";

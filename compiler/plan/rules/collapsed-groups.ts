@@ -6,7 +6,15 @@ import { DIRICHLET, NORMAL_VECTOR } from "../../distributions/structured.js";
 import { blanketOf } from "../../graph/dependence.js";
 import type { Graph, Repeated } from "../../graph/graph.js";
 import { ONE, ZERO, add, array, at, multiply, number, sizeOf, total } from "../../term/algebra.js";
-import { type Dimension, type Read, type Term, type Variable, isCall, isNumber, plateOf } from "../../term/term.js";
+import {
+  type Dimension,
+  type Read,
+  type Term,
+  type Variable,
+  isCall,
+  isNumber,
+  plateOf,
+} from "../../term/term.js";
 import { elementOf, mentions, rewriter, subterms } from "../../term/traverse.js";
 import type {
   BlockMember,
@@ -99,15 +107,13 @@ function weightsGroup([count, draw]: [CountStep, WeightsStep]): Group | undefine
       args: [at(slot), elementOf(args.mass, [at(slot)])],
     };
   });
-  const counts = count.tallies.map(
-    ({ binders, guard, cell, count: times }): Entry => ({
-      binders,
-      guard,
-      key: cell.slice(0, -1),
-      method: "tally",
-      args: [cell.at(-1) as Term, times],
-    }),
-  );
+  const counts = count.tallies.map(({ binders, guard, cell, count: times }): Entry => ({
+    binders,
+    guard,
+    key: cell.slice(0, -1),
+    method: "tally",
+    args: [cell.at(-1) as Term, times],
+  }));
   return {
     family: "CountClusters",
     wording: draw.pair as string,
@@ -261,7 +267,9 @@ export function groupOf(
   const scale = earlier
     .filter((step) => step.kind === "scalar" || step.kind === "wishart")
     .filter((step) => isUnrestricted(step) && parameters.includes(step.variable))
-    .find(({ variable, collapses }) => [variable, ...(collapses?.writes ?? [])].includes(parameter));
+    .find(({ variable, collapses }) =>
+      [variable, ...(collapses?.writes ?? [])].includes(parameter),
+    );
   const block = blockOf(scale?.collapses?.writes[0] ?? parameter);
   if (!scale) return block && normalGroup(block.observations, [], undefined, block);
   if (scale.collapses) return block && jointGroup(scale, block);

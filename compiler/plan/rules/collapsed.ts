@@ -129,7 +129,6 @@ export function collapsedAllocationSteps(
   variable: Variable,
   earlier: readonly Step[],
 ): Step[] | undefined {
-  if (!process.env.COLLAPSE) return undefined;
   const set = sets.find(({ labels }) => labels.includes(variable));
   const [sites, ...more] = variable.axes;
   if (off.has("collapsed") || off.has("allocation") || !set) return undefined;
