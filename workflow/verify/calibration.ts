@@ -1,8 +1,16 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { percent, plural } from "../summary/text.js";
 import { type Check, type CheckOptions, verdict } from "./check.js";
-import { describeFinding, type Experiment, judge, type Replicate } from "./experiment.js";
+import {
+  describeFinding,
+  type Experiment,
+  FEWEST_REPLICATES,
+  judge,
+  type Replicate,
+  Results,
+} from "./experiment.js";
 import { Observer } from "./observer.js";
+import { isGivenUp } from "./precision.js";
 import { obstacleTo } from "./trial.js";
 import { forwardTrials } from "./trials.js";
 import { replicatesFor, tuneAndCost } from "./work.js";
@@ -13,6 +21,7 @@ const DRAWS = 20;
 const THIN = 4;
 /** Two chains whose ranks in each other average more than this have not met. */
 const APART = 0.95;
+const PILOT_FITS = 40;
 const MOST_UNSETTLED = 0.1;
 
 /**
@@ -29,15 +38,26 @@ export function calibrationCheck(module: SamplerModule, options: CheckOptions = 
   const observers = trials.map((trial) => new Observer(trial));
   const { sweep, observation } = tuneAndCost(observers);
   const cost = 2 * ((WARM_UP + DRAWS * THIN) * sweep + DRAWS * 2 * observation);
-  const count = replicatesFor(options.effort ?? 1, cost);
-  const experiment: Experiment = {
+  const countAt = (stretch: number): number => replicatesFor(options.effort ?? 1, cost * stretch);
+  const stretched = (stretch: number): Experiment => ({
     comparisons: observers[0].statistics.flatMap(({ name }) => [
       `the rank of ${name}`,
       `the dispersion of ${name}`,
     ]),
-    run: (index, replicate) => calibrate(observers[index % observers.length], index, replicate),
-  };
-  const [results, finding] = judge(experiment, count);
+    run(index, replicate) {
+      const chain = Math.floor(index / observers.length);
+      calibrate(observers[index % observers.length], chain, stretch, replicate);
+    },
+  });
+  // Chains are lengthened until they settle, for as long as the work allows enough of them.
+  let stretch = 1;
+  while (
+    countAt(2 * stretch) > FEWEST_REPLICATES &&
+    new Results(stretched(stretch), PILOT_FITS).lostShare > MOST_UNSETTLED / 3
+  )
+    stretch *= 2;
+  const count = countAt(stretch);
+  const [results, finding] = judge(stretched(stretch), count);
   if (results.lostShare > MOST_UNSETTLED) {
     const reason = `${percent(results.lostShare)} of the fits did not settle. ${results.obstacle}`;
     return verdict(NAME, "not tested", reason);
@@ -50,13 +70,14 @@ export function calibrationCheck(module: SamplerModule, options: CheckOptions = 
   );
 }
 
-function calibrate(observer: Observer, index: number, replicate: Replicate): void {
+function calibrate(observer: Observer, chain: number, stretch: number, replicate: Replicate): void {
   observer.trial.forward();
+  if (isGivenUp(observer.trial.sampler, replicate)) return;
   observer.measure();
   const truth = observer.values.slice();
   const chains: Float32Array[][] = [];
   replicate.obstacle = obstacleTo(() => {
-    for (const chain of [index >> 2, (index >> 2) + 1]) chains.push(fit(observer, chain));
+    chains.push(fit(observer, chain, stretch), fit(observer, chain + 1, stretch));
   });
   for (let at = 0; chains.length === 2 && at < truth.length; at++) {
     const rankOf = (value: number): number =>
@@ -76,12 +97,12 @@ function calibrate(observer: Observer, index: number, replicate: Replicate): voi
   replicate.lost = Number(replicate.obstacle !== undefined);
 }
 
-function fit(observer: Observer, chain: number): Float32Array[] {
+function fit(observer: Observer, chain: number, stretch: number): Float32Array[] {
   const { sampler } = observer.trial;
   sampler.initialise(chain);
-  for (let sweep = 0; sweep < WARM_UP; sweep++) sampler.sweep(true);
+  for (let sweep = 0; sweep < WARM_UP * stretch; sweep++) sampler.sweep(true);
   return Array.from({ length: DRAWS }, () => {
-    for (let sweep = 0; sweep < THIN; sweep++) sampler.sweep(false);
+    for (let sweep = 0; sweep < THIN * stretch; sweep++) sampler.sweep(false);
     observer.measure();
     return observer.values.slice();
   });

@@ -2,6 +2,7 @@ import type { StepDescription } from "../../runtime/description.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { figure, plural } from "../summary/text.js";
 import { type Check, type CheckOptions, verdict } from "./check.js";
+import { fragility } from "./precision.js";
 import { obstacleTo, type Trial } from "./trial.js";
 import { forwardTrials, startedTrials } from "./trials.js";
 
@@ -12,6 +13,7 @@ const SWEEPS_A_START = 3;
 const TOLERANCE = 1e-6;
 /** Beyond this a log density has too few digits left for its changes to be compared. */
 const LARGEST_DENSITY = 1e7;
+const MOST_FRAGILITY = 1e-5;
 /** A wild draw of a vague prior can lose every digit. A wrong formula is wrong far more often. */
 const EXCUSED_SHARE = 0.01;
 const EXCUSED_COUNT = 2;
@@ -32,7 +34,7 @@ export function conditionalCheck(module: SamplerModule, options: CheckOptions = 
   const forward = forwardTrials(module, options, "conditional");
   const isForward = forward.trials.length > 0;
   const { trials, obstacle } = isForward ? forward : startedTrials(module, options, "conditional");
-  if (trials.length === 0) return verdict(NAME, "not tested", `${obstacle} Try with a data file.`);
+  if (trials.length === 0) return verdict(NAME, "not tested", obstacle as string);
 
   const audits = steps.map((step): Audit => ({ step, moves: 0, mismatches: [] }));
   const starts = Math.max(FEWEST_STARTS, STARTS * (options.effort ?? 1));
@@ -42,7 +44,10 @@ export function conditionalCheck(module: SamplerModule, options: CheckOptions = 
     const stopped = obstacleTo(() => {
       if (isForward) trial.forward();
       else trial.sampler.initialise(Math.floor(start / trials.length));
-      for (let sweep = 0; sweep < SWEEPS_A_START; sweep++) auditSweep(trial, audits);
+      for (let sweep = 0; sweep < SWEEPS_A_START; sweep++) {
+        if (fragility(trial.sampler) > MOST_FRAGILITY) return;
+        auditSweep(trial, audits);
+      }
     });
     stop = stopped ?? stop;
   }

@@ -17,7 +17,7 @@ export interface Replicate {
   gaps: Float64Array;
   /** Something of mean 0 whatever the sampler does, that explains part of each gap. */
   controls: Float64Array;
-  /** The share of its sweeps that were not run because the sampler stopped, and why it did. */
+  /** The share of its sweeps that were not run, and why. */
   lost: number;
   obstacle?: string;
 }
@@ -66,7 +66,7 @@ export class Results {
   /** Why these results cannot count as a pass, if they cannot. */
   get shortfall(): string | undefined {
     if (this.lostShare <= MOST_LOST) return undefined;
-    return `The sampler stopped short of ${percent(this.lostShare)} of its sweeps. ${this.obstacle}`;
+    return `${percent(this.lostShare)} of the sweeps could not be run. ${this.obstacle}`;
   }
 
   /** The comparisons that stand out at this rate over all of them (Bonferroni), the worst first. */
@@ -88,7 +88,7 @@ export class Results {
     // One imagined large gap stands for those too rare to have been seen.
     const error = Math.sqrt((squares + 1) / (count * (count - 2)));
     // Sweeps that were lost could have closed this much of the gap.
-    return (Math.sign(mean) * Math.max(0, Math.abs(mean) - this.lostShare)) / error;
+    return (Math.sign(mean) * Math.max(0, Math.abs(mean) - 2 * this.lostShare)) / error;
   }
 }
 

@@ -4,6 +4,7 @@ import { type Check, type CheckOptions, verdict } from "./check.js";
 import { describeFinding, type Experiment, judge, type Replicate } from "./experiment.js";
 import { Mixing } from "./mixing.js";
 import { Observer } from "./observer.js";
+import { isGivenUp } from "./precision.js";
 import { obstacleTo, Trial } from "./trial.js";
 import { forwardTrials } from "./trials.js";
 import { replicatesFor, tuneAndCost } from "./work.js";
@@ -41,6 +42,7 @@ export function genericCheck(
     run(index, replicate) {
       const [observer, rival] = [observers, rivals].map((all) => all[index % all.length]);
       observer.trial.forward();
+      if (isGivenUp(observer.trial.sampler, replicate)) return;
       observer.observe();
       const start = observer.ranks.slice();
       rival.trial.sampler.restore(observer.trial.sampler.save());

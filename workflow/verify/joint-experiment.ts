@@ -2,10 +2,12 @@ import type { Sampler } from "../../runtime/sampler.js";
 import type { Experiment, Replicate } from "./experiment.js";
 import { Mixing } from "./mixing.js";
 import type { Observer } from "./observer.js";
+import { isGivenUp } from "./precision.js";
 import { obstacleTo } from "./trial.js";
 
 export const SWEEPS = 30;
 export const FORWARD_DRAWS = 10;
+const FEWEST_STOPS = 20;
 
 /**
  * Geweke's (2004) test, on many short chains. Each starts from a forward draw and then alternates
@@ -17,12 +19,16 @@ export class JointExperiment implements Experiment {
   /** The positions of the statistics that a redraw of the data changes, and of those it leaves. */
   private readonly redrawn: number[];
   private readonly held: number[];
+  private readonly forward: Float64Array;
+  private readonly stops: string[] = [];
+  private chains: number = 0;
 
   constructor(
     private readonly observers: readonly Observer[],
     private readonly move: (sampler: Sampler) => void,
   ) {
-    const { statistics } = observers[0];
+    const { statistics, momentCount } = observers[0];
+    this.forward = new Float64Array(momentCount);
     this.mixing = new Mixing(statistics);
     this.redrawn = [...statistics.keys()].filter((at) => statistics[at].followsData);
     this.held = [...statistics.keys()].filter((at) => !statistics[at].followsData);
@@ -34,22 +40,40 @@ export class JointExperiment implements Experiment {
     this.comparisons = [...observers[0].momentNames(), ...excesses];
   }
 
+  /** What stopped the sampler, if it stopped in most chains. Extreme draws alone cannot do that. */
+  get breakdown(): string | undefined {
+    return this.stops.length > Math.max(FEWEST_STOPS, this.chains / 2) ? this.stops[0] : undefined;
+  }
+
   run(index: number, replicate: Replicate): void {
     const observer = this.observers[index % this.observers.length];
-    const { trial, ranks, momentCount } = observer;
+    const { trial, ranks } = observer;
     const { gaps, controls } = replicate;
-    for (let draw = 0; draw < FORWARD_DRAWS; draw++) {
-      trial.forward();
-      observer.observe();
-      observer.addMoments(gaps, -1 / FORWARD_DRAWS);
-    }
-    controls.set(gaps.subarray(0, momentCount));
-    const independent = ranks.slice();
     trial.forward();
+    if (isGivenUp(trial.sampler, replicate)) return;
     observer.observe();
     observer.addMoments(controls, 1);
     const start = ranks.slice();
+    this.runChain(observer, replicate);
+    const end = ranks.slice();
 
+    const forward = this.forward.fill(0);
+    for (let draw = 0; draw < FORWARD_DRAWS; draw++) {
+      trial.forward();
+      observer.observe();
+      observer.addMoments(forward, 1 / FORWARD_DRAWS);
+    }
+    for (let at = 0; at < forward.length; at++) {
+      gaps[at] -= forward[at];
+      controls[at] -= forward[at];
+    }
+    this.mixing.add(start, end, ranks);
+  }
+
+  private runChain(observer: Observer, replicate: Replicate): void {
+    const { trial } = observer;
+    const { gaps } = replicate;
+    this.chains++;
     const values = observer.values.slice();
     let sweeps = 0;
     replicate.obstacle = obstacleTo(() => {
@@ -64,8 +88,9 @@ export class JointExperiment implements Experiment {
       }
     });
     replicate.lost = 1 - sweeps / SWEEPS;
-    if (replicate.lost > 0) observer.addMoments(gaps, replicate.lost);
-    this.mixing.add(start, ranks, independent);
+    if (sweeps === SWEEPS) return;
+    observer.addMoments(gaps, replicate.lost);
+    this.stops.push(replicate.obstacle as string);
   }
 
   /**

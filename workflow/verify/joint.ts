@@ -2,7 +2,13 @@ import type { StepDescription } from "../../runtime/description.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { percent, plural } from "../summary/text.js";
 import { type Check, type CheckOptions, verdict } from "./check.js";
-import { describeFinding, judge, replicatesToShow, Results } from "./experiment.js";
+import {
+  describeFinding,
+  FEWEST_REPLICATES,
+  judge,
+  replicatesToShow,
+  Results,
+} from "./experiment.js";
 import { FORWARD_DRAWS, JointExperiment, SWEEPS } from "./joint-experiment.js";
 import { Observer } from "./observer.js";
 import { forwardTrials } from "./trials.js";
@@ -27,6 +33,10 @@ export function jointCheck(module: SamplerModule, options: CheckOptions = {}): C
   const count = replicatesFor(options.effort ?? 1, cost);
   const experiment = new JointExperiment(observers, (sampler) => sampler.sweep(false));
   const [results, finding] = judge(experiment, count);
+  if (experiment.breakdown) {
+    const detail = `The sampler stops on most data that the model generates. ${experiment.breakdown}`;
+    return verdict(NAME, "fail", detail, blame(observers, steps, FEWEST_REPLICATES));
+  }
   if (finding) {
     const suspects = blame(observers, steps, replicatesToShow(10, finding.score, count));
     const detail = describeFinding(finding, "what the model implies");
@@ -55,12 +65,14 @@ function blame(observers: Observer[], steps: StepDescription[], count: number): 
     blocks[blocks.length - 1].push(index);
     if (endsBlock && index < steps.length - 1) blocks.push([]);
   });
-  const guilty = blocks.filter((block) => {
-    if (blocks.length === 1) return true;
+  const isGuilty = (block: number[], replicates: number): boolean => {
     const alone = new JointExperiment(observers, (sampler) => {
       for (const index of block) sampler.auditStep(index);
     });
-    return new Results(alone, count).outliers(BLAME_RATE).length > 0;
-  });
+    return new Results(alone, replicates).outliers(BLAME_RATE).length > 0 || !!alone.breakdown;
+  };
+  let guilty = blocks.length === 1 ? blocks : blocks.filter((block) => isGuilty(block, count));
+  // A fault shows less when no other step feeds it back.
+  if (guilty.length === 0) guilty = blocks.filter((block) => isGuilty(block, 4 * count));
   return [...new Set(guilty.flat().map((index) => steps[index].name))];
 }

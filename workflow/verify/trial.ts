@@ -105,7 +105,8 @@ export class Trial {
     let flaw: string | undefined;
     const obstacle = obstacleTo(() => {
       draw();
-      if (!this.isModerate()) flaw = "The simulated data are astronomically large.";
+      if (!this.isModerate())
+        flaw = "The simulated data are astronomically large. Try tighter priors.";
       else if (!Number.isFinite(this.sampler.logDensity()))
         flaw = "The simulated values have no density under the model.";
     });

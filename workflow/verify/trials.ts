@@ -87,7 +87,7 @@ function trialsOf(
       if (trial.yield >= LEAST_YIELD) found.trials.push(trial);
       else found.obstacle = trial.obstacle;
     });
-    found.obstacle = obstacle ?? found.obstacle;
+    if (obstacle) found.obstacle = data ? obstacle : `${obstacle} Try with a data file.`;
   }
   return found;
 }

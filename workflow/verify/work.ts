@@ -27,9 +27,10 @@ export function tuneAndCost(observers: readonly Observer[]): Costs {
       variates += random.calls;
     }
     const size = description.quantities.length + rows.length;
-    const sweep = 0.5 * description.steps.length + (0.4 * variates) / PILOT_SWEEPS;
+    // Fitted to the bundled models. Steps that use many variates do less with each.
+    const sweep = 1.5 * description.steps.length + (variates / PILOT_SWEEPS) ** 0.75;
     costs.sweep += sweep / observers.length;
-    costs.simulation += (0.4 * size) / Math.sqrt(trial.yield) / observers.length;
+    costs.simulation += (0.5 * size) / Math.sqrt(trial.yield) / observers.length;
     costs.observation += (0.15 * statistics.length + 0.003 * momentCount) / observers.length;
   }
   return costs;
