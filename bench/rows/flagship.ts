@@ -6,7 +6,7 @@ import { runChain } from "../stickle.js";
 import { compare, figure, verdict, type Lines } from "../table.js";
 
 /** Without these rules the sampler is the textbook beam sampler. */
-const MIXING_RULES = ["capped-slice", "split-merge"];
+const MIXING_RULES = ["capped-slice", "split-merge", "relaxation", "collapsed", "label-swaps"];
 
 /** Posterior means of IHMM-CIR-H in Table 2 of Maheu and Yang (2015). */
 const PUBLISHED: Record<string, number> = {
