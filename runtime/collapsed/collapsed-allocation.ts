@@ -5,8 +5,9 @@ import { numericalFailure } from "../state/guards.js";
 import type { Candidates, Clusters } from "./clusters.js";
 import { QuickMath } from "./quick-math.js";
 
-/** Passes over the sites in one step, to spread the cost of setting up and of the draws after it. */
-const SCANS = 4;
+/** Several scans share the cost of setting up, but in large data the plain step gains more a second. */
+const MOST_SCANS = 4;
+const VISITS_A_SWEEP = 1000;
 
 /**
  * Draws each label of a mixture given the others, with the weights and every cluster's parameters
@@ -16,6 +17,7 @@ export class CollapsedAllocation {
   private readonly math = new QuickMath();
   private masses?: Float64Array;
   private concentration: number = NaN;
+  private scans: number = 0;
   private sizes: Int32Array = new Int32Array(0);
   private readonly clusters: Candidates = {
     count: 0,
@@ -32,6 +34,13 @@ export class CollapsedAllocation {
     private readonly groups: readonly Clusters[],
     private readonly rows?: Rows,
   ) {}
+
+  /** Settles how many scans the next sample makes, whatever the state. False if none. */
+  isDue(sites: number): boolean {
+    const mean = Math.min(MOST_SCANS, VISITS_A_SWEEP / sites);
+    this.scans = Math.floor(mean + this.context.random.uniform());
+    return this.scans > 0;
+  }
 
   /** Under Dirichlet weights with these masses. */
   sampleFinite(labels: Int32Array, masses: Float64Array): void {
@@ -54,7 +63,7 @@ export class CollapsedAllocation {
     while (this.clusters.count < this.set.count) this.open();
     for (let site = 0; site < labels.length; site++)
       if (this.isDrawn(site)) this.join(labels, site, labels[site]);
-    for (let scan = 0; scan < SCANS; scan++)
+    for (let scan = 0; scan < this.scans; scan++)
       for (let site = 0; site < labels.length; site++)
         if (this.isDrawn(site)) this.update(labels, site);
   }

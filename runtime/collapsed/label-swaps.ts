@@ -13,6 +13,8 @@ const REACH = 3;
  */
 export class LabelSwaps {
   private order: Int32Array = new Int32Array(0);
+  /** The log density as it stands, or NaN if elements have come or gone since it was found. */
+  private current: number = NaN;
 
   /** The first `fixed` elements never move. */
   constructor(
@@ -25,6 +27,7 @@ export class LabelSwaps {
   ) {}
 
   sample(): void {
+    this.current = NaN;
     // A scan of all neighbours, down from infinity: pairs beyond the last element change nothing.
     for (let low = this.set.count - 1; low >= this.fixed; low--) this.trySwap(low, low + 1);
     for (let swap = 0; swap < DISTANT_SWAPS; swap++) {
@@ -42,11 +45,12 @@ export class LabelSwaps {
     if (low >= set.count) return;
     const reachesEnd = high >= set.count - 1;
     while (set.count <= high) this.grow();
-    const before = this.logDensity();
+    const before = reachesEnd || Number.isNaN(this.current) ? this.logDensity() : this.current;
     this.exchange(low, high);
-    const change = this.logDensity() - before;
-    if (!(Math.log(this.context.random.uniform()) < change && change < Infinity))
-      this.exchange(low, high);
+    const after = this.logDensity();
+    const isAccepted = Math.log(this.context.random.uniform()) < after - before && after < Infinity;
+    if (!isAccepted) this.exchange(low, high);
+    this.current = reachesEnd ? NaN : isAccepted ? after : before;
     // A swap and its reverse must be judged on the same elements.
     if (reachesEnd) this.store.prune();
   }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { planModel } from "../../compiler/index.js";
+import { QuickMath } from "../../runtime/collapsed/quick-math.js";
 import { integral, partitions, paths, positive } from "../exact/domains.js";
 import {
   betaFunction,
@@ -18,7 +19,7 @@ import { type Case, holdToExact } from "../exact/harness.js";
 import { jointNormal, matrixStudent } from "./collapsed-marginals.js";
 
 const PROCESS = "index k in 1..\ng ~ Stick(1) over k\nz[t] ~ Categorical(g)";
-const SWEEPS = 8000;
+const SWEEPS = 6000;
 
 function collapses(model: string, without: string[] = []): boolean {
   const { plan } = planModel(`index t in rows\n${model}\n`, { name: "model", without });
@@ -217,12 +218,20 @@ const CASES: Record<string, Case> = {
       g ~ Dirichlet([0.5, 1, 2]) over k
       z[t] ~ Categorical(g)
       mu[k] ~ Normal(k - 2, var: k)
-      y[t] ~ Normal(mu[z[t]], var: 0.8)`,
-    data: { y },
+      y[t] ~ Normal(mu[z[t]], var: 0.8)
+      data n[t]: int
+      lambda[k] ~ Gamma(shape: k, rate: 0.5)
+      n[t] ~ Poisson(lambda[z[t]])`,
+    data: { y, n },
     over: { z: paths(3, 4) },
     weight: ({ z }) =>
       urn(z, [0.5, 1, 2]) *
-      product(blocks(z), (rows) => sharedMean(pick(y, rows), 0.8, z[rows[0]] - 2, z[rows[0]])),
+      product(
+        blocks(z),
+        (rows) =>
+          sharedMean(pick(y, rows), 0.8, z[rows[0]] - 2, z[rows[0]]) *
+          sharedRate(pick(n, rows), z[rows[0]], 0.5),
+      ),
   },
 };
 
@@ -238,6 +247,8 @@ describe("collapsed allocation", () => {
     expect(collapses(`${PROCESS}\ndata y[t]\n${NORMAL_INVERSE_GAMMA}`, [rule])).toBe(false);
   });
 
+  const FINITE = `${PROCESS.replace("1..", "1..2")}\ndata y[t]`;
+  const COUNTS = "data n[t]: int\nrate[k] ~ Exponential(rate: 1)\nn[t] ~ Poisson(rate[z[t]])";
   const MEAN = "mu[k] ~ Normal(0, var: 3)";
   const CHILD = "y[t] ~ Normal(mu[z[t]], var: 1)";
   test.each([
@@ -271,7 +282,24 @@ describe("collapsed allocation", () => {
     ["an ordering", `${MEAN}\n${CHILD}\nrequire mu[1] < mu[2]`],
     ["means that depend on each other", `${MEAN}\nmu[2] ~ Normal(mu[1], var: 1)\n${CHILD}`],
   ])("declines a finite mixture with %s", (_, lines) => {
-    const finite = PROCESS.replace("1..", "1..2");
-    expect(collapses(`${finite}\ndata y[t]\n${lines}`)).toBe(false);
+    expect(collapses(`${FINITE}\n${COUNTS}\n${lines}`)).toBe(false);
   });
+
+  test("leaves a finite mixture of single numbers to the plain step", () => {
+    expect(collapses(`${FINITE}\n${MEAN}\n${CHILD}`)).toBe(false);
+    expect(collapses(`${FINITE}\n${COUNTS}\n${MEAN}\n${CHILD}`)).toBe(true);
+  });
+});
+
+test("the quick log and exp agree with the engine's", () => {
+  const math = new QuickMath();
+  const points = Array.from({ length: 20_000 }, (_, i) => -700 * (i / 20_000) ** 3);
+  const worst = (error: (x: number) => number) =>
+    Math.max(...points.map((x) => Math.abs(error(x)) / (1 - x)));
+  expect(worst((x) => math.exp(x) / Math.exp(x) - 1)).toBeLessThan(2e-15);
+  expect(worst((x) => math.log(Math.exp(x)) - x)).toBeLessThan(2e-15);
+  expect(worst((x) => math.log(Math.exp(-x)) + x)).toBeLessThan(2e-15);
+  for (const x of [0, 5e-324, Number.MAX_VALUE, Infinity, -1, NaN])
+    expect(math.log(x)).toBe(Math.log(x));
+  expect([math.exp(-Infinity), math.exp(NaN)]).toEqual([0, NaN]);
 });

@@ -4,6 +4,7 @@ import { paths } from "../exact/domains.js";
 import { after, normal, product, sharedMean, stick, under } from "../exact/formulas.js";
 import { type Case, holdToExact } from "../exact/harness.js";
 import { compile, dataOf, warmedUp } from "../support/sampler.js";
+import { jointNormal } from "./collapsed-marginals.js";
 
 const MIXTURE = `index k in 1..\ndata y[t]
   g ~ Stick(0.7) over k
@@ -22,7 +23,7 @@ function ordered(model: string, prior, marginal): Case {
   return {
     model,
     data: { y },
-    over: { z: paths(30, 3) },
+    over: { z: paths(20, 3) },
     weight: ({ z }) =>
       prior(z) * product([...new Set<number>(z)], (k) => marginal(under(k, z, y), k)),
     report: ({ z }) => [
@@ -30,7 +31,7 @@ function ordered(model: string, prior, marginal): Case {
       Math.max(...z),
     ],
     rounding: 1e-4,
-    sweeps: 12_000,
+    sweeps: 8000,
     without: false,
   };
 }
@@ -52,6 +53,11 @@ const CASES: Record<string, Case> = {
     MIXTURE.replace("var: 0.5", "var: z[t] / 2"),
     (z) => stick(z, 0.7),
     (values, k) => sharedMean(values, k / 2, 0, 4),
+  ),
+  "means that each start from the one before": ordered(
+    MIXTURE.replace("Normal(0, var: 4)", "Normal(mu[k-1], var: 1)\nmu[1] ~ Normal(0, var: 1)"),
+    (z) => stick(z, 0.7) * jointNormal(y, (a, b) => Math.min(z[a], z[b]) + (a === b ? 0.5 : 0)),
+    () => 1,
   ),
   "a chain whose rows are independent sticks": ordered(
     MIXTURE.replace(

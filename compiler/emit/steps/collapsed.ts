@@ -56,6 +56,7 @@ export function writeCollapsedAllocationStep(
     `[${declared.map(({ kernel }) => kernel).join(", ")}]`,
     ...(variable.axes[0].kind === "rows" ? ["store.rows"] : []),
   );
+  code.line(`if (!${allocation}.isDue(${code.number(sizeOf(variable.axes[0]))})) return;`);
   for (const { fill } of declared) code.line(`${fill}();`);
   const args = `${unit.identifier(variable)}, ${code.number(mass)}`;
   if (!set.twin) return code.line(`${allocation}.sampleFinite(${args});`);

@@ -12,10 +12,11 @@ import {
   setOf,
 } from "../../term/term.js";
 import { mentions, readsIn, subterms } from "../../term/traverse.js";
-import { type Planning, readsOf, recursionRefusal } from "../planning.js";
+import { type Planning, Refusal, readsOf } from "../planning.js";
 import type { CountStep, Step, StepBase, WeightsStep } from "../step.js";
 import { type Entry, type Group, groupOf, plainWeightsSteps } from "./collapsed-groups.js";
 import { bindersFor } from "./generic.js";
+import { labelStep } from "./labels.js";
 import { amongRejected } from "./rejected.js";
 
 /** An entry whose key is only its replica. It belongs to a site, or else to a cluster's prior. */
@@ -38,8 +39,9 @@ export interface CollapsedAllocationStep extends StepBase {
   groups: CollapsedGroup[];
 }
 
-function isDrawnThroughout(graph: Graph, variable: Variable): boolean {
-  return isNumber(drawnWhere(graph, variable, bindersFor(variable.axes).map(at)), 1);
+function hasProperPrior(graph: Graph, variable: Variable): boolean {
+  const isDrawn = isNumber(drawnWhere(graph, variable, bindersFor(variable.axes).map(at)), 1);
+  return isDrawn && priorsOf(graph, variable).every(({ family }) => family !== FLAT);
 }
 
 /** The steps of the one vector of weights that all the labels are drawn from, and nothing else is. */
@@ -120,21 +122,28 @@ function variablesOn(graph: Graph, set: Dimension): Variable[] {
   );
 }
 
+/** A finite mixture of single numbers: there the plain step alone measured twice as fast. */
+function isBetterPlain(labels: Variable, groups: readonly CollapsedGroup[]): boolean {
+  const isScalar = ({ keys, entries }: CollapsedGroup): boolean =>
+    keys.length === 0 && entries.every(({ method }) => method !== "observeJointly");
+  const isFinite = labels.labelsOf?.kind === "finite";
+  return isFinite && labels.axes[0].kind === "rows" && groups.length <= 1 && groups.every(isScalar);
+}
+
 /**
- * For a mixture whose weights and clusters can all be integrated out: the step that draws its labels
- * without them, and the steps that then draw them afresh.
+ * For a mixture whose weights and clusters can all be integrated out: the plain step, which is
+ * cheap in large data; the step that draws the labels without them; and their fresh draws.
  */
 export function collapsedAllocationSteps(
-  { graph, sets, off }: Planning,
+  planning: Planning,
   variable: Variable,
   earlier: readonly Step[],
 ): Step[] | undefined {
+  const { graph, sets, off } = planning;
   const set = sets.find(({ labels }) => labels.includes(variable));
-  const [sites, ...more] = variable.axes;
-  if (off.has("collapsed") || off.has("allocation") || !set) return undefined;
-  if (!sites || sites.twin || more.length > 0) return undefined;
+  const plain = off.has("collapsed") ? undefined : labelStep(planning, variable);
+  if (!set || plain instanceof Refusal || plain?.kind !== "allocation") return undefined;
   if (set.dimension.twin && (!set.exchangeable || set.labels.length > 1)) return undefined;
-  if (recursionRefusal(graph, [variable]) || !isDrawnThroughout(graph, variable)) return undefined;
   const mixing = mixingSteps(graph, variable, earlier);
   const picked = pickedBy(graph, variable);
   if (!mixing || !picked) return undefined;
@@ -154,12 +163,11 @@ export function collapsedAllocationSteps(
   const [{ args }] = mixing[1].priors;
   const mass = args.mass ? array(args.mass) : args.concentration.body;
   const groups = found.map((group) => placedGroup(group, set, variable, collapsed));
-  const isProper = (one: Variable): boolean =>
-    isDrawnThroughout(graph, one) && priorsOf(graph, one).every(({ family }) => family !== FLAT);
   if (
     !groups.every((group) => group !== undefined) ||
+    isBetterPlain(variable, groups) ||
     new Set(collapsed).size < collapsed.length ||
-    !collapsed.every(isProper) ||
+    !collapsed.every((one) => hasProperPrior(graph, one)) ||
     mentions(mass, [variable, ...collapsed]) ||
     redraws.some((step) => amongRejected(graph, sets, step).length > 1)
   )
@@ -178,5 +186,5 @@ export function collapsedAllocationSteps(
     mass,
     groups,
   };
-  return [step, ...redraws];
+  return [plain, step, ...redraws];
 }
