@@ -22,11 +22,14 @@ import {
   type Simulation,
   type SimulationOptions,
 } from "./workflow/simulate/simulate.js";
+import type { Check } from "./workflow/verify/check.js";
+import { verifyModel, type Verification, type VerifySettings } from "./workflow/verify/verify.js";
 
 export { ModelError } from "./compiler/format-diagnostic.js";
 export { UserError } from "./workflow/user-error.js";
 export type {
   BundledModel,
+  Check,
   DataInput,
   Diagnostic,
   Explanation,
@@ -35,6 +38,7 @@ export type {
   ModelOptions,
   Simulation,
   Summary,
+  Verification,
 };
 
 export interface CompileOptions extends ModelOptions {
@@ -46,6 +50,11 @@ export interface FitOptions extends ModelOptions, RunSettings {}
 
 export interface SimulateOptions extends ModelOptions, SimulationOptions {
   /** Supplies covariates, sequences, sizes, presample rows and what the priors summarise. */
+  data?: DataInput;
+}
+
+export interface VerifyOptions extends VerifySettings {
+  /** Supplies covariates, presample rows and what the priors summarise. */
   data?: DataInput;
 }
 
@@ -86,6 +95,14 @@ export async function simulate(
 ): Promise<Simulation> {
   const { module } = await loadSampler(loadModel(model), options);
   return simulateModel(module, loadTable(options.data), options);
+}
+
+/** Tests the model's sampler against the model itself. */
+export async function verify(
+  model: ModelInput,
+  options: VerifyOptions = {},
+): Promise<Verification> {
+  return verifyModel(loadModel(model), loadTable(options.data), options);
 }
 
 /** The bundled models. */

@@ -10,6 +10,7 @@ import { models } from "./commands/models.js";
 import { newModel } from "./commands/new.js";
 import { simulate } from "./commands/simulate.js";
 import { summary } from "./commands/summary.js";
+import { verify } from "./commands/verify.js";
 import { execute, help, runCommand, version } from "./execute.js";
 import { overview } from "./help.js";
 
@@ -20,6 +21,7 @@ const COMMANDS: readonly Command[] = [
   fit,
   summary,
   simulate,
+  verify,
   models,
   newModel,
 ];

@@ -7,7 +7,7 @@ import { obstacleTo } from "./trial.js";
 
 export const SWEEPS = 30;
 export const FORWARD_DRAWS = 10;
-const FEWEST_STOPS = 20;
+const FEWEST_STOPS = 10;
 
 /**
  * Geweke's (2004) test, on many short chains. Each starts from a forward draw and then alternates
@@ -40,9 +40,10 @@ export class JointExperiment implements Experiment {
     this.comparisons = [...observers[0].momentNames(), ...excesses];
   }
 
-  /** What stopped the sampler, if it stopped in most chains. Extreme draws alone cannot do that. */
-  get breakdown(): string | undefined {
-    return this.stops.length > Math.max(FEWEST_STOPS, this.chains / 2) ? this.stops[0] : undefined;
+  /** What stopped the sampler, if it stopped in more than this share of the chains. */
+  breakdown(share: number): string | undefined {
+    const { stops, chains } = this;
+    return stops.length > Math.max(FEWEST_STOPS, share * chains) ? stops[0] : undefined;
   }
 
   run(index: number, replicate: Replicate): void {

@@ -17,6 +17,9 @@ import { replicatesFor, tuneAndCost } from "./work.js";
 const NAME = "joint distribution";
 /** The chance of blaming a given block that is right. */
 const BLAME_RATE = 0.001;
+/** Shares of the chains. Extreme draws of a vague prior stop a few chains, but not most. */
+const STOPS_THAT_FAIL = 0.5;
+const STOPS_TO_BLAME = 0.1;
 
 /** Holds chains of sweeps and data redraws against forward simulation. */
 export function jointCheck(module: SamplerModule, options: CheckOptions = {}): Check {
@@ -33,8 +36,9 @@ export function jointCheck(module: SamplerModule, options: CheckOptions = {}): C
   const count = replicatesFor(options.effort ?? 1, cost);
   const experiment = new JointExperiment(observers, (sampler) => sampler.sweep(false));
   const [results, finding] = judge(experiment, count);
-  if (experiment.breakdown) {
-    const detail = `The sampler stops on most data that the model generates. ${experiment.breakdown}`;
+  const breakdown = experiment.breakdown(STOPS_THAT_FAIL);
+  if (breakdown) {
+    const detail = `The sampler stops on most data that the model generates. ${breakdown}`;
     return verdict(NAME, "fail", detail, blame(observers, steps, FEWEST_REPLICATES));
   }
   if (finding) {
@@ -69,7 +73,8 @@ function blame(observers: Observer[], steps: StepDescription[], count: number): 
     const alone = new JointExperiment(observers, (sampler) => {
       for (const index of block) sampler.auditStep(index);
     });
-    return new Results(alone, replicates).outliers(BLAME_RATE).length > 0 || !!alone.breakdown;
+    const outliers = new Results(alone, replicates).outliers(BLAME_RATE);
+    return outliers.length > 0 || alone.breakdown(STOPS_TO_BLAME) !== undefined;
   };
   let guilty = blocks.length === 1 ? blocks : blocks.filter((block) => isGuilty(block, count));
   // A fault shows less when no other step feeds it back.
