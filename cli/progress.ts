@@ -1,9 +1,10 @@
 import type { Progress } from "../workflow/run/types.js";
 
-const BAR_WIDTH = 30;
+const BAR_WIDTH = 20;
 const REDRAW_MS = 100;
-/** A log file gets a line at each tenth of the work, but no more often than this. */
+/** A log file gets a line after this long, and then each time the run is a quarter older. */
 const PLAIN_LINE_MS = 2000;
+const PLAIN_LINE_SPACING = 0.25;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** A bar on a terminal, and a few plain lines anywhere else. */
@@ -12,29 +13,31 @@ export class ProgressDisplay {
   private readonly isTerminal = process.stderr.isTTY && process.env.TERM !== "dumb";
   private startedAt?: number;
   private shownAt = -Infinity;
-  private shownTenths = 0;
 
   constructor(private readonly chains: number) {}
 
-  update({ chain, sweeps, totalSweeps }: Progress): void {
+  update({ chain, sweeps, totalSweeps, ess, rhat }: Progress): void {
     const now = performance.now();
     this.startedAt ??= now;
     this.sweeps.set(chain, sweeps);
     const done = [...this.sweeps.values()].reduce((sum, each) => sum + each, 0);
     const share = done / (this.chains * totalSweeps);
     const elapsed = now - this.startedAt;
-    const left = elapsed > 1000 && share < 1 ? `, ${duration(elapsed / share - elapsed)} left` : "";
-    const status = `${Math.floor(100 * share)}%${left}`;
+    const status = [`${Math.floor(100 * share)}%`];
+    if (ess !== undefined && rhat !== undefined) {
+      status.push(`ESS ${Math.floor(ess)}`, `R-hat ${rhat < 10 ? rhat.toFixed(3) : "over 10"}`);
+    }
+    if (elapsed > 1000 && share < 1)
+      status.push(`about ${duration(elapsed / share - elapsed)} left`);
 
     if (this.isTerminal) {
       if (elapsed - this.shownAt < REDRAW_MS && share < 1) return;
       const bar = "█".repeat(Math.floor(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");
-      process.stderr.write(`${CLEAR_LINE}Sampling ${bar} ${status}`);
+      process.stderr.write(`${CLEAR_LINE}Sampling ${bar} ${status.join(", ")}`);
     } else {
-      const tenths = Math.floor(10 * share);
-      if (tenths <= this.shownTenths || elapsed - this.shownAt < PLAIN_LINE_MS) return;
-      this.shownTenths = tenths;
-      process.stderr.write(`Sampling: ${status}\n`);
+      if (elapsed - this.shownAt < Math.max(PLAIN_LINE_MS, PLAIN_LINE_SPACING * this.shownAt))
+        return;
+      process.stderr.write(`Sampling: ${status.join(", ")}\n`);
     }
     this.shownAt = elapsed;
   }

@@ -14,14 +14,32 @@ import { ProgressDisplay } from "./progress.js";
 export const RUN_OPTIONS: readonly Option[] = [
   ...DATA_OPTIONS,
   { name: "chains", value: "N", help: `Chains, started far apart (${DEFAULTS.chains})` },
+  {
+    name: "ess",
+    value: "N",
+    help: `Run until converged, with this effective sample size (${DEFAULTS.ess})`,
+  },
+  {
+    name: "max-sweeps",
+    value: "N",
+    help: "Give up after this many sweeps a chain (by the data's size)",
+  },
   { name: "warmup", value: "N", help: `Sweeps a chain to throw away (${DEFAULTS.warmup})` },
-  { name: "draws", value: "N", help: `Draws to keep a chain (${DEFAULTS.draws})` },
-  { name: "thin", value: "N", help: `Sweeps for each draw kept (${DEFAULTS.thin})` },
+  {
+    name: "draws",
+    value: "N",
+    help: `Draws to keep a chain; fixes the length without --ess (${DEFAULTS.draws})`,
+  },
+  {
+    name: "thin",
+    value: "N",
+    help: `Sweeps for each draw; fixes the length without --ess (${DEFAULTS.thin})`,
+  },
   { name: "seed", value: "N", help: `The same seed gives the same draws (${DEFAULTS.seed})` },
   { name: "save", value: "NAME,...", repeats: true, help: "Keep every draw of these paths" },
   { name: "out", short: "o", value: "DIR", help: "The run folder (a new one under ./runs)" },
   { name: "overwrite", help: "Replace the run that --out holds" },
-  { name: "threads", value: "N", help: "Worker threads (one a chain, up to the cores)" },
+  { name: "threads", value: "N", help: "Chains that run at once (all, up to the cores)" },
   { name: "executor", value: "local", help: "Where the chains run" },
 ];
 
@@ -33,6 +51,8 @@ export function runSettings(args: Arguments): RunSettings {
     warmup: args.wholeNumber("warmup"),
     draws: args.wholeNumber("draws"),
     thin: args.wholeNumber("thin"),
+    ess: args.wholeNumber("ess"),
+    maxSweeps: args.wholeNumber("max-sweeps"),
     seed: args.wholeNumber("seed"),
     threads: args.wholeNumber("threads"),
     save: args.list("save"),

@@ -47,19 +47,20 @@ export async function fitSampler(
   onRead?: (dataset: Dataset) => void,
 ): Promise<Fit> {
   const { description } = module;
-  const options = withDefaults(settings, settings.threads ?? availableParallelism());
-  checkOptions(options, description);
   const dataset = datasetFor(description, table, settings);
+  const options = withDefaults(settings, settings.threads ?? availableParallelism(), dataset.data);
+  checkOptions(options, description);
   dataset.warnings.push(
     ...warnings.map(({ line, message, hint }) => `Line ${line} of the model: ${message} ${hint}`),
   );
   onRead?.(dataset);
 
   const folder = settings.out ?? claimFolder(description.name);
+  const isUnbounded = description.dimensions.some(({ kind }) => kind === "unbounded");
   const summary = await fitRun({
     module,
     // The run's own copy of the sampler is in place before any chain starts.
-    executor: workerExecutor(workerEntry(resolve(folder, SAMPLER_FILE)), CHAIN_WORKER),
+    executor: workerExecutor(workerEntry(resolve(folder, SAMPLER_FILE)), CHAIN_WORKER, isUnbounded),
     samplerFiles: { [SAMPLER_FILE]: code },
     dataset,
     options,

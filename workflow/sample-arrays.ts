@@ -16,5 +16,10 @@ export function sampleArrays(
   options: SampleOptions = {},
 ): Samples {
   const dataset = datasetFor(module.description, data && tableFromArrays(data), options);
-  return sampleInProcess(module, dataset, withDefaults(options, 1), options.onProgress);
+  return sampleInProcess(
+    module,
+    dataset,
+    withDefaults(options, 1, dataset.data),
+    options.onProgress,
+  );
 }

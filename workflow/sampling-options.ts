@@ -1,28 +1,65 @@
+import type { ModelData } from "../runtime/sampler.js";
+import { sum } from "./diagnostics/estimates.js";
 import type { RunOptions } from "./run/types.js";
+import { drawsFor } from "./run/windows.js";
+import { LEAST_ESS } from "./summary/verdict.js";
+import { UserError } from "./user-error.js";
 
 export interface SamplingOptions {
   chains?: number;
-  /** Sweeps a chain that are thrown away. */
+  /** Sweeps a chain in which kernels tune themselves, and which are thrown away. */
   warmup?: number;
-  /** Draws kept a chain. */
+  /** Draws kept a chain. Without `ess`, this or `thin` fixes the run's length. */
   draws?: number;
   /** Sweeps for each draw that is kept. */
   thin?: number;
+  /** Runs on until R-hat is at most 1.01 and every effective sample size is at least this. */
+  ess?: number;
+  /** Where such a run gives up: sweeps a chain, warm-up included. */
+  maxSweeps?: number;
   seed?: number;
   /** Latent paths whose every draw is kept. */
   save?: string[];
 }
 
-export const DEFAULTS = { chains: 4, warmup: 1000, draws: 1000, thin: 1, seed: 1 } as const;
+export const DEFAULTS = {
+  chains: 4,
+  warmup: 1000,
+  draws: 1000,
+  thin: 1,
+  ess: LEAST_ESS,
+  seed: 1,
+} as const;
 
-export function withDefaults(options: SamplingOptions, threads: number): RunOptions {
+/** The default limit is `work / (cells + overhead)` sweeps, in whole steps, and at most `most`. */
+const LIMIT = { work: 2.1e8, overhead: 1000, step: 1000, most: 100_000 };
+
+export function withDefaults(given: SamplingOptions, threads: number, data: ModelData): RunOptions {
   const {
     chains = DEFAULTS.chains,
     warmup = DEFAULTS.warmup,
     draws = DEFAULTS.draws,
     thin = DEFAULTS.thin,
+    ess = DEFAULTS.ess,
     seed = DEFAULTS.seed,
     save = [],
-  } = options;
-  return { chains, warmup, draws, thin, seed, threads: Math.min(threads, chains), save };
+  } = given;
+  const options = { chains, warmup, draws, thin, seed, threads: Math.min(threads, chains), save };
+  if (given.ess !== undefined || (given.draws === undefined && given.thin === undefined)) {
+    const maxSweeps = given.maxSweeps ?? defaultLimit(ess, options, data);
+    return { ...options, target: { ess, maxSweeps } };
+  }
+  if (given.maxSweeps === undefined) return options;
+  throw new UserError(
+    "--max-sweeps has nothing to limit, since --draws or --thin fixes the run's length.",
+    `Leave it out, or add --ess ${DEFAULTS.ess} to run on until the chains converge.`,
+  );
+}
+
+function defaultLimit(ess: number, options: RunOptions, data: ModelData): number {
+  const cells = sum(Object.values(data.series).map(({ values }) => values.length));
+  const affordable = Math.min(LIMIT.most, LIMIT.work / (cells + LIMIT.overhead));
+  const sweeps =
+    Math.floor((affordable * Math.max(1, ess / DEFAULTS.ess)) / LIMIT.step) * LIMIT.step;
+  return options.warmup + Math.max(sweeps, drawsFor(ess, options) * options.thin);
 }

@@ -32,6 +32,14 @@ describe("fit", () => {
     expect(json(...FIT, "--seed", "2").variables).not.toEqual(summary.variables);
   });
 
+  it("runs on until it converges or meets the limit, and says which", () => {
+    const fit = ["fit", "poisson-hmm", "coal_disasters", "--bind", "n=count"];
+    const limited = json(...fit, "--ess", "5000", "--max-sweeps", "1500");
+    expect(limited.target).toEqual({ ess: 5000, max_sweeps: 1500, reached: false });
+    expect(json(...fit)).toMatchObject({ converged: true, target: { ess: 400, reached: true } });
+    expect(summary).toMatchObject({ draws: 30, thin: 1, target: null });
+  });
+
   it("replaces a run only when told to", () => {
     expect(stickle(...FIT, "--out", "first").status).toBe(1);
     expect(json(...FIT, "--out", "first", "--overwrite")).toEqual(summary);
@@ -133,7 +141,7 @@ describe("the library", () => {
         isModelError: refusal instanceof stickle.ModelError,
       }));`;
     expect(JSON.parse(node(["--input-type=module", "--eval", script]).stdout)).toEqual({
-      exports: "ModelError UserError check compile explain fit models simulate summary",
+      exports: "ModelError UserError check compile explain fit models simulate summary verify",
       summary,
       rows: 9,
       lines: [2],

@@ -40,6 +40,11 @@ export function convergence(chains: readonly Float64Array[]): Convergence {
   };
 }
 
+/** The smaller of the bulk and the tail size. The tail's is undefined for some discrete variables. */
+export function leastEss({ essBulk, essTail }: Convergence): number {
+  return essTail < essBulk ? essTail : essBulk;
+}
+
 /** Equal but for rounding. The tolerance is relative, so that the data's units do not matter. */
 export function isConstant(chains: readonly Float64Array[]): boolean {
   const first = chains[0][0];

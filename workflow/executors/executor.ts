@@ -1,24 +1,49 @@
 import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
-import { runChain, type ChainResult } from "../run/chain.js";
-import type { ProgressListener, RunOptions } from "../run/types.js";
+import { Chain } from "../run/chain.js";
+import type { ChainResult } from "../run/record/recording.js";
+import type { RunOptions, Window } from "../run/types.js";
+import { endOf } from "../run/windows.js";
 
-/** A pure, seeded unit of work: its result is the same wherever it runs. */
-export interface ChainJob {
+const REPORTS_A_STRETCH = 100;
+
+/** Pure, seeded work: its results are the same wherever it runs. */
+export interface Job {
   data: ModelData;
   options: RunOptions;
-  /** From 0. */
-  chain: number;
 }
 
-export interface Executor {
-  /** The results are in the order of the jobs. One failure stops them all. */
-  run(jobs: readonly ChainJob[], onProgress?: ProgressListener): Promise<ChainResult[]>;
+export type SweepListener = (chain: number, sweeps: number) => void;
+
+/** A job's chains, which wait where they are between stretches. */
+export interface RunningChains {
+  /** The results are in the order of the chains. */
+  advance(goal: Window, onSweeps: SweepListener): Promise<ChainResult[]>;
+  stop(): Promise<void>;
 }
 
-/** Runs one job after another on this thread. */
+export type Executor = (job: Job) => RunningChains;
+
+/** Chains that take turns on this thread. The result is a function that advances them all. */
+export function chainsInProcess(
+  module: SamplerModule,
+  { data, options }: Job,
+): (goal: Window, onSweeps: SweepListener) => ChainResult[] {
+  const chains: Chain[] = [];
+  return (goal, onSweeps) =>
+    Array.from({ length: options.chains }, (_, index) => {
+      const chain = (chains[index] ??= new Chain(module, data, options, index));
+      const every = Math.ceil((endOf(goal) - chain.sweeps) / REPORTS_A_STRETCH);
+      for (;;) {
+        const result = chain.advance(goal, () => chain.sweeps % every === 0);
+        onSweeps(index, chain.sweeps);
+        if (result) return result;
+      }
+    });
+}
+
 export function inProcessExecutor(module: SamplerModule): Executor {
-  return {
-    run: async (jobs, onProgress) =>
-      jobs.map(({ data, options, chain }) => runChain(module, data, options, chain, onProgress)),
+  return (job) => {
+    const advance = chainsInProcess(module, job);
+    return { advance: async (goal, onSweeps) => advance(goal, onSweeps), stop: async () => {} };
   };
 }

@@ -1,7 +1,8 @@
 import { SamplingError } from "../../runtime/sampling-error.js";
-import type { ChainResult } from "../run/chain.js";
-import type { Progress } from "../run/types.js";
+import type { ChainResult } from "../run/record/recording.js";
+import type { Window } from "../run/types.js";
 import { UserError } from "../user-error.js";
+import type { Job } from "./executor.js";
 
 /** Cloning an error between threads would lose its class and its own fields. */
 export interface PackedError {
@@ -12,10 +13,12 @@ export interface PackedError {
   row?: number;
 }
 
-export type WorkerMessage =
-  | { kind: "progress"; progress: Progress }
-  | { kind: "result"; result: ChainResult }
-  | { kind: "error"; error: PackedError };
+/** A worker is told its job once, and then given turns, each of which it answers. */
+export type Request = { kind: "job"; job: Job } | { kind: "turn"; chain: number; goal: Window };
+
+/** A chain that has reached its goal has a `result`. */
+export type Reply =
+  { kind: "paused"; sweeps: number; result?: ChainResult } | { kind: "error"; error: PackedError };
 
 export function packError(thrown: unknown): PackedError {
   const error: PackedError = thrown instanceof Error ? thrown : new Error(String(thrown));

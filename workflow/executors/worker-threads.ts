@@ -1,82 +1,118 @@
 import { parentPort, Worker } from "node:worker_threads";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { runChain, type ChainResult } from "../run/chain.js";
-import type { ProgressListener } from "../run/types.js";
-import type { ChainJob, Executor } from "./executor.js";
-import { packError, unpackError, type WorkerMessage } from "./messages.js";
+import { Chain } from "../run/chain.js";
+import type { ChainResult } from "../run/record/recording.js";
+import type { Window } from "../run/types.js";
+import type { Executor, Job, RunningChains, SweepListener } from "./executor.js";
+import { packError, unpackError, type Reply, type Request } from "./messages.js";
+import { homeOf, nextTurn, workerCount } from "./turns.js";
 
 /** A sweep allocates nothing, so the default young generation would only hold memory idle. */
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8 };
+/** The clock decides whose turn it is, which changes no draw. */
+const TURN_MS = 100;
 
 /**
- * Runs jobs on as many threads as their options allow. `entry` is a script that calls
- * `serveChains`, and `workerData` reaches it unchanged.
+ * Runs chains on as many threads at a time as their options allow. `entry` is a script that calls
+ * `serveChains`, and `workerData` reaches it unchanged. `costsDiffer` says that one chain's sweeps
+ * may take much longer than another's.
  */
-export function workerExecutor(entry: URL, workerData?: unknown): Executor {
-  return {
-    async run(jobs, onProgress) {
-      const threads = Math.min(jobs.length, ...jobs.map(({ options }) => options.threads));
-      const workers = Array.from(
-        { length: threads },
-        () => new Worker(entry, { workerData, resourceLimits: RESOURCE_LIMITS }),
-      );
-      const results: ChainResult[] = [];
-      const queue = jobs.entries();
-      try {
-        await Promise.all(workers.map((worker) => drain(worker, queue, results, onProgress)));
-        return results;
-      } finally {
-        await Promise.all(workers.map((worker) => worker.terminate()));
-      }
-    },
+export function workerExecutor(
+  entry: URL,
+  workerData?: unknown,
+  costsDiffer: boolean = false,
+): Executor {
+  return (job) => {
+    const workers = Array.from(
+      { length: workerCount(job.options.chains, job.options.threads, costsDiffer) },
+      () => new Worker(entry, { workerData, resourceLimits: RESOURCE_LIMITS }),
+    );
+    return new WorkerChains(job, workers);
   };
 }
 
-/** Feeds one worker from a queue that it shares with the others, until that is empty. */
-function drain(
-  worker: Worker,
-  queue: Iterator<[number, ChainJob]>,
-  results: ChainResult[],
-  onProgress?: ProgressListener,
-): Promise<void> {
-  return new Promise((resolve, reject) => {
-    let index: number;
-    const startNext = (): void => {
-      const next = queue.next();
-      if (next.done) return resolve();
-      index = next.value[0];
-      worker.postMessage(next.value[1]);
+class WorkerChains implements RunningChains {
+  private readonly sweeps: number[];
+  private readonly threads: number;
+  private failure?: Error;
+  /** By the worker that is taking a turn, who waits for it. */
+  private readonly waiting = new Map<Worker, (reply: Reply | Error) => void>();
+
+  constructor(
+    job: Job,
+    private readonly workers: Worker[],
+  ) {
+    this.sweeps = new Array(job.options.chains).fill(0);
+    this.threads = job.options.threads;
+    const fail = (error: Error): void => {
+      this.failure ??= error;
+      for (const settle of this.waiting.values()) settle(this.failure);
     };
-    worker.on("message", (message: WorkerMessage) => {
-      try {
-        if (message.kind === "error") throw unpackError(message.error);
-        if (message.kind === "progress") return onProgress?.(message.progress);
-        results[index] = message.result;
-        startNext();
-      } catch (error) {
-        reject(error);
+    for (const worker of workers) {
+      worker.on("message", (reply: Reply) => this.waiting.get(worker)?.(reply));
+      worker.on("error", fail);
+      worker.on("messageerror", fail);
+      worker.on("exit", (code) => {
+        fail(new Error(`A worker thread stopped with code ${code} before its chain was done`));
+      });
+      worker.postMessage({ kind: "job", job } satisfies Request);
+    }
+  }
+
+  async advance(goal: Window, onSweeps: SweepListener): Promise<ChainResult[]> {
+    const results: ChainResult[] = [];
+    const takeTurns = async (): Promise<void> => {
+      for (;;) {
+        const ready = [...this.sweeps.keys()].filter(
+          (chain) => !results[chain] && !this.waiting.has(this.home(chain)),
+        );
+        if (ready.length === 0) return;
+        const chain = nextTurn(ready, this.sweeps);
+        const reply = await this.turn(chain, goal);
+        this.waiting.delete(this.home(chain));
+        if (reply instanceof Error) throw reply;
+        if (reply.kind === "error") throw unpackError(reply.error);
+        if (reply.result) results[chain] = reply.result;
+        this.sweeps[chain] = reply.sweeps;
+        onSweeps(chain, reply.sweeps);
       }
+    };
+    await Promise.all(Array.from({ length: this.threads }, takeTurns));
+    return results;
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+
+  private home(chain: number): Worker {
+    return this.workers[homeOf(chain, this.workers.length)];
+  }
+
+  private turn(chain: number, goal: Window): Promise<Reply | Error> {
+    return new Promise((settle) => {
+      if (this.failure) return settle(this.failure);
+      this.waiting.set(this.home(chain), settle);
+      this.home(chain).postMessage({ kind: "turn", chain, goal } satisfies Request);
     });
-    worker.on("error", reject);
-    worker.on("messageerror", reject);
-    worker.on("exit", (code) => {
-      reject(new Error(`A worker thread stopped with code ${code} before its chain was done`));
-    });
-    startNext();
-  });
+  }
 }
 
-/** Makes this worker thread run the jobs that a `workerExecutor` sends it. */
+/** Makes this worker thread run the chains that a `workerExecutor` gives it. */
 export function serveChains(module: SamplerModule): void {
   const port = parentPort;
   if (!port) throw new Error("serveChains must be called on a worker thread");
-  const send = (message: WorkerMessage): void => port.postMessage(message);
-  port.on("message", ({ data, options, chain }: ChainJob) => {
+  const send = (reply: Reply): void => port.postMessage(reply);
+  const chains: Chain[] = [];
+  let job: Job;
+  port.on("message", (request: Request) => {
+    if (request.kind === "job") return void (job = request.job);
     try {
-      const result = runChain(module, data, options, chain, (progress) =>
-        send({ kind: "progress", progress }),
-      );
-      send({ kind: "result", result });
+      const index = request.chain;
+      const chain = (chains[index] ??= new Chain(module, job.data, job.options, index));
+      const until = performance.now() + TURN_MS;
+      const result = chain.advance(request.goal, () => performance.now() >= until);
+      send({ kind: "paused", sweeps: chain.sweeps, result });
     } catch (error) {
       send({ kind: "error", error: packError(error) });
     }

@@ -1,60 +1,55 @@
 import { Random } from "../../runtime/random.js";
-import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
-import { planLabels } from "./labels/plan.js";
-import { LabelRecorder, type LabelRecord } from "./labels/recorder.js";
+import type { ModelData, Sampler, SamplerModule } from "../../runtime/sampler.js";
 import { Layout } from "./layout.js";
-import { followedPaths, PathRecorder, type PathRecord } from "./record/paths.js";
-import { keptQuantities, QuantityRecorder, type QuantityRecord } from "./record/quantities.js";
-import type { ProgressListener, RunOptions } from "./types.js";
+import { Recording, type ChainResult } from "./record/recording.js";
+import type { RunOptions, Window } from "./types.js";
+import { endOf, ladder } from "./windows.js";
 
-const PROGRESS_REPORTS = 200;
+/** A chain that can be paused. Its results do not depend on where it pauses. */
+export class Chain {
+  sweeps: number = 0;
+  private readonly sampler: Sampler;
+  private readonly layout: Layout;
+  /** Those that have not begun, earliest first. */
+  private windows: Window[];
+  private recordings: Recording[] = [];
 
-/** All that is kept of one chain. It survives `structuredClone`. */
-export interface ChainResult {
-  quantities: QuantityRecord;
-  /** In the order of the description's `labelSets`. */
-  labelSets: LabelRecord[];
-  /** In the order of `followedPaths`. */
-  paths: PathRecord[];
-}
+  /** `index` is from 0. */
+  constructor(
+    module: SamplerModule,
+    private readonly data: ModelData,
+    private readonly options: RunOptions,
+    index: number,
+  ) {
+    this.sampler = module.createSampler(data, new Random(options.seed, index));
+    this.sampler.initialise(index);
+    this.layout = new Layout(module.description, this.sampler);
+    this.windows = ladder(options);
+  }
 
-/** Runs chain number `chain`, from 0. The result depends on the arguments alone. */
-export function runChain(
-  module: SamplerModule,
-  data: ModelData,
-  options: RunOptions,
-  chain: number,
-  onProgress?: ProgressListener,
-): ChainResult {
-  const { description } = module;
-  const { warmup, draws, thin } = options;
-  const sampler = module.createSampler(data, new Random(options.seed, chain));
-  sampler.initialise(chain);
-
-  const layout = new Layout(description, sampler);
-  const kept = keptQuantities(description, options);
-  const quantities = new QuantityRecorder(sampler, layout, options);
-  const paths = followedPaths(layout, data).map((path) => new PathRecorder(sampler, path));
-  const labelSets = description.labelSets.map((set) => {
-    const keepsLabels = kept.some(({ labelsOf }) => set.dimensions.includes(labelsOf ?? ""));
-    return new LabelRecorder(sampler, planLabels(set, layout, data), draws, keepsLabels);
-  });
-  const recorders = [quantities, ...labelSets, ...paths];
-
-  const totalSweeps = warmup + draws * thin;
-  const reportEvery = Math.ceil(totalSweeps / PROGRESS_REPORTS);
-  for (let sweeps = 1; sweeps <= totalSweeps; sweeps++) {
-    sampler.sweep(sweeps <= warmup);
-    if (sweeps > warmup && (sweeps - warmup) % thin === 0) {
-      for (const recorder of recorders) recorder.record((sweeps - warmup) / thin - 1);
+  /** Sweeps until `pause` says so, or to the end of `goal`, and then returns what that keeps. */
+  advance(goal: Window, pause: () => boolean): ChainResult | undefined {
+    this.windows = this.windows.filter(({ thin }) => thin >= goal.thin);
+    this.recordings = this.recordings.filter(({ window }) => window.thin >= goal.thin);
+    const end = endOf(goal);
+    while (this.sweeps < end) {
+      this.sweep();
+      if (this.sweeps < end && pause()) return undefined;
     }
-    if (sweeps % reportEvery === 0 || sweeps === totalSweeps) {
-      onProgress?.({ chain, sweeps, totalSweeps });
+    return this.recordings[0].result();
+  }
+
+  private sweep(): void {
+    const { sampler, layout, data, options } = this;
+    if (this.windows[0]?.warmup === this.sweeps) {
+      this.recordings.push(new Recording(sampler, layout, data, options, this.windows.shift()!));
+    }
+    sampler.sweep(++this.sweeps <= options.warmup);
+    // Any sweep that a later window keeps, the first one keeps too.
+    if (!this.recordings[0]?.keeps(this.sweeps)) return;
+    const densities = { logDensity: sampler.logDensity(), logLikelihood: sampler.logLikelihood() };
+    for (const recording of this.recordings) {
+      if (recording.keeps(this.sweeps)) recording.record(densities);
     }
   }
-  return {
-    quantities: quantities.finish(),
-    labelSets: labelSets.map((recorder) => recorder.finish()),
-    paths: paths.map((recorder) => recorder.finish()),
-  };
 }

@@ -1,12 +1,11 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
+import { chainsInProcess } from "../executors/executor.js";
 import { summarise } from "../summary/summarise.js";
-import { runChain } from "./chain.js";
+import { course } from "./course.js";
 import { checkOptions } from "./options.js";
-import { combineChains } from "./posterior.js";
 import { missingCells, rowResults, type MissingCell, type RowResults } from "./row-results.js";
 import { inDataTerms } from "./sampling-errors.js";
 import type { Dataset, ProgressListener, RunOptions, Summary } from "./types.js";
-import { reportedVariables } from "./variables.js";
 
 export interface Samples {
   summary: Summary;
@@ -18,7 +17,7 @@ export interface Samples {
   missing: MissingCell[];
 }
 
-/** Runs the chains one after another on this thread. It needs nothing from Node. */
+/** Runs the chains in turn on this thread. It needs nothing from Node. */
 export function sampleInProcess(
   module: SamplerModule,
   dataset: Dataset,
@@ -27,16 +26,20 @@ export function sampleInProcess(
 ): Samples {
   checkOptions(options, module.description);
   try {
-    const chains = Array.from({ length: options.chains }, (_, chain) =>
-      runChain(module, dataset.data, options, chain, onProgress),
-    );
-    const posterior = combineChains(module, dataset, options, chains);
+    const advance = chainsInProcess(module, { data: dataset.data, options });
+    const stretches = course(module, dataset, options);
+    let step = stretches.next();
+    while (!step.done) {
+      const { goal, outlook } = step.value;
+      step = stretches.next(
+        advance(goal, (chain, sweeps) => onProgress?.({ chain, sweeps, ...outlook })),
+      );
+    }
+    const { posterior, variables } = step.value;
     const saved = posterior.quantities.filter(({ quantity }) => !quantity.reported);
     return {
-      summary: summarise(posterior),
-      draws: Object.fromEntries(
-        reportedVariables(posterior, "last").map((each) => [each.name, each.chains]),
-      ),
+      summary: summarise(step.value),
+      draws: Object.fromEntries(variables.map((each) => [each.name, each.chains])),
       paths: Object.fromEntries(saved.map((each) => [each.quantity.name, each.chains])),
       rows: rowResults(posterior),
       missing: missingCells(posterior),

@@ -7,15 +7,28 @@ const SMALLEST = { chains: 1, warmup: 0, draws: 1, thin: 1, seed: 0, threads: 1 
 
 export function checkOptions(options: RunOptions, description: ModelDescription): void {
   for (const [name, smallest] of Object.entries(SMALLEST)) {
-    const value = options[name as keyof typeof SMALLEST];
-    if (!Number.isSafeInteger(value) || value < smallest) {
+    checkWhole(name, options[name as keyof typeof SMALLEST], smallest);
+  }
+  const { target, warmup, thin } = options;
+  if (target) {
+    checkWhole("ess", target.ess, 1);
+    checkWhole("max-sweeps", target.maxSweeps, 1);
+    if (target.maxSweeps < warmup + thin) {
       throw new UserError(
-        `--${name} cannot be ${value}.`,
-        `Give a whole number of at least ${smallest}.`,
+        `--max-sweeps ${target.maxSweeps} leaves no draw after a warm-up of ${warmup} sweeps.`,
+        "The limit includes the warm-up: raise it, or shorten --warmup.",
       );
     }
   }
   for (const name of options.save) checkSaved(name, description);
+}
+
+function checkWhole(name: string, value: number, smallest: number): void {
+  if (Number.isSafeInteger(value) && value >= smallest) return;
+  throw new UserError(
+    `--${name} cannot be ${value}.`,
+    `Give a whole number of at least ${smallest}.`,
+  );
 }
 
 function checkSaved(name: string, description: ModelDescription): void {

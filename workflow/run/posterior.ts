@@ -1,7 +1,6 @@
 import type { QuantityDescription } from "../../runtime/description.js";
 import { Random } from "../../runtime/random.js";
 import type { Sampler, SamplerModule } from "../../runtime/sampler.js";
-import type { ChainResult } from "./chain.js";
 import { nameFinite } from "./labels/name-finite.js";
 import { nameUnbounded } from "./labels/name-unbounded.js";
 import type { Naming } from "./labels/naming.js";
@@ -9,6 +8,7 @@ import { planLabels, type LabelPlan } from "./labels/plan.js";
 import type { LabelRecord } from "./labels/recorder.js";
 import { isAligned, Layout, product } from "./layout.js";
 import { keptQuantities } from "./record/quantities.js";
+import type { ChainResult } from "./record/recording.js";
 import { snapshotOf } from "./record/snapshots.js";
 import type { Dataset, RunOptions } from "./types.js";
 
@@ -30,6 +30,7 @@ export interface QuantityDraws {
 export interface Posterior {
   layout: Layout;
   dataset: Dataset;
+  /** With the window that was in fact kept. */
   options: RunOptions;
   chains: ChainResult[];
   labelSets: LabelResults[];
@@ -52,10 +53,17 @@ export function combineChains(
   const labelSets = description.labelSets.map((set, index) => {
     const plan = planLabels(set, layout, dataset.data);
     const records = chains.map((chain) => chain.labelSets[index]);
-    const naming = set.unbounded
-      ? nameUnbounded(plan, records)
-      : nameFinite(plan, records, options.draws);
-    return { plan, records, naming };
+    let naming: Naming | undefined;
+    return {
+      plan,
+      records,
+      // Naming an unbounded set is slow, and a check on convergence seldom needs it.
+      get naming(): Naming {
+        return (naming ??= set.unbounded
+          ? nameUnbounded(plan, records)
+          : nameFinite(plan, records, options.draws));
+      },
+    };
   });
   const quantities = keptQuantities(description, options).map((quantity) => {
     const shape = layout.shape(quantity.axes);
@@ -91,11 +99,11 @@ function readAligned(posterior: Posterior, sampler: Sampler): void {
   });
 }
 
-function renameLabels({ plan, naming }: LabelResults, quantities: QuantityDraws[]): void {
+function renameLabels(labels: LabelResults, quantities: QuantityDraws[]): void {
   for (const { quantity, shape, chains } of quantities) {
-    if (!plan.set.dimensions.includes(quantity.labelsOf ?? "")) continue;
+    if (!labels.plan.set.dimensions.includes(quantity.labelsOf ?? "")) continue;
     const size = product(shape);
-    for (const { chain, draw, regimeOf } of naming.draws) {
+    for (const { chain, draw, regimeOf } of labels.naming.draws) {
       const values = chains[chain];
       for (let cell = draw * size; cell < (draw + 1) * size; cell++) {
         if (values[cell] >= 1) values[cell] = regimeOf[values[cell] - 1] + 1;

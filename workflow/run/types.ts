@@ -22,13 +22,19 @@ export interface CompiledSampler {
   typescript?: string;
 }
 
-export interface RunOptions {
-  chains: number;
+/** The sweeps of a chain that are kept. */
+export interface Window {
   /** Sweeps a chain that are thrown away. */
   warmup: number;
   /** Draws kept a chain. Each takes `thin` sweeps. */
   draws: number;
   thin: number;
+}
+
+export interface RunOptions extends Window {
+  chains: number;
+  /** With a target, the window is only where the run starts. */
+  target?: { ess: number; maxSweeps: number };
   seed: number;
   threads: number;
   /** Quantities indexed by rows whose every draw is kept. */
@@ -40,8 +46,11 @@ export interface Progress {
   /** From 0. */
   chain: number;
   sweeps: number;
-  /** `warmup + draws * thin`. */
+  /** Where the run is expected to end. With a target, each check revises it. */
   totalSweeps: number;
+  /** The least effective sample size and the largest R-hat that the last check found. */
+  ess?: number;
+  rhat?: number;
 }
 
 export type ProgressListener = (progress: Progress) => void;
@@ -128,6 +137,8 @@ export interface Summary {
   warmup: number;
   draws: number;
   thin: number;
+  /** `null` for a run of fixed length. One that has not `reached` its target stopped at the limit. */
+  target: { ess: number; max_sweeps: number; reached: boolean } | null;
   /** Whether every variable passed the checks on R-hat and effective sample size. */
   converged: boolean;
   warnings: string[];

@@ -14,6 +14,7 @@ export function formatSummary(summary: Summary): string {
     variableTable(summary.variables),
     Object.entries(summary.levels).flatMap(([name, levels]) => levelLines(name, levels)),
     ...Object.entries(summary.labels).flatMap(([name, labels]) => formatLabels(name, labels)),
+    stopLines(summary),
     ...summary.warnings.map((warning) => paragraph(`Warning: ${warning}`, "  ")),
     summary.converged
       ? paragraph(
@@ -39,6 +40,16 @@ function heading(summary: Summary): string[] {
     `${plural(chains, "chain")} of ${plural(draws, "draw")}${thin > 1 ? ` (1 sweep in ${thin})` : ""}` +
       ` after ${plural(warmup, "warm-up sweep")}, seed ${seed}`,
   ];
+}
+
+function stopLines({ target, warmup, draws, thin }: Summary): string[] {
+  if (!target) return [];
+  const aim = `R-hat at most ${RHAT_LIMIT} and an effective sample size of ${target.ess}`;
+  return paragraph(
+    target.reached
+      ? `Stopped after ${plural(warmup + draws * thin, "sweep")} a chain, on reaching ${aim}.`
+      : `Stopped at the limit of ${plural(target.max_sweeps, "sweep")} a chain, short of ${aim}.`,
+  );
 }
 
 function levelLines(name: string, levels: string[]): string[] {

@@ -1,22 +1,17 @@
-import { convergence } from "../diagnostics/convergence.js";
 import { concatenate, estimate, finiteOrNull } from "../diagnostics/estimates.js";
-import type { Posterior } from "../run/posterior.js";
+import type { FinishedRun } from "../run/course.js";
 import type { Summary, VariableSummary } from "../run/types.js";
-import { reportedVariables } from "../run/variables.js";
 import { summariseLabels } from "./regimes.js";
 import { judge, type Diagnosed } from "./verdict.js";
 
-export function summarise(posterior: Posterior): Summary {
+export function summarise({ posterior, variables, reached }: FinishedRun): Summary {
   const { dataset, options, layout } = posterior;
-  const variables = reportedVariables(posterior, "last").map((variable) => ({
-    ...variable,
-    ...convergence(variable.chains),
-  }));
+  const { target } = options;
   const labels = Object.fromEntries(
     posterior.labelSets.flatMap((each) => summariseLabels(each, dataset)),
   );
   const logDensity = posterior.chains.map(({ quantities }) => quantities.logDensity);
-  const { converged, warnings } = judge(variables, logDensity, labels, options);
+  const { converged, warnings } = judge(variables, logDensity, labels, options, reached);
   return {
     model: layout.description.name,
     data: dataset.source,
@@ -28,6 +23,7 @@ export function summarise(posterior: Posterior): Summary {
     warmup: options.warmup,
     draws: options.draws,
     thin: options.thin,
+    target: target ? { ess: target.ess, max_sweeps: target.maxSweeps, reached } : null,
     converged,
     warnings: [...dataset.warnings, ...warnings],
     variables: Object.fromEntries(variables.map((each) => [each.name, summariseVariable(each)])),

@@ -1,4 +1,4 @@
-import { isConstant, type Convergence } from "../diagnostics/convergence.js";
+import { isConstant, leastEss, type Convergence } from "../diagnostics/convergence.js";
 import type { LabelSummary, RunOptions } from "../run/types.js";
 import type { Variable } from "../run/variables.js";
 import { listed, plural } from "./text.js";
@@ -6,6 +6,8 @@ import { listed, plural } from "./text.js";
 /** The limits that Vehtari and others (2021) advise. */
 export const RHAT_LIMIT = 1.01;
 export const LEAST_ESS = 400;
+/** Fewer draws a chain have no effective sample size. */
+export const FEWEST_JUDGED = 6;
 /** Above this, chains are in different places, and not merely short. */
 const FAR_APART = 1.1;
 const NAMES_SHOWN = 4;
@@ -18,6 +20,7 @@ export function judge(
   logDensity: Float64Array[],
   labels: Record<string, LabelSummary>,
   options: RunOptions,
+  reached: boolean,
 ): { converged: boolean; warnings: string[] } {
   const finite = variables.filter(({ chains }) => chains.every(allFinite));
   const faults = [
@@ -28,7 +31,11 @@ export function judge(
   const notFinite = variables.filter(({ chains }) => !chains.every(allFinite));
   return {
     converged: faults.length === 0,
-    warnings: notFinite.length > 0 ? [...faults, notFiniteWarning(notFinite)] : faults,
+    warnings: [
+      ...faults,
+      ...(faults.length === 0 && !reached ? missedTarget(finite, options) : []),
+      ...(notFinite.length > 0 ? [notFiniteWarning(notFinite)] : []),
+    ],
   };
 }
 
@@ -42,8 +49,24 @@ function names(variables: Diagnosed[]): string {
   return listed(more > 0 ? [...shown, `${more} more`] : shown);
 }
 
-function longerRun({ warmup, thin }: RunOptions, factor: number): string {
-  return `--warmup ${Math.max(1000, warmup * factor)} --thin ${thin * factor}`;
+/** Options for a run about `factor` times as long. */
+function longerRun({ warmup, draws, thin, target }: RunOptions, factor: number): string {
+  const ess = `--ess ${Math.max(LEAST_ESS, target?.ess ?? 0)}`;
+  const sweeps = 1000 * Math.ceil((factor * (warmup + draws * thin)) / 1000);
+  if (target && sweeps > target.maxSweeps) return `${ess} --max-sweeps ${sweeps}`;
+  return `${ess}, which goes on until the chains converge or reach --max-sweeps`;
+}
+
+function missedTarget(variables: Diagnosed[], options: RunOptions): string[] {
+  const { target } = options;
+  if (!target) return [];
+  const short = variables.filter((variable) => leastEss(variable) < target.ess);
+  const worst = short.reduce((least, each) => Math.min(least, leastEss(each)), target.ess);
+  return [
+    `The run reached its limit with the effective sample size below ${target.ess} for ` +
+      `${names(short)} (at worst ${Math.floor(worst)}). Run longer, for instance with ` +
+      `${longerRun(options, (1.5 * target.ess) / worst)}.`,
+  ];
 }
 
 function stuckChains(variables: Diagnosed[], logDensity: Float64Array[]): string | undefined {
@@ -104,24 +127,22 @@ function disagreement(
 }
 
 function tooFewDraws(variables: Diagnosed[], options: RunOptions): string | undefined {
-  if (options.draws < 6) {
+  if (options.draws < FEWEST_JUDGED) {
     return (
       `With ${plural(options.draws, "draw")} a chain, convergence cannot be judged, so do not ` +
-      "trust these figures. Ask for more with --draws 1000."
+      `trust these figures. Ask for more with ${options.target ? "a higher --max-sweeps" : "--draws 1000"}.`
     );
   }
-  const least = ({ essBulk, essTail }: Diagnosed): number =>
-    essTail < essBulk ? essTail : essBulk;
   const failing = variables
-    .filter((variable) => least(variable) < LEAST_ESS)
-    .sort((a, b) => least(a) - least(b));
+    .filter((variable) => leastEss(variable) < LEAST_ESS)
+    .sort((a, b) => leastEss(a) - leastEss(b));
   if (failing.length === 0) return undefined;
-  const worst = least(failing[0]);
+  const worst = leastEss(failing[0]);
   return (
     `Too few effective draws: the effective sample size is below ${LEAST_ESS} for ` +
     `${names(failing)} (at worst ${Math.floor(worst)}). Do not trust these figures yet, least of ` +
     "all the quantiles. Run longer, for instance with " +
-    `--draws ${options.draws * Math.ceil((1.5 * LEAST_ESS) / worst)}.`
+    `${longerRun(options, (1.5 * Math.max(LEAST_ESS, options.target?.ess ?? 0)) / worst)}.`
   );
 }
 

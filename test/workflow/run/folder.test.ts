@@ -16,7 +16,7 @@ import {
 } from "../../../workflow/run/index.js";
 import { UserError } from "../../../workflow/user-error.js";
 import { options, years } from "./toy.js";
-import { switching, unbounded } from "./toys.js";
+import { slowSwitching, switching, unbounded } from "./toys.js";
 
 const root = fs.mkdtempSync(join(tmpdir(), "stickle-runs-"));
 afterAll(() => fs.rmSync(root, { recursive: true }));
@@ -152,9 +152,35 @@ describe("worker threads", () => {
     }
   });
 
+  test("lengthen a run alike, with spare workers too, and the files say how", async () => {
+    const target = { ess: 400, maxSweeps: 100_000 };
+    const expected = await fit("longer-0", {
+      module: slowSwitching,
+      options: { ...settings, target },
+    });
+    expect(expected.thin).toBeGreaterThan(settings.thin);
+    expect(lines("longer-0/draws/chain-1.csv")).toHaveLength(11 + expected.draws);
+    expect(lines("longer-0/draws/chain-1.csv").slice(2, 6)).toEqual([
+      `# num_samples = ${expected.draws * expected.thin}`,
+      `# num_warmup = ${expected.warmup}`,
+      "# save_warmup = 0",
+      `# thin = ${expected.thin}`,
+    ]);
+    for (const spare of [false, true]) {
+      const summary = await fit(`longer-${spare}`, {
+        module: slowSwitching,
+        executor: workerExecutor(pathToFileURL(outfile), "slowSwitching", spare),
+        options: { ...settings, target, threads: 2 },
+      });
+      expect(summary).toEqual(expected);
+      expect(lines(`longer-${spare}/rows.csv`)).toEqual(lines("longer-0/rows.csv"));
+    }
+  });
+
   test("pass errors on with their kind, and a row as its date", async () => {
-    const job = { data: years(13).data, options: settings, chain: 0 };
-    await expect(executor.run([job])).rejects.toBeInstanceOf(SamplingError);
+    const chains = executor({ data: years(13).data, options: settings });
+    await expect(chains.advance(settings, () => {})).rejects.toBeInstanceOf(SamplingError);
+    await chains.stop();
     await expect(fit("user", { executor, dataset: years(13) })).rejects.toMatchObject({
       name: "UserError",
       message: "At year 1907: The variance is negative.",

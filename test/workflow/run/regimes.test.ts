@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { runChain } from "../../../workflow/run/chain.js";
+import { Chain } from "../../../workflow/run/chain.js";
 import { sampleInProcess } from "../../../workflow/run/in-process.js";
 import { ThinnedStore } from "../../../workflow/run/record/thinned-store.js";
 import { formatSummary } from "../../../workflow/summary/format.js";
@@ -55,7 +55,10 @@ test("a long mixture keeps a bounded store, and its means still use every draw",
     },
   });
   const settings = options({ chains: 1, warmup: 0, draws: 300 });
-  const { partitions } = runChain(module, years(10_000).data, settings, 0).labelSets[0];
+  const { partitions } = new Chain(module, years(10_000).data, settings, 0).advance(
+    settings,
+    () => false,
+  )!.labelSets[0];
   expect([partitions.stride, partitions.items.length]).toEqual([4, 75]);
   const { rows } = sampleInProcess(module, years(10_000), settings);
   expect([rows["z.mu.mean"][0], rows["z.prob.2"][0], rows["z.prob.1"][1]]).toEqual([150.5, 1, 1]);

@@ -38,7 +38,7 @@ test("chains that settle on different numbers of regimes are called out", () => 
   });
   expect(summary.converged).toBe(false);
   expect(summary.warnings[0]).toMatch(
-    /chains disagree.*settled on 5, 8, 9 and 10 regimes.*Do not trust.*--warmup/,
+    /chains disagree.*settled on 5, 8, 9 and 10 regimes.*Do not trust.*--ess 400.*--max-sweeps/,
   );
   expect(formatSummary(summary).replace(/\s+/g, " ")).toContain(summary.warnings[0]);
 });
@@ -46,7 +46,7 @@ test("chains that settle on different numbers of regimes are called out", () => 
 test("too few draws, a stuck chain and an infinite value each get their warning", () => {
   expect(summaryOf(normal, { draws: 3 }).warnings[0]).toContain("cannot be judged");
   const wave: Toy = { drawn: ["x"], draw: ({ sweep }) => ({ x: [sweep % 10] }) };
-  expect(summaryOf(wave, { draws: 20 }).warnings[0]).toMatch(/Too few effective draws.*--draws/);
+  expect(summaryOf(wave, { draws: 20 }).warnings[0]).toMatch(/Too few effective draws.*--ess 400/);
 
   const stuck = summaryOf({
     drawn: ["x"],

@@ -1,3 +1,4 @@
+import type { SamplerModule } from "../../../runtime/sampler.js";
 import { SamplingError } from "../../../runtime/sampling-error.js";
 import { byLabel, fill, shuffle, toyModule } from "./toy.js";
 
@@ -53,3 +54,22 @@ export const unbounded = toyModule({
     };
   },
 });
+
+export const slowSwitching = slow(switching);
+export const slowUnbounded = slow(unbounded);
+
+/** The same toy, but moving in only one sweep out of ten, so that it needs a long run. */
+function slow(module: SamplerModule): SamplerModule {
+  return {
+    ...module,
+    createSampler(data, random) {
+      const sampler = module.createSampler(data, random);
+      return {
+        ...sampler,
+        sweep(adapting) {
+          if (random.uniform() < 0.1) sampler.sweep(adapting);
+        },
+      };
+    },
+  };
+}

@@ -69,14 +69,15 @@ export class LabelRecorder {
     this.aligner?.record(draw, partition, entries);
   }
 
-  finish(): LabelRecord {
+  result(draws: number): LabelRecord {
+    const tally = this.aligner?.tally;
     return {
-      occupied: this.occupied,
-      entries: this.entries.finish(),
+      occupied: this.occupied.map((counts) => counts.slice(0, draws)),
+      entries: this.entries.result(),
       partitions: this.partitions.kept,
       changes: this.changes,
       inForceSums: this.inForceSums,
-      tally: this.aligner?.tally,
+      tally: tally && { ...tally, orders: tally.orders.slice(0, draws * this.size()) },
     };
   }
 

@@ -63,7 +63,7 @@ export class PathRecorder {
     this.store.offer(draw, () => sums.map((_, i) => values[cells[i]]));
   }
 
-  finish(): PathRecord {
+  result(): PathRecord {
     return { sums: this.sums, sample: this.store.kept.items };
   }
 }

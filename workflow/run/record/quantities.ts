@@ -4,6 +4,11 @@ import { isAligned, product, type Layout } from "../layout.js";
 import type { RunOptions } from "../types.js";
 import { SnapshotLog, type Snapshots } from "./snapshots.js";
 
+export interface Densities {
+  logDensity: number;
+  logLikelihood: number;
+}
+
 export interface QuantityRecord {
   logDensity: Float64Array;
   logLikelihood: Float64Array;
@@ -54,17 +59,24 @@ export class QuantityRecorder {
       : [...new Set([...description.reportInputs, ...drawn])];
   }
 
-  record(draw: number): void {
-    this.logDensity[draw] = this.sampler.logDensity();
-    this.logLikelihood[draw] = this.sampler.logLikelihood();
+  record(draw: number, densities: Densities): void {
+    this.logDensity[draw] = densities.logDensity;
+    this.logLikelihood[draw] = densities.logLikelihood;
     for (const [name, all] of this.values) {
       all.set(this.sampler.read(name), draw * (all.length / this.logDensity.length));
     }
     if (this.waitsForAlignment) this.snapshots.add(this.sampler.save(this.inputs));
   }
 
-  finish(): QuantityRecord {
-    const { logDensity, logLikelihood, values } = this;
-    return { logDensity, logLikelihood, values, snapshots: this.snapshots.finish() };
+  /** Copies, since labels among them are renamed in place. */
+  result(draws: number): QuantityRecord {
+    const soFar = (all: Float64Array): Float64Array =>
+      all.slice(0, draws * (all.length / this.logDensity.length));
+    return {
+      logDensity: soFar(this.logDensity),
+      logLikelihood: soFar(this.logLikelihood),
+      values: new Map([...this.values].map(([name, all]) => [name, soFar(all)])),
+      snapshots: this.snapshots.result(),
+    };
   }
 }

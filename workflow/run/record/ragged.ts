@@ -24,7 +24,7 @@ export class RaggedLog {
     return this.values.subarray(start, start + length);
   }
 
-  finish(): Ragged {
+  result(): Ragged {
     const length = this.bounds[this.bounds.length - 1];
     return { values: this.values.slice(0, length), bounds: Float64Array.from(this.bounds) };
   }

@@ -24,10 +24,10 @@ export class SnapshotLog {
     }
   }
 
-  finish(): Snapshots {
+  result(): Snapshots {
     return {
       counts: Object.fromEntries(this.counts),
-      values: Object.fromEntries([...this.values].map(([name, log]) => [name, log.finish()])),
+      values: Object.fromEntries([...this.values].map(([name, log]) => [name, log.result()])),
     };
   }
 }
