@@ -17,6 +17,8 @@ import { withDefaults, type SamplingOptions } from "./sampling-options.js";
 
 const SAMPLER_FILE = "sampler.mjs";
 const RUNS_FOLDER = "runs";
+/** On less data, starting a spare worker costs more than an even load saves. */
+const ROWS_WORTH_BALANCING = 1000;
 
 export interface RunSettings extends DataOptions, SamplingOptions {
   /** By default one a chain, up to the number of cores. The draws do not depend on it. */
@@ -56,11 +58,13 @@ export async function fitSampler(
   onRead?.(dataset);
 
   const folder = settings.out ?? claimFolder(description.name);
-  const isUnbounded = description.dimensions.some(({ kind }) => kind === "unbounded");
+  const costsDiffer =
+    dataset.data.rows >= ROWS_WORTH_BALANCING &&
+    description.dimensions.some(({ kind }) => kind === "unbounded");
   const summary = await fitRun({
     module,
     // The run's own copy of the sampler is in place before any chain starts.
-    executor: workerExecutor(workerEntry(resolve(folder, SAMPLER_FILE)), CHAIN_WORKER, isUnbounded),
+    executor: workerExecutor(workerEntry(resolve(folder, SAMPLER_FILE)), CHAIN_WORKER, costsDiffer),
     samplerFiles: { [SAMPLER_FILE]: code },
     dataset,
     options,

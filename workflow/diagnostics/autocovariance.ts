@@ -1,5 +1,5 @@
 /** Beyond this many lags, one transform is cheaper than going on lag by lag. */
-const DIRECT_LAGS = 48;
+const DIRECT_LAGS = 32;
 
 /** The biased autocovariance by lag, averaged over centred chains of equal length. */
 export function meanAutocovariance(centred: readonly Float64Array[]): (lag: number) => number {
@@ -18,15 +18,17 @@ export function meanAutocovariance(centred: readonly Float64Array[]): (lag: numb
 function laggedProducts(centred: readonly Float64Array[]): Float64Array {
   const size = 2 ** Math.ceil(Math.log2(2 * centred[0].length));
   const power = new Float64Array(size);
-  for (const chain of centred) {
-    const real = new Float64Array(size);
-    const imaginary = new Float64Array(size);
-    real.set(chain);
+  const real = new Float64Array(size);
+  const imaginary = new Float64Array(size);
+  // Two chains share a transform. Their cross terms are odd, and so leave the real part alone.
+  for (let chain = 0; chain < centred.length; chain += 2) {
+    real.fill(0).set(centred[chain]);
+    imaginary.fill(0).set(centred[chain + 1] ?? []);
     transform(real, imaginary);
     for (let i = 0; i < size; i++) power[i] += (real[i] ** 2 + imaginary[i] ** 2) / size;
   }
-  // The power spectrum is real and even, so the forward transform also inverts it.
-  transform(power, new Float64Array(size));
+  // The power spectrum is real, so the forward transform gives the real part of the inverse.
+  transform(power, imaginary.fill(0));
   return power;
 }
 
@@ -38,8 +40,8 @@ function transform(real: Float64Array, imaginary: Float64Array): void {
     for (; reversed & bit; bit >>= 1) reversed ^= bit;
     reversed ^= bit;
     if (i < reversed) {
-      [real[i], real[reversed]] = [real[reversed], real[i]];
-      [imaginary[i], imaginary[reversed]] = [imaginary[reversed], imaginary[i]];
+      swap(real, i, reversed);
+      swap(imaginary, i, reversed);
     }
   }
   for (let half = 1; half < size; half *= 2) {
@@ -57,4 +59,10 @@ function transform(real: Float64Array, imaginary: Float64Array): void {
       }
     }
   }
+}
+
+function swap(values: Float64Array, first: number, second: number): void {
+  const held = values[first];
+  values[first] = values[second];
+  values[second] = held;
 }

@@ -96,8 +96,9 @@ function effectiveSize(chains: readonly Float64Array[]): number {
   const autocovariance = meanAutocovariance(
     chains.map((chain, index) => chain.map((value) => value - means[index])),
   );
-  const within = (autocovariance(0) * length) / (length - 1);
-  const pooled = autocovariance(0) + variance(means);
+  const spread = autocovariance(0);
+  const within = (spread * length) / (length - 1);
+  const pooled = spread + variance(means);
   const correlation = (lag: number): number => 1 - (within - autocovariance(lag)) / pooled;
 
   let lag = 0;
