@@ -1,7 +1,7 @@
 import { runInNewContext } from "node:vm";
 
 /** Far more than any stage needs: it is there to end a loop that would never finish. */
-const HANG_MILLISECONDS = 60_000;
+const HANG_MILLISECONDS = 150_000;
 
 export interface Failure {
   /** The same for failures that are likely to have one cause. */

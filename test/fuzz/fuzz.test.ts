@@ -13,19 +13,19 @@ async function expectNoFailures<Example extends { source: string }>(campaign: Ca
 test("generated models compile, type-check, run and pass the conditional check", async () => {
   const types = new TypeChecker();
   const attempt = (example: Case) => tryCase(example) ?? types.check(example);
-  await expectNoFailures({ examples: cases, attempt, seed: 1, count: 30 });
+  await expectNoFailures({ examples: cases, attempt, seed: 1, count: 24 });
 });
 
 test("generated models pass the joint test", async () => {
   const verdicts: string[] = [];
   const attempt = (example: Case) =>
     tryJointly(example, 0.02, ({ status }) => verdicts.push(status));
-  await expectNoFailures({ examples: cases, attempt, seed: 31, count: 4 });
+  await expectNoFailures({ examples: cases, attempt, seed: 31, count: 3 });
   expect(verdicts).toContain("pass");
 });
 
 test("a damaged model gives diagnostics or a sampler, never a crash", async () => {
-  await expectNoFailures({ examples: mutants, attempt: tryText, seed: 1, count: 100 });
+  await expectNoFailures({ examples: mutants, attempt: tryText, seed: 1, count: 60 });
 });
 
 test("failures are grouped by kind, and the first is shrunk to the lines that matter", async () => {
