@@ -202,6 +202,15 @@ const CASES: Record<string, Case> = {
       gammaFunction(0.05) /
       (1e-9 + sum(pick([1e-9, 3e-8, 2e-9, 1e9], rows))) ** (0.05 + rows.length),
   ),
+  "a regressor that swamps its cluster's squares": process(
+    `data y[t]\ndata x[t]\n${NORMAL_INVERSE_GAMMA.replace("(mu[z[t]]", "(mu[z[t]] * x[t]")}`,
+    { y: [-1.2, 0.3, 2.5, 5e4], x: [1, 2, 1, 1e5] },
+    (rows) => {
+      const own = pick([1, 2, 1, 1e5], rows);
+      const covariance = (a, b) => 3 * own[a] * own[b] + Number(a === b);
+      return matrixStudent(column([-1.2, 0.3, 2.5, 5e4], rows), covariance, 4, [[2]]);
+    },
+  ),
   "labels of subjects with several rows each": {
     model: `index k in 1..\ndata y[t]\ndata subject[t]: category\nindex i in levels(subject)
       g ~ Stick(1) over k

@@ -84,7 +84,7 @@ function swapStep(graph: Graph, { dimension: set, labels, minimum }: LabelSet): 
 }
 
 /** Sticks favour early elements, and one label at a time cannot move a whole cluster up or down. */
-export function labelSwapSteps({ graph, sets, off }: Planning, _earlier?: unknown): Step[] {
+export function labelSwapSteps({ graph, sets, off }: Planning): Step[] {
   if (off.has("label-swaps")) return [];
   return sets
     .filter(({ dimension, exchangeable }) => dimension.kind === "unbounded" && !exchangeable)
