@@ -1,4 +1,5 @@
-import { quantile, sum } from "../diagnostics/estimates.js";
+import { sum } from "../diagnostics/estimates.js";
+import { unsortedQuantile } from "../diagnostics/select.js";
 import { forEachRun } from "./labels/partition.js";
 import type { LabelVariable } from "./labels/plan.js";
 import { columnName } from "./layout.js";
@@ -123,7 +124,7 @@ function inForceBand({ plan, records }: LabelResults, index: number, draws: numb
   const band = emptyBand(plan.sites);
   const runEnds = new Int32Array(sample.length);
   const current = new Float64Array(sample.length);
-  const sorted = new Float64Array(sample.length);
+  const scratch = new Float64Array(sample.length);
   for (let site = 0; site < plan.sites; site++) {
     let changed = false;
     for (let i = 0; i < sample.length; i++) {
@@ -135,12 +136,15 @@ function inForceBand({ plan, records }: LabelResults, index: number, draws: numb
       current[i] = label < 0 ? NaN : draw.entries[label * plan.entryWidth + plan.inForce[index]];
       changed = true;
     }
-    if (changed) {
-      sorted.set(current);
-      sorted.sort();
-    }
     const cell = index * plan.sites + site;
-    setBand(band, site, sum(records.map(({ inForceSums }) => inForceSums[cell])) / draws, sorted);
+    band.mean[site] = sum(records.map(({ inForceSums }) => inForceSums[cell])) / draws;
+    if (changed) {
+      scratch.set(current);
+      setLimits(band, site, scratch);
+    } else {
+      band.q05[site] = band.q05[site - 1];
+      band.q95[site] = band.q95[site - 1];
+    }
   }
   return band;
 }
@@ -168,11 +172,11 @@ function pathBand(posterior: Posterior, index: number): Band {
   const records = posterior.chains.map(({ paths }) => paths[index]);
   const sample = records.flatMap((record) => record.sample);
   const band = emptyBand(records[0].sums.length);
-  const sorted = new Float64Array(sample.length);
+  const scratch = new Float64Array(sample.length);
   for (let cell = 0; cell < band.mean.length; cell++) {
-    for (let i = 0; i < sample.length; i++) sorted[i] = sample[i][cell];
-    const total = sum(records.map(({ sums }) => sums[cell]));
-    setBand(band, cell, total / totalDraws(posterior), sorted.sort());
+    for (let i = 0; i < sample.length; i++) scratch[i] = sample[i][cell];
+    band.mean[cell] = sum(records.map(({ sums }) => sums[cell])) / totalDraws(posterior);
+    setLimits(band, cell, scratch);
   }
   return band;
 }
@@ -181,10 +185,9 @@ function emptyBand(size: number): Band {
   return { mean: new Float64Array(size), q05: new Float64Array(size), q95: new Float64Array(size) };
 }
 
-function setBand(band: Band, cell: number, mean: number, sorted: Float64Array): void {
-  band.mean[cell] = mean;
-  band.q05[cell] = quantile(sorted, 0.05);
-  band.q95[cell] = quantile(sorted, 0.95);
+function setLimits(band: Band, cell: number, draws: Float64Array): void {
+  band.q05[cell] = unsortedQuantile(draws, 0.05);
+  band.q95[cell] = unsortedQuantile(draws, 0.95);
 }
 
 function bandColumns(name: string, band: Band): [string, Float64Array][] {

@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { convergence } from "../../../workflow/diagnostics/convergence.js";
-import { concatenate, estimate } from "../../../workflow/diagnostics/estimates.js";
+import { concatenate, estimate, quantile } from "../../../workflow/diagnostics/estimates.js";
+import { unsortedQuantile } from "../../../workflow/diagnostics/select.js";
 
 const cases: { name: string; expected: Record<string, number | null>; draws: string }[] =
   JSON.parse(readFileSync(new URL("posterior-reference.json", import.meta.url), "utf8"));
@@ -36,4 +38,16 @@ test("chains stuck at two values disagree, though R-hat is undefined", () => {
 test("a statistic that an infinite or undefined draw spoils is null", () => {
   expect(estimate([1, 2, Infinity])).toMatchObject({ mean: null, sd: null, q50: 2, q95: null });
   expect(Object.values(estimate([1, 2, NaN]))).toEqual([null, null, null, null, null]);
+});
+
+test("a quantile by selection is the one by sorting, ties and all", () => {
+  const value = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.double());
+  const values = fc.array(value, { maxLength: 200, size: "max" });
+  fc.assert(
+    fc.property(values, fc.constantFrom(0, 0.05, 0.5, 0.95, 1), (list, probability) => {
+      const expected = quantile(Float64Array.from(list).sort(), probability);
+      expect(unsortedQuantile(Float64Array.from(list), probability) + 0).toBe(expected + 0);
+    }),
+    { seed: 1, numRuns: 500 },
+  );
 });

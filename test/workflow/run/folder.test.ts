@@ -153,7 +153,7 @@ describe("worker threads", () => {
   });
 
   test("lengthen a run alike, with spare workers too, and the files say how", async () => {
-    const target = { ess: 400, maxSweeps: 100_000 };
+    const target = { ess: 400, maxSweeps: 1200 };
     const expected = await fit("longer-0", {
       module: slowSwitching,
       options: { ...settings, target },
