@@ -142,7 +142,11 @@ export function describe(plan: Plan, name: string, source: string): ModelDescrip
     })),
     ...graph.definitions.map((definition) => {
       const axes = definition.value.binders.map(({ dimension }) => dimension);
-      return { ...definition, own: quantity(definition.name, "defined", axes) };
+      const drawn = graph.latents.find((variable) => variable.name === definition.name);
+      return {
+        ...definition,
+        own: quantity(definition.name, drawn ? "drawn" : "defined", axes, drawn),
+      };
     }),
   ];
   const quantities = placed.sort((a, b) => a.span.start - b.span.start).map(({ own }) => own);

@@ -5,7 +5,7 @@ import type { Random } from "./random.js";
 export class Context {
   /** True during the warm-up, the only time a kernel may tune itself. */
   adapting: boolean = false;
-  /** While true, conjugate draws are over-relaxed. */
+  /** While true, conjugate draws are over-relaxed. It is never so within a proposal. */
   relaxing: boolean = false;
   /** While true, a kernel adds to `claimed`. */
   auditing: boolean = false;

@@ -43,6 +43,7 @@ export interface DimensionDescription {
 
 export interface QuantityDescription {
   name: string;
+  /** Drawn if any of its positions is. */
   role: "drawn" | "defined" | "data";
   /** Dimension names, outermost first. A scalar has none. */
   axes: string[];

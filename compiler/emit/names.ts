@@ -8,7 +8,7 @@ const KEYWORDS = `abstract any arguments as async await boolean break case catch
 
 /** The names that every generated sampler has for its own use. */
 const FIXED = `chain context createSampler data description held logDensity logLikelihood
-  ModelData ModelDescription place previous prior random rowCount Sampler simulate store sweep value`;
+  ModelData ModelDescription place previous prior random round rowCount Sampler simulate store sweep value`;
 
 const RESERVED: readonly string[] = [
   ...`${KEYWORDS} ${FIXED}`.split(/\s+/),

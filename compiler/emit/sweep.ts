@@ -25,6 +25,9 @@ import type { Unit } from "./unit.js";
 
 type AxisOf = (dimension: Dimension) => string;
 
+/** The other draws are fresh, so that a spread forgets its past as fast as a mean does. */
+const RELAXED_SHARE = 0.8;
+
 const VERBS: Partial<Record<Step["kind"], string>> = {
   count: "update",
   slice: "slice",
@@ -44,8 +47,7 @@ function nameOf(unit: Unit, step: Step): string {
 function writeRounds(code: Code, { steps, times }: RoundsStep): void {
   const calls = (): void => steps.forEach((step) => code.line(`${nameOf(code.unit, step)}();`));
   code.line("context.relaxing = true;");
-  if (times > 1) code.block(`for (let value = 0; value < ${times}; value++)`, calls);
-  else calls();
+  code.block(`for (let round = 0; round < ${times}; round++)`, calls);
   code.line("context.relaxing = false;");
 }
 
@@ -87,7 +89,7 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
     case "rounds":
       return writeRounds(code, step);
     case "split-merge":
-      return writeSplitMergeStep(code, step, (inner) => nameOf(code.unit, inner));
+      return writeSplitMergeStep(code, step, axisOf, (inner) => nameOf(code.unit, inner));
     case "particle":
       return writeParticleStep(code, step);
     case "missing":
@@ -106,9 +108,11 @@ export function addSweepFunction(unit: Unit, axisOf: AxisOf): string[] {
     for (const step of steps) code.line(`// ${summaryOf(step)}\n${nameOf(unit, step)}();`);
   });
   for (const step of new Set([...steps, ...steps.flatMap(innerSteps)])) {
-    unit.addFunction({ name: nameOf(unit, step), doc: summaryOf(step) }, (code) =>
-      writeStep(code, step, axisOf),
-    );
+    unit.addFunction({ name: nameOf(unit, step), doc: summaryOf(step) }, (code) => {
+      if (step.isRelaxed) code.line(`context.relaxing = random.uniform() < ${RELAXED_SHARE};`);
+      writeStep(code, step, axisOf);
+      if (step.isRelaxed) code.line("context.relaxing = false;");
+    });
   }
   return steps.map((step) => nameOf(unit, step));
 }

@@ -33,5 +33,15 @@ export function withLagsHeld(model: CheckedModel): CheckedModel {
   });
   const factors = model.factors.map((factor) => mapNode(factor, hold));
   const assignments = model.assignments.map((assignment) => mapNode(assignment, hold));
-  return { ...model, factors, assignments, series: [...model.series, ...copies.values()] };
+  const definitions = model.definitions.map((one) => ({
+    ...one,
+    value: { ...one.value, body: hold(one.value.body) },
+  }));
+  return {
+    ...model,
+    factors,
+    assignments,
+    definitions,
+    series: [...model.series, ...copies.values()],
+  };
 }

@@ -32,11 +32,10 @@ function needsOf(model: Model, nodes: readonly GraphNode[], node: GraphNode): Ne
   const mayGive = (parent: GraphNode, read: Read): boolean => {
     const exact = model.series.find(({ variable }) => variable === read.variable)?.exact;
     if (parent.variable !== (exact?.variable ?? read.variable)) return false;
-    const positions = parent.binders.map((binder, axis) =>
-      isNumber(read.args[axis]) || isCall(read.args[axis], "firstRow")
-        ? read.args[axis]
-        : at(binder),
-    );
+    const positions = parent.binders.map((binder, axis) => {
+      const index = unchecked(read.args[axis]);
+      return isNumber(index) || isCall(index, "firstRow") ? index : at(binder);
+    });
     return !isNumber(settle(substitute(parent.guard, parent.binders, positions)), 0);
   };
   const needs: Need[] = readsIn(inputsOf(node)).flatMap((read) =>

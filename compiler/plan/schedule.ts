@@ -6,6 +6,7 @@ export class ScheduleError extends Error {}
 
 /** Whether a step's draw owes nothing to the values that it replaces. */
 function isFreshDraw(step: Step): boolean {
+  if (step.isRelaxed) return false;
   if (step.kind === "wishart") return !step.isConstrained;
   return (
     (step.kind === "normal" || step.kind === "scalar") &&

@@ -22,6 +22,8 @@ export interface StepBase {
   integratesOut: Variable[];
   /** Whether the step's conditional is that of the whole joint density. */
   audited: boolean;
+  /** Whether a conjugate draw is mostly sent to the far side of its conditional. */
+  isRelaxed?: boolean;
 }
 
 /** What one case of a factor adds to the posterior of the element at `key`. */
@@ -166,8 +168,11 @@ export interface SplitMergeStep extends StepBase {
   kind: "split-merge";
   /** The label's own step, whose scores the proposal uses. */
   scorer: ChainStep | AllocationStep;
+  /** The largest share of sweeps that try a move. */
+  mostOften: number;
   sticks: Variable;
-  concentration: Term;
+  /** Their concentration or, over a finite set, each element's share of it. */
+  mass: Term;
   /** With the weights below the sticks integrated out, given these counts of them. */
   density: Contribution[];
   counts: Step[];

@@ -1,9 +1,11 @@
 import type { Context } from "../context.js";
-import { logAddExp, logBeta } from "../math/index.js";
+
 import { SamplingError } from "../sampling-error.js";
-import type { Unbounded } from "../state/axes.js";
+import type { Axis } from "../state/axes.js";
 import type { Field } from "../state/field.js";
+import { Scratch } from "../state/guards.js";
 import type { Store } from "../state/store.js";
+import { PairWeights } from "./pair-weights.js";
 import { SavedPair } from "./saved-pair.js";
 import { TwoWayFilter } from "./two-way-filter.js";
 
@@ -12,22 +14,26 @@ export interface Splittable {
   labels: string;
   sticks: string;
   isChain: boolean;
+  /** The largest share of sweeps that try a move. */
+  mostOften: number;
   /** The ordinary steps for the elements' parameters, in order, with what each draws. */
   updates: { writes: string[]; run(): void }[];
-  grow(): void;
+  /** Absent for a finite set. */
+  grow?(): void;
   drawFromPrior(element: number): void;
   /** The log likelihood of each of these sites under one label. */
   score(label: number, sites: Int32Array, size: number, out: Float64Array): void;
   /** All that depends on the labels or the parameters, but for the sticks' prior; rows integrated out. */
   logDensity(): number;
-  concentration(): number;
+  /** The sticks' concentration or, over a finite set, the mass of each element. */
+  mass(): number;
 }
 
 const LAUNCH_SCANS = 4;
 const LONGEST_WINDOW = 30;
 /** After the warm-up, moves are tried less often the more seldom they were accepted in it. */
 const SELDOMEST = 0.05;
-const ACCEPTANCE_WORTH_EVERY_SWEEP = 0.03;
+const ACCEPTANCE_WORTH_EVERY_SWEEP = 0.05;
 
 /**
  * Splits one element of an exchangeable set in two, or merges two (Jain and Neal 2007). Proposals
@@ -39,8 +45,9 @@ export class SplitMerge {
   private readonly path: Int32Array;
   private readonly filter: TwoWayFilter;
   private readonly fields: Field[][];
-  private readonly weights: Field;
-  private readonly logWeights: Field;
+  private readonly weights: PairWeights;
+  private readonly isUsed = new Scratch();
+  private usedWhenSplit: number = 0;
   private readonly split: SavedPair;
   private readonly merged: SavedPair;
   private acceptance: number = ACCEPTANCE_WORTH_EVERY_SWEEP;
@@ -48,7 +55,7 @@ export class SplitMerge {
   constructor(
     private readonly context: Context,
     private readonly store: Store,
-    private readonly set: Unbounded,
+    private readonly set: Axis,
     private readonly model: Splittable,
   ) {
     const field = (name: string): Field => store.drawn.get(name) as Field;
@@ -61,16 +68,17 @@ export class SplitMerge {
     this.fields = model.updates.map(({ writes }) =>
       writes.flatMap((name) => [field(name), field(`log ${name}`)].filter(Boolean)),
     );
-    this.weights = field(model.sticks);
-    this.logWeights = field(`log ${model.sticks}`);
+    this.weights = new PairWeights(field(model.sticks), field(`log ${model.sticks}`), set);
     this.split = new SavedPair(this.fields.flat(), this.path.length);
     this.merged = new SavedPair(this.fields.flat(), this.path.length);
   }
 
   sample(): void {
     const { random, adapting, proposal } = this.context;
-    const share = Math.max(SELDOMEST, this.acceptance / ACCEPTANCE_WORTH_EVERY_SWEEP);
-    if (!adapting && random.uniform() > share) return;
+    const earned = adapting
+      ? 1
+      : Math.max(SELDOMEST, this.acceptance / ACCEPTANCE_WORTH_EVERY_SWEEP);
+    if (random.uniform() > Math.min(earned, this.model.mostOften)) return;
     const isSplit = random.uniform() < 0.5;
     if (!this.choosePair(isSplit)) return;
     const [current, other] = isSplit ? [this.merged, this.split] : [this.split, this.merged];
@@ -94,11 +102,9 @@ export class SplitMerge {
   /** Picks the labels, gathers their sites, and picks an anchor for each. */
   private choosePair(isSplit: boolean): boolean {
     const { random } = this.context;
-    const { filter, path, set } = this;
+    const { filter, path } = this;
     const { labels, sites, anchors } = filter;
-    if (!isSplit && set.count < 2) return false;
-    labels[0] = random.integer(set.count);
-    labels[1] = isSplit ? set.count : (labels[0] + 1 + random.integer(set.count - 1)) % set.count;
+    if (!this.pickLabels(isSplit)) return false;
     filter.size = 0;
     for (let site = 0; site < path.length; site++) {
       if (path[site] === labels[0] || path[site] === labels[1]) sites[filter.size++] = site;
@@ -112,48 +118,74 @@ export class SplitMerge {
           : path[sites[anchors[side]]] !== labels[side]
       );
     }
-    if (!isSplit) return true;
-    this.model.grow();
-    const logWeights = this.logWeights.values;
-    this.setLogWeight(set.count, logAddExp(logWeights[set.count], logWeights[labels[1]]));
-    this.setLogWeight(labels[1], -Infinity);
+    if (isSplit && this.model.grow) {
+      this.model.grow();
+      this.weights.returnToRest(labels[1]);
+    }
+    return true;
+  }
+
+  /** A split takes an empty element of a finite set, or the next one of an unbounded set. */
+  private pickLabels(isSplit: boolean): boolean {
+    const { random } = this.context;
+    const {
+      path,
+      set,
+      filter: { labels },
+    } = this;
+    const isUsed = this.isUsed.take(set.count).fill(0, 0, set.count);
+    for (let site = 0; site < path.length; site++) if (path[site] >= 0) isUsed[path[site]] = 1;
+    let used = 0;
+    for (let label = 0; label < set.count; label++) used += isUsed[label];
+    if (isSplit ? !this.model.grow && used === set.count : used < 2) return false;
+    this.usedWhenSplit = isSplit ? used + 1 : used;
+    do labels[0] = random.integer(set.count);
+    while (!isUsed[labels[0]]);
+    if (isSplit && this.model.grow) labels[1] = set.count;
+    else {
+      do labels[1] = random.integer(set.count);
+      while (labels[1] === labels[0] || isUsed[labels[1]] === Number(isSplit));
+    }
     return true;
   }
 
   /** The Metropolis-Hastings log ratio of going from the merged state to the split one. */
   private logOddsOfSplit(isSplit: boolean): number {
-    const { model, filter, split, merged } = this;
+    const { model, filter, split, merged, set } = this;
     const current = model.logDensity();
-    const logTotal = logAddExp(
-      this.logWeights.values[filter.labels[0]],
-      this.logWeights.values[filter.labels[1]],
-    );
 
     this.launchSplit();
-    let logProposal = filter.sample(this.set.count, isSplit ? undefined : split.sides);
-    logProposal += this.update(isSplit ? undefined : split);
-    const [first, second] = [filter.entries(this.set.count, 0), filter.entries(this.set.count, 1)];
-    if (isSplit) {
-      const [a, b] = [this.context.random.logGamma(first), this.context.random.logGamma(second)];
-      this.setLogWeight(filter.labels[0], logTotal + a - logAddExp(a, b));
-      this.setLogWeight(filter.labels[1], logTotal + b - logAddExp(a, b));
-      this.save(split);
-    }
-    const splitDensity = isSplit ? model.logDensity() : current;
-    const [logFirst, logSecond] = [split.logWeights[0] - logTotal, split.logWeights[1] - logTotal];
-    logProposal += (first - 1) * logFirst + (second - 1) * logSecond - logBeta(first, second);
+    let logOdds = -filter.sample(set.count, isSplit ? undefined : split.sides);
+    logOdds += this.propose(split, isSplit) + (isSplit ? model.logDensity() : current);
 
-    this.launchMerged(logTotal);
-    logProposal -= this.update(isSplit ? merged : undefined);
-    if (!isSplit) this.save(merged);
-    const mergedDensity = isSplit ? current : model.logDensity();
+    for (let at = 0; at < filter.size; at++) this.path[filter.sites[at]] = filter.labels[0];
+    this.restart(filter.labels[0], filter.labels[1]);
+    logOdds -= this.propose(merged, !isSplit) + (isSplit ? current : model.logDensity());
 
     let seconds = 0;
     for (let at = 0; at < filter.size; at++) seconds += split.sides[at];
-    const choices =
-      (filter.size * (filter.size - 1)) / (this.set.count * seconds * (filter.size - seconds));
-    const sticks = Math.log(model.concentration()) - logFirst - logSecond;
-    return splitDensity - mergedDensity + sticks + Math.log(choices) - logProposal;
+    const empty = model.grow ? 1 : set.count - this.usedWhenSplit + 1;
+    const ways =
+      (empty * filter.size * (filter.size - 1)) /
+      (this.usedWhenSplit * seconds * (filter.size - seconds));
+    return logOdds + Math.log(ways);
+  }
+
+  /**
+   * Given the labels, draws the parameters and weights into `pair`, or goes to those that it holds.
+   * Returns the log of the weights' prior over the density of the proposal.
+   */
+  private propose(pair: SavedPair, isNew: boolean): number {
+    const { filter, set, weights } = this;
+    const logProposal = this.update(isNew ? undefined : pair);
+    const first = filter.entries(set.count, 0);
+    const second = filter.entries(set.count, 1);
+    const mass = this.model.mass();
+    if (isNew) {
+      weights.share(this.context.random, filter.labels, first, second, mass);
+      this.save(pair);
+    }
+    return weights.logPriorOverProposal(pair.logWeights, first, second, mass) - logProposal;
   }
 
   /** Fits each element to the sites around its anchor, and then lets the two compete. */
@@ -177,14 +209,6 @@ export class SplitMerge {
       filter.sample(this.set.count);
       this.update();
     }
-  }
-
-  private launchMerged(logTotal: number): void {
-    const { labels, sites, size } = this.filter;
-    for (let at = 0; at < size; at++) this.path[sites[at]] = labels[0];
-    this.setLogWeight(labels[0], logTotal);
-    this.setLogWeight(labels[1], -Infinity);
-    this.restart(labels[0], labels[1]);
   }
 
   private restart(first: number, second: number): void {
@@ -219,19 +243,13 @@ export class SplitMerge {
     const { labels, sites, size } = this.filter;
     pair.saveParameters(labels);
     for (let at = 0; at < size; at++) pair.sides[at] = Number(this.path[sites[at]] === labels[1]);
-    for (let side = 0; side < 2; side++)
-      pair.logWeights[side] = this.logWeights.values[labels[side]];
+    for (let side = 0; side < 2; side++) pair.logWeights[side] = this.weights.logOf(labels[side]);
   }
 
   private restore(pair: SavedPair): void {
     const { labels, sites, size } = this.filter;
     pair.restoreParameters(labels);
     for (let at = 0; at < size; at++) this.path[sites[at]] = labels[pair.sides[at]];
-    for (let side = 0; side < 2; side++) this.setLogWeight(labels[side], pair.logWeights[side]);
-  }
-
-  private setLogWeight(element: number, logWeight: number): void {
-    this.logWeights.values[element] = logWeight;
-    this.weights.values[element] = Math.exp(logWeight);
+    for (let side = 0; side < 2; side++) this.weights.set(labels[side], pair.logWeights[side]);
   }
 }

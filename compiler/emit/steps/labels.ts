@@ -92,12 +92,7 @@ function sample(
 function writeBeam(code: Code, step: ChainStep): void {
   const { unit } = code;
   const { variable, site: row, state, previous } = step;
-  const beam = filterOf(
-    unit,
-    step,
-    "BeamFilter",
-    String(step.isCapped ? Number(process.env.CAP ?? SLICE_CAP) : 1),
-  );
+  const beam = filterOf(unit, step, "BeamFilter", String(step.isCapped ? SLICE_CAP : 1));
   const signature = {
     name: unit.names.claim("fillTransitionsOf", variable.name),
     doc: "Hands the beam the states that exist.",

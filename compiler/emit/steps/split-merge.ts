@@ -1,6 +1,6 @@
 import type { SplitMergeStep, Step } from "../../plan/step.js";
 import { TRUE, at, call } from "../../term/algebra.js";
-import type { Binder, Term } from "../../term/term.js";
+import type { Binder, Dimension, Term } from "../../term/term.js";
 import type { Code } from "../code.js";
 import { growFunctionName } from "../prior-draws.js";
 import { drawElementFunction } from "../simulate.js";
@@ -24,6 +24,7 @@ export function wantedGuard(
 export function writeSplitMergeStep(
   code: Code,
   step: SplitMergeStep,
+  axisOf: (dimension: Dimension) => string,
   nameOf: (step: Step) => string,
 ): void {
   const { unit } = code;
@@ -62,13 +63,13 @@ export function writeSplitMergeStep(
     for (const count of step.counts) inner.line(`${nameOf(count)}();`);
     inner.line(`return ${addUp(inner, step.density)};`);
   });
-  const concentration = unit.addFunction(
+  const mass = unit.addFunction(
     {
-      name: unit.names.claim("concentrationOf", step.sticks.name),
-      doc: `The concentration of ${step.sticks.name}.`,
+      name: unit.names.claim("massOf", step.sticks.name),
+      doc: `The mass behind ${step.sticks.name}.`,
       returns: "number",
     },
-    (inner) => inner.line(`return ${inner.number(step.concentration)};`),
+    (inner) => inner.line(`return ${inner.number(step.mass)};`),
   );
   const updates = step.updates.map((update) => {
     const writes = update.kind === "count" ? [] : update.writes.map(({ name }) => quoted(name));
@@ -77,20 +78,21 @@ export function writeSplitMergeStep(
   const model = Object.entries({
     labels: quoted(variable.name),
     sticks: quoted(step.sticks.name),
+    mostOften: step.mostOften,
     isChain: kind === "chain",
     updates: `[${updates.join(", ")}]`,
-    grow: growFunctionName(unit, set),
+    ...(set.twin && { grow: growFunctionName(unit, set) }),
     drawFromPrior: drawElementFunction(unit, set),
     score,
     logDensity,
-    concentration,
+    mass,
   }).map(([key, value]) => `${key}: ${value}`);
   const moves = unit.kernel(
     [variable.name, "splitMerge"],
     "SplitMerge",
     "context",
     "store",
-    unit.setIdentifier(set),
+    axisOf(set),
     `{ ${model.join(", ")} }`,
   );
   code.line(`${moves}.sample();`);

@@ -5,7 +5,7 @@ import { type Factor, type Graph, type GraphNode, termsOf } from "../../graph/gr
 import { isOnSet } from "../../graph/order.js";
 import { type Report, mistake } from "../../mistakes.js";
 import { at, call, equal, scalar, sizeOf } from "../../term/algebra.js";
-import { type Dimension, type Variable, setOf } from "../../term/term.js";
+import { type Dimension, type Variable, setOf, slotsOf } from "../../term/term.js";
 import { readsIn } from "../../term/traverse.js";
 import type { RejectedStep, Step } from "../step.js";
 
@@ -20,9 +20,13 @@ export function requirementsOn(graph: Graph, set: Dimension): Factor[] {
   );
 }
 
+export function isWeightsOver({ axes, domain }: Variable, set: Dimension): boolean {
+  return axes.at(-1) === slotsOf(set) && (set.kind === "unbounded" || domain === "weights");
+}
+
 /** What belongs to one element of a set, weights aside. */
 export function isAtomOf(node: GraphNode, set: Dimension): boolean {
-  return isOnSet(node, set) && node.variable?.axes.at(-1) !== set.twin;
+  return isOnSet(node, set) && !isWeightsOver(node.variable as Variable, set);
 }
 
 const isOn = (variable: Variable, set: Dimension): boolean =>

@@ -1,15 +1,15 @@
 import { conditionalOf } from "../../analyse/blanket.js";
-import { UNORDERED_STICKS, collapsedFamily } from "../../distributions/structured.js";
+import { REQUIREMENT, collapsedFamily } from "../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../graph/dependence.js";
 import { type Factor, inputsOf, priorsOf } from "../../graph/graph.js";
 import { read } from "../../term/algebra.js";
 import { type Dimension, type Variable, plateOf, setOf } from "../../term/term.js";
-import { readsIn } from "../../term/traverse.js";
+import { mentions, readsIn } from "../../term/traverse.js";
 import { type Planning, readsOf } from "../planning.js";
 import type { AllocationStep, ChainStep, SplitMergeStep, Step, WeightsStep } from "../step.js";
 import { genericStep } from "./generic.js";
 import { labelStep } from "./labels.js";
-import { requirementsOn } from "./rejected.js";
+import { isWeightsOver } from "./rejected.js";
 
 /** Whether a step draws each element's parameters apart, from a density that it can state. */
 function canPropose(step: Step, set: Dimension): boolean {
@@ -59,35 +59,42 @@ function updatesOf(
 }
 
 /**
- * Split-merge moves for the one label variable of an exchangeable unbounded set. They integrate out
+ * Split-merge moves for the one label variable of an exchangeable set with sticks. They integrate out
  * the weights built on its sticks, so they stand just before the steps that draw those.
  */
 export function splitMergeStep(
   planning: Planning,
   variable: Variable,
   earlier: readonly Step[],
+  later: readonly Step[],
 ): SplitMergeStep | undefined {
   const { graph, sets, off } = planning;
   const {
     dimension: set,
+    dimensions,
     exchangeable,
     labels,
   } = sets.find((one) => one.labels.includes(variable)) ?? {};
-  if (off.has("split-merge") || set?.kind !== "unbounded" || !exchangeable || labels?.length !== 1)
+  if (
+    off.has("split-merge") ||
+    !set ||
+    dimensions?.length !== 1 ||
+    !exchangeable ||
+    labels?.length !== 1
+  )
     return undefined;
   const scorer = labelStep(planning, variable);
   const isScored = (step: unknown): step is ChainStep | AllocationStep =>
     (step as Step | undefined)?.kind === "chain" ||
     (step as AllocationStep | undefined)?.scattered?.length === 0;
-  if (!isScored(scorer) || requirementsOn(graph, set).length > 0) return undefined;
+  if (!isScored(scorer)) return undefined;
 
   const members = graph.latents.filter(({ axes }) => axes.some((axis) => setOf(axis) === set));
-  const atoms = members.filter(({ axes }) => axes.at(-1) !== set.twin);
+  const atoms = members.filter((member) => !isWeightsOver(member, set));
   const draws = earlier.filter(
-    (step): step is WeightsStep =>
-      step.kind === "weights" && step.variable.axes.at(-1) === set.twin,
+    (step): step is WeightsStep => step.kind === "weights" && isWeightsOver(step.variable, set),
   );
-  const root = draws.find(({ priors }) => priors[0].family === UNORDERED_STICKS);
+  const root = draws.find(({ priors: [prior] }) => prior.isStick && prior.binders.length === 0);
   const rows = draws.filter((step) => step !== root);
   const isPlain = (atom: Variable): boolean =>
     atom.axes[0] === set && atom.axes.slice(1).every(({ kind }) => kind === "finite");
@@ -97,6 +104,8 @@ export function splitMergeStep(
     rows.some(({ integratesOut }) => integratesOut.length > 0) ||
     recursionsFedBy(graph, members).length > 0
   )
+    return undefined;
+  if (blanketOf(graph, [variable, ...members]).some(({ family }) => family === REQUIREMENT))
     return undefined;
   const updates = updatesOf(planning, set, atoms, earlier);
   if (!updates) return undefined;
@@ -137,9 +146,25 @@ export function splitMergeStep(
     writes: moving,
     integratesOut: collapsed,
     audited: false,
-    scorer,
+    // A collapsed allocation already opens and closes small clusters at far less cost.
+    mostOften: later.some(
+      (step) => step.kind === "collapsed allocation" && step.variable === variable,
+    )
+      ? 0.1
+      : 1,
+    // The launch must forget the current state, and so may not see the pair's weights.
+    scorer: {
+      ...scorer,
+      scores: scorer.scores.filter(
+        ({ term }) =>
+          !mentions(
+            term,
+            draws.map((step) => step.variable),
+          ),
+      ),
+    },
     sticks: root.variable,
-    concentration: prior.args.concentration.body,
+    mass: (prior.args.concentration ?? prior.args.mass).body,
     density: conditionalOf(graph, factors, [...moving, ...own], []),
     counts,
     updates,

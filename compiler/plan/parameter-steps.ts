@@ -1,0 +1,109 @@
+import type { Graph } from "../graph/graph.js";
+import { type Variable, plateOf } from "../term/term.js";
+import { type Planning, Refusal } from "./planning.js";
+import { scalarStep, wishartStep } from "./rules/conjugate.js";
+import { blocksOf, genericStep } from "./rules/generic.js";
+import { collapseInto } from "./rules/joint-scale.js";
+import { hasNormalPrior, mergeBlocks, normalStep } from "./rules/normal.js";
+import { particleStep } from "./rules/particle.js";
+import { amongRejected, truncatedPriorParameters } from "./rules/rejected.js";
+import { weightsSteps } from "./rules/weights.js";
+import type { NormalStep, ScalarStep, Step, WishartStep } from "./step.js";
+
+type ConjugateStep = NormalStep | ScalarStep | WishartStep;
+
+export interface ParameterSteps {
+  /** For all but the weights and the parameters of their masses. */
+  others: Step[];
+  weights: Step[];
+  /** The conjugate steps once more, with nothing integrated out. */
+  plain: Step[];
+}
+
+function conjugateStep(
+  planning: Planning,
+  variable: Variable,
+): ConjugateStep | Refusal | undefined {
+  if (variable.domain === "matrix") return wishartStep(planning, variable);
+  if (variable.domain !== "real") return undefined;
+  if (!hasNormalPrior(planning.graph, variable)) return scalarStep(planning, variable);
+  return planning.off.has("normal") ? undefined : normalStep(planning, [variable]);
+}
+
+function conjugateSteps(
+  planning: Planning,
+  open: readonly Variable[],
+  reasons: Map<Variable, string>,
+): { steps: ConjugateStep[]; plain: ConjugateStep[] } {
+  const singles = open.flatMap((variable) => {
+    const step = conjugateStep(planning, variable);
+    if (step instanceof Refusal) reasons.set(variable, step.reason);
+    return step && !(step instanceof Refusal) ? [step] : [];
+  });
+  const normals = singles.filter((step) => step.kind === "normal");
+  const scales = singles.filter((step) => step.kind !== "normal");
+  const blocks = planning.off.has("blocks") ? normals : mergeBlocks(planning, normals);
+  const plain = [...blocks, ...scales];
+  const steps = blocks.flatMap((block): ConjugateStep[] => {
+    const needsRejected = amongRejected(planning.graph, planning.sets, block).length > 1;
+    for (const scale of planning.off.has("joint-scale") || needsRejected ? [] : scales) {
+      const joint = collapseInto(planning.graph, scale, block);
+      if (!joint) continue;
+      scales.splice(scales.indexOf(scale), 1);
+      return [joint, { ...block, pair: joint.pair }];
+    }
+    return [block];
+  });
+  return { steps: [...steps, ...scales], plain };
+}
+
+/** A requirement may reject nearly every conjugate draw, so a slice step follows it. */
+function withEscape(graph: Graph, step: ConjugateStep): Step[] {
+  if (!step.isConstrained) return [step];
+  const reason = "it keeps the chain moving where the requirement rejects most Gibbs draws";
+  return [
+    { ...step, kernel: `${step.kernel}, kept if the requirements hold` },
+    ...step.writes.map((variable) => genericStep(graph, [variable], reason)),
+  ];
+}
+
+function fallbackSteps(
+  planning: Planning,
+  block: Variable[],
+  reasons: ReadonlyMap<Variable, string>,
+): Step[] {
+  const { graph, off } = planning;
+  const particle = plateOf(block[0]).length > 0 ? particleStep(planning, block[0]) : undefined;
+  if (particle)
+    return [particle, genericStep(graph, block, "it moves the path where the particles collapse")];
+  const otherwise =
+    off.size > 0 ? "no conjugate rule that is on applies" : "its prior is in no conjugate pair";
+  const why = block.map((variable) => reasons.get(variable) ?? otherwise);
+  const each = block.map(({ name }, index) => `${name}: ${why[index]}`).join("; ");
+  return [genericStep(graph, block, new Set(why).size === 1 ? why[0] : each)];
+}
+
+/** Offers each variable that is not a label to the rules, fastest first. */
+export function parameterSteps(planning: Planning, variables: readonly Variable[]): ParameterSteps {
+  const { graph, sets, off } = planning;
+  const reasons = new Map<Variable, string>();
+  const leftBy = (steps: readonly Step[]): Variable[] =>
+    variables.filter((variable) => !steps.some(({ writes }) => writes.includes(variable)));
+
+  const needRejected = sets.flatMap(({ dimension }) =>
+    dimension.twin ? truncatedPriorParameters(graph, dimension) : [],
+  );
+  const weights = weightsSteps(
+    planning,
+    variables.filter((variable) => !needRejected.includes(variable)),
+    reasons,
+  );
+  const { steps, plain } = conjugateSteps(planning, leftBy(weights), reasons);
+  const open = leftBy([...weights, ...steps]);
+  const blocks = off.has("blocks") ? open.map((variable) => [variable]) : blocksOf(graph, open);
+  const others = [
+    ...steps.flatMap((step) => withEscape(graph, step)),
+    ...blocks.flatMap((block) => fallbackSteps(planning, block, reasons)),
+  ];
+  return { others, weights, plain };
+}
