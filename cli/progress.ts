@@ -5,6 +5,8 @@ const REDRAW_MS = 100;
 /** A log file gets a line after this long, and then each time the run is a quarter older. */
 const PLAIN_LINE_MS = 2000;
 const PLAIN_LINE_SPACING = 0.25;
+/** Before this much is done, the pace is mostly that of starting up. */
+const TELLING_SHARE = 0.02;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** A bar on a terminal, and a few plain lines anywhere else. */
@@ -14,7 +16,10 @@ export class ProgressDisplay {
   private startedAt?: number;
   private shownAt = -Infinity;
 
-  constructor(private readonly chains: number) {}
+  constructor(
+    private readonly chains: number,
+    private readonly hasTarget: boolean,
+  ) {}
 
   update({ chain, sweeps, totalSweeps, ess, rhat }: Progress): void {
     const now = performance.now();
@@ -27,8 +32,10 @@ export class ProgressDisplay {
     if (ess !== undefined && rhat !== undefined) {
       status.push(`ESS ${Math.floor(ess)}`, `R-hat ${rhat < 10 ? rhat.toFixed(3) : "over 10"}`);
     }
-    if (elapsed > 1000 && share < 1)
-      status.push(`about ${duration(elapsed / share - elapsed)} left`);
+    if (elapsed > 1000 && share >= TELLING_SHARE && share < 1) {
+      const until = this.hasTarget && ess === undefined ? "to the first check" : "left";
+      status.push(`about ${duration(elapsed / share - elapsed)} ${until}`);
+    }
 
     if (this.isTerminal) {
       if (elapsed - this.shownAt < REDRAW_MS && share < 1) return;

@@ -2,7 +2,7 @@ import { describeDataset } from "../workflow/data/describe.js";
 import type { Table } from "../workflow/data/table.js";
 import { fitSampler, type LoadedSampler, type RunSettings } from "../workflow/fit-sampler.js";
 import type { Summary } from "../workflow/run/types.js";
-import { DEFAULTS } from "../workflow/sampling-options.js";
+import { DEFAULTS, hasTarget } from "../workflow/sampling-options.js";
 import { formatSummary } from "../workflow/summary/format.js";
 import type { Arguments } from "./arguments.js";
 import type { Option, Outcome } from "./command.js";
@@ -67,7 +67,7 @@ export async function fitAloud(
   table: Table | undefined,
   settings: RunSettings,
 ): Promise<Summary> {
-  const display = new ProgressDisplay(settings.chains ?? DEFAULTS.chains);
+  const display = new ProgressDisplay(settings.chains ?? DEFAULTS.chains, hasTarget(settings));
   const { folder, summary } = await fitSampler(
     sampler,
     table,

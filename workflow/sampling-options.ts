@@ -32,7 +32,12 @@ export const DEFAULTS = {
 } as const;
 
 /** The default limit is `work / (cells + overhead)` sweeps, in whole steps, and at most `most`. */
-const LIMIT = { work: 2.1e8, overhead: 1000, step: 1000, most: 100_000 };
+const LIMIT = { work: 1.7e8, overhead: 1000, step: 1000, most: 50_000 };
+
+/** Whether the run goes on until it converges, rather than for a fixed length. */
+export function hasTarget({ ess, draws, thin }: SamplingOptions): boolean {
+  return ess !== undefined || (draws === undefined && thin === undefined);
+}
 
 export function withDefaults(given: SamplingOptions, threads: number, data: ModelData): RunOptions {
   const {
@@ -45,7 +50,7 @@ export function withDefaults(given: SamplingOptions, threads: number, data: Mode
     save = [],
   } = given;
   const options = { chains, warmup, draws, thin, seed, threads: Math.min(threads, chains), save };
-  if (given.ess !== undefined || (given.draws === undefined && given.thin === undefined)) {
+  if (hasTarget(given)) {
     const maxSweeps = given.maxSweeps ?? defaultLimit(ess, options, data);
     return { ...options, target: { ess, maxSweeps } };
   }

@@ -111,15 +111,15 @@ describe("the defaults", () => {
   };
 
   test("have a target unless the length is given", () => {
-    expect(target({})).toEqual({ ess: 400, maxSweeps: 101_000 });
-    expect(target({ warmup: 500_000 })).toEqual({ ess: 400, maxSweeps: 600_000 });
+    expect(target({})).toEqual({ ess: 400, maxSweeps: 51_000 });
+    expect(target({ warmup: 500_000 })).toEqual({ ess: 400, maxSweeps: 550_000 });
     expect([target({ draws: 1000 }), target({ thin: 1 })]).toEqual([undefined, undefined]);
-    expect(target({ draws: 50, ess: 800 })).toEqual({ ess: 800, maxSweeps: 201_000 });
+    expect(target({ draws: 50, ess: 800 })).toEqual({ ess: 800, maxSweeps: 101_000 });
     expect(() => target({ draws: 50, maxSweeps: 9000 })).toThrow("nothing to limit");
   });
 
   test("allow fewer sweeps on more data", () => {
-    expect([3142, 300_000].map((rows) => target({}, rows)?.maxSweeps)).toEqual([51_000, 2000]);
+    expect([3142, 300_000].map((rows) => target({}, rows)?.maxSweeps)).toEqual([42_000, 2000]);
   });
 });
 
