@@ -48,6 +48,7 @@ export default typescript.config(
       "@typescript-eslint/no-inferrable-types": "off",
     },
   },
+  { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
   layer(["runtime/**"], { above: ["grammar", "compiler", "workflow", "cli"], portable: true }),
   layer(["grammar/**"], { above: ["compiler", "workflow", "cli"], portable: true }),
   layer(["compiler/**"], { above: ["workflow", "cli"] }),

@@ -1,2 +1,3 @@
 export type * from "./syntax-tree.js";
 export { parseExpression, parseModel } from "./parse.js";
+export { childrenOf } from "./children.js";

@@ -1,3 +1,4 @@
+import { childrenOf } from "./children.js";
 import { Refusal } from "./refusal.js";
 import type { Expression, Span } from "./syntax-tree.js";
 
@@ -26,28 +27,5 @@ export function checkTreeDepth(root: Expression): void {
       );
     }
     level = level.flatMap(childrenOf);
-  }
-}
-
-function childrenOf(expression: Expression): Expression[] {
-  switch (expression.kind) {
-    case "name":
-    case "number":
-    case "text":
-      return [];
-    case "call":
-      return expression.args.map((argument) => argument.value);
-    case "subscript":
-      return [expression.base, ...expression.subscripts];
-    case "comprehension":
-      return [expression.body];
-    case "unary":
-      return [expression.operand];
-    case "binary":
-      return [expression.left, expression.right];
-    case "if":
-      return [expression.condition, expression.then, expression.otherwise];
-    case "vector":
-      return expression.items;
   }
 }

@@ -1,11 +1,17 @@
-import type { DrawStatement, Expression, Name, Statement } from "../../grammar/index.js";
+import {
+  type DrawStatement,
+  type Expression,
+  type Name,
+  type Statement,
+  childrenOf,
+} from "../../grammar/index.js";
 import { DISTRIBUTIONS } from "../distributions/catalogue.js";
 import { type Mistake, type Report, mistake } from "../mistakes.js";
 import { matchArguments } from "./arguments.js";
 import { FUNCTIONS } from "./functions.js";
 import { suggest } from "./suggest.js";
 import type { Symbols } from "./symbols.js";
-import { childrenOf, expressionsOf } from "./syntax.js";
+import { expressionsOf } from "./syntax.js";
 
 export const BUILT_IN_CONSTANTS: ReadonlyMap<string, number> = new Map([
   ["inf", Infinity],

@@ -1,25 +1,4 @@
-import type { Expression, Statement } from "../../grammar/index.js";
-
-export function childrenOf(expression: Expression): Expression[] {
-  switch (expression.kind) {
-    case "call":
-      return expression.args.map((argument) => argument.value);
-    case "subscript":
-      return [expression.base, ...expression.subscripts];
-    case "comprehension":
-      return [expression.body];
-    case "unary":
-      return [expression.operand];
-    case "binary":
-      return [expression.left, expression.right];
-    case "if":
-      return [expression.condition, expression.then, expression.otherwise];
-    case "vector":
-      return expression.items;
-    default:
-      return [];
-  }
-}
+import { type Expression, type Statement, childrenOf } from "../../grammar/index.js";
 
 /** The expressions of a statement, other than its target and the call of its distribution. */
 export function expressionsOf(statement: Statement): Expression[] {

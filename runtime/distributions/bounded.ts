@@ -1,5 +1,5 @@
 // Continuous families on a bounded interval.
-import { clamp, logistic } from "../math/elementary.js";
+import { clamp, logistic, logAddExp } from "../math/elementary.js";
 import { logBetaKernel } from "../math/gamma.js";
 import { logBetaLower, logBetaUpper } from "../math/incomplete.js";
 import type { Random } from "../random.js";
@@ -43,6 +43,13 @@ export const Uniform: FamilyOf<[low: number, high: number]> = {
 
 /** The log odds of a Beta(a, b) draw. One of the shapes may be 0. */
 export function drawBetaLogOdds(random: Random, a: number, b: number): number {
+  // With small shapes Jöhnk's (1964) test nearly always passes, and needs no gamma draw.
+  for (let tries = 0; a + b < 1 && a > 1e-290 && b > 1e-290 && tries < 100; tries++) {
+    const logFirst = Math.log(random.uniform()) / a;
+    const logSecond = Math.log(random.uniform()) / b;
+    const isSurelyBelowOne = Math.max(logFirst, logSecond) < -Math.LN2;
+    if (isSurelyBelowOne || logAddExp(logFirst, logSecond) <= 0) return logFirst - logSecond;
+  }
   const first = random.logGamma(a);
   const second = random.logGamma(b);
   if (first !== -Infinity || second !== -Infinity) return first - second;

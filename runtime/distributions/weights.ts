@@ -103,9 +103,11 @@ export function splitWeight(
   }
   const logWhole = logWeights[at];
   const logOdds = drawBetaLogOdds(random, massKept, massRest);
-  const logKept = massKept === 0 ? -Infinity : Math.max(-logAddExp(0, -logOdds), LOWEST_LOG);
+  const logLarger = -logAddExp(0, -Math.abs(logOdds));
+  const logKept =
+    massKept === 0 ? -Infinity : Math.max(logLarger + Math.min(0, logOdds), LOWEST_LOG);
   logWeights[at] = logWhole + logKept;
-  logWeights[at + 1] = logWhole + Math.max(-logAddExp(0, logOdds), LOWEST_LOG);
+  logWeights[at + 1] = logWhole + Math.max(logLarger - Math.max(0, logOdds), LOWEST_LOG);
   weights[at] = Math.exp(logWeights[at]);
   weights[at + 1] = Math.exp(logWeights[at + 1]);
 }

@@ -19,7 +19,8 @@ export function logit(p: number): number {
 /** log(exp(a) + exp(b)). */
 export function logAddExp(a: number, b: number): number {
   if (a === b) return a + Math.LN2;
-  return Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
+  const gap = Math.abs(a - b);
+  return Math.max(a, b) + (gap > 700 ? 0 : Math.log1p(Math.exp(-gap)));
 }
 
 /** log(1 - p) from log p, by the two branches of Mächler (2012). */

@@ -91,7 +91,7 @@ export class Field {
     for (let axis = 0; axis < this.axes.length; axis++) {
       const stride = this.values.length / (blocks * this.layout[axis]);
       const { restOf } = this.axes[axis];
-      const used = axis === 1 ? this.axes[0].count : blocks;
+      const used = axis !== 1 ? blocks : this.axes[0] === set ? kept : this.axes[0].count;
       for (let block = 0; (restOf ?? this.axes[axis]) === set && block < used; block++) {
         const start = block * this.layout[axis] * stride;
         const lines = axis === this.axes.length - 2 ? this.axes[axis + 1].count : stride;

@@ -12,7 +12,9 @@ const HDP = "UNBOUNDED; g ~ Stick(1); s[t] ~ Categorical(P[s[t-1]])";
 const MEANS = `mu[k] ~ ${N}; y[t] ~ Normal(mu[s[t]], sd: 1)`;
 
 const stepFor = (name, text) =>
-  planOf(text).explanation.steps.find(({ variables }) => variables.includes(name));
+  planOf(text, { without: ["split-merge"] }).explanation.steps.find(({ variables }) =>
+    variables.includes(name),
+  );
 
 describe("spellings of one model", () => {
   const priors = `ROWS; CHAIN; data x[t]; a[k] ~ ${N}; b[k] ~ ${N}; v[k] ~ ${IG}`;

@@ -8,6 +8,8 @@ const HDP = `ROWS; UNBOUNDED; eta ~ Gamma(shape: 2, rate: 1); alpha ~ Gamma(shap
 const JOINT_SCALE = `ROWS; v ~ InverseGamma(shape: 2, scale: 1); mu ~ Normal(0, var: v)
   y[t] ~ Normal(mu, var: v)`;
 
+const ONE_STEP_EACH = { without: ["split-merge", "relaxation"] };
+
 describe("the schedule's check", () => {
   it.each([
     ["the labels before the weights they read", HDP, "s", "P", /reads P, which was integrated out/],
@@ -17,7 +19,7 @@ describe("the schedule's check", () => {
     ["a concentration after its table counts", HDP, "counts of g", "alpha", /predates the draw/],
     ["a mean before the variance that collapses it", JOINT_SCALE, "mu", "v", /mu, which was/],
   ])("refuses %s", (_, text, moved, before, message) => {
-    const { steps, graph } = planOf(text).plan;
+    const { steps, graph } = planOf(text, ONE_STEP_EACH).plan;
     const [step, target] = [moved, before].map((name) =>
       steps.find(({ subjects }) => subjects.includes(name)),
     );
@@ -28,8 +30,18 @@ describe("the schedule's check", () => {
     expect(() => checkSchedule(reordered, graph.latents)).toThrow(message);
   });
 
+  it("refuses an over-relaxed draw of what was integrated out", () => {
+    const { steps, graph } = planOf(JOINT_SCALE).plan;
+    const relaxed = steps.map((step) =>
+      step.kind === "normal" ? { ...step, isRelaxed: true } : step,
+    );
+    expect(() => checkSchedule(relaxed, graph.latents)).toThrow(
+      /reads mu, which was integrated out/,
+    );
+  });
+
   it("refuses a sweep that forgets a variable", () => {
-    const { steps, graph } = planOf(HDP).plan;
+    const { steps, graph } = planOf(HDP, ONE_STEP_EACH).plan;
     const rest = steps.filter(({ subjects }) => !subjects.includes("mu"));
     expect(() => checkSchedule(rest, graph.latents)).toThrow("No step draws mu.");
   });

@@ -35,7 +35,7 @@ const normalGamma = (hazard: string) => `
   y[t] ~ Normal(mu[r[t]], precision: tau[r[t]])`;
 
 holdToExact({
-  "conjugate regimes (Maheu and Song 2014)": {
+  "conjugate regimes (Maheu and Song 2013)": {
     model: normalGamma("0.1"),
     data: { y: [0.1, -0.3, 0.2, 2.5, 3.1, 2.7] },
     report: ({ r }) => breaksOf(r),
@@ -148,7 +148,7 @@ holdToExact({
       hazards(r, () => 0.3) *
       product(groups(r, y.with(2, NaN)), (own) => sharedMean(own, 0.3, 0, 1)),
   },
-  "GARCH with breaks, whose variance remembers the path (He and Maheu 2010)": {
+  "GARCH with breaks, whose variance remembers the path (He 2009)": {
     model: `
       index k in 1..3
       data y[t]

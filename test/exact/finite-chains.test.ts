@@ -234,7 +234,7 @@ holdToExact({
           normal(value, s[t], 0.5),
       ),
   },
-  "switching ARMA, whose residual remembers the path (Bauwens, Carpantier and Dufays 2017)": {
+  "switching ARMA, whose residual remembers the path (Bauwens, Carpantier and Dufays 2015)": {
     model: `
       index k in 1..2
       data y[t]

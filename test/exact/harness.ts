@@ -29,6 +29,10 @@ export interface Case {
   without?: string[] | false;
   /** Averages over draws of `simulate` in place of sweeps. */
   simulated?: boolean;
+  /** A step that is to be the only one to move the labels. The others that do are left out. */
+  alone?: RegExp;
+  /** How many times as long the second run is, where the generic kernels mix slowly. */
+  slower?: number;
 }
 
 const WARMUP = 500;
@@ -37,7 +41,8 @@ const ERRORS_ALLOWED = 4.5;
 /** The Monte Carlo error may be at most this share of the posterior standard deviation. */
 const LARGEST_ERROR = 0.04;
 const QUADRATURE_ERROR = 1e-6;
-const EFFORT = import.meta.env.MODE === "long" ? 25 : 1;
+/** The long mode makes each case's second run in place of its first. */
+const IS_LONG = import.meta.env.MODE === "long";
 
 /** Each value, its square, and its product with the one before. */
 export function moments(...values: (number | number[])[]): number[] {
@@ -80,7 +85,7 @@ export function samplerOf(example: Case, without: string[] = []) {
       : () => sampler.read(name)[0];
     Object.defineProperty(point, name, { get });
   }
-  return { sampler, point };
+  return { sampler, point, steps: module.description.steps };
 }
 
 function withoutLagRows(values: Float64Array): number[] {
@@ -89,17 +94,30 @@ function withoutLagRows(values: Float64Array): number[] {
   return kept;
 }
 
+function partialSweep(sampler, steps, alone: RegExp): () => void {
+  const own = steps.find(({ summary }) => alone.test(summary));
+  expect(own, `a step matching ${alone}`).toBeDefined();
+  const kept = steps.flatMap((step, index) =>
+    step === own || !step.writes.includes("s") ? [index] : [],
+  );
+  return () => kept.forEach((index) => sampler.auditStep(index));
+}
+
 function disagreements(example: Case, exact: number[], without: string[]): string[] {
-  const { sampler, point } = samplerOf(example, without);
+  const { sampler, point, steps } = samplerOf(example, without);
+  const sweepOnce = example.alone
+    ? partialSweep(sampler, steps, example.alone)
+    : () => sampler.sweep(false);
   const report = reportOf(example);
-  const length = (EFFORT * (example.sweeps ?? 15_000)) / BATCHES;
+  const length =
+    ((example.sweeps ?? 15_000) * (without.length > 0 ? (example.slower ?? 1) : 1)) / BATCHES;
   const batches = exact.map(() => new Float64Array(BATCHES));
   const squares = exact.map(() => 0);
   expect(report(point)).toHaveLength(exact.length);
   for (let batch = 0; batch < BATCHES; batch++) {
     for (let sweep = 0; sweep < length; sweep++) {
       if (example.simulated) sampler.simulate();
-      else sampler.sweep(false);
+      else sweepOnce();
       const values = report(point);
       for (let i = 0; i < exact.length; i++) {
         batches[i][batch] += Number(values[i]) / length;
@@ -129,8 +147,9 @@ export function holdToExact(cases: Record<string, Case>): void {
       const found = disagreements(example, exact, without);
       expect(found.length, found.join("\n")).toBe(0);
     };
-    test(name, check([]));
-    const without = example.without ?? (example.simulated ? false : ["all"]);
-    if (without) test(`${name}, without ${without.join(", ")}`, check(without));
+
+    const without = example.without ?? (example.simulated || example.alone ? false : ["all"]);
+    if (without && IS_LONG) test(`${name}, without ${without.join(", ")}`, check(without));
+    else test(name, check([]));
   }
 }

@@ -137,14 +137,14 @@ holdToExact({
       w ~ Gamma(shape: 5, rate: 5)
       mu[1] = 0.5
       mu[2] ~ Normal(2, var: 0.3)
-      mu[j] ~ Normal(1, precision: w)
+      mu[j] ~ Normal(mu[2], precision: w)
       y[t] ~ Normal(mu[group[t]], var: 1)`,
     data: { y, group: ["a", "b", "c", "c", "b"] },
     over: { w: positive(0.02, 10, 24), mu: vector(0.5, WIDE, WIDE) },
     weight: ({ w, mu }) =>
       gamma(w, 5, 5) *
       normal(mu[1], 2, 0.3) *
-      normal(mu[2], 1, 1 / w) *
+      normal(mu[2], mu[1], 1 / w) *
       product([0, 1, 2, 2, 1], (j, t) => normal(y[t], mu[j], 1)),
   },
   "Student errors written as a scale mixture": {
