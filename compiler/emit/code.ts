@@ -116,7 +116,7 @@ export class Code {
   /** Gives a binder the value of some code, or of another binder, in this block. */
   bind(binder: Binder, value: string | Binder): void {
     if (typeof value === "string")
-      this.line(`const ${this.scopes.bind(binder)}: number = ${value};`);
+      this.line(`const ${this.unit.typed(this.scopes.bind(binder), "number")} = ${value};`);
     else this.scopes.bind(binder, this.scopes.nameOf(value));
   }
 

@@ -152,7 +152,7 @@ export class Printer {
       return { text: `${test} ? ${yes.text} : ${no.text}`, precedence: CONDITIONAL };
     const name = this.scopes.newName("chosen", [...yes.lines, ...no.lines]);
     this.scopes.lines.push(
-      `let ${name}: number;`,
+      `let ${this.unit.typed(name, "number")};`,
       `if (${test}) {`,
       ...yes.lines,
       `${name} = ${yes.text};`,
@@ -233,7 +233,7 @@ export class Printer {
     if (lines.length === 0) return { text: `${first} ${symbol} ${second}`, precedence };
     const name = this.scopes.newName("holds", lines);
     this.scopes.lines.push(
-      `let ${name}: boolean = ${first};`,
+      `let ${this.unit.typed(name, "boolean")} = ${first};`,
       `if (${symbol === "&&" ? "" : "!"}${name}) {`,
     );
     this.scopes.lines.push(...lines, `${name} = ${second};`, "}");

@@ -116,7 +116,7 @@ export class Storage {
     ];
     const type = method === "labels" || method === "flags" ? "Int32Array" : "Float64Array";
     this.variables.push(
-      `${grows ? `let ${name}: ${type}` : `const ${name}`} = store.${method}(${args.join(", ")});`,
+      `${grows ? `let ${this.unit.typed(name, type)}` : `const ${name}`} = store.${method}(${args.join(", ")});`,
     );
   }
 

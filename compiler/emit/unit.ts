@@ -1,4 +1,3 @@
-import { type FunctionDeclarationStructure, StructureKind } from "ts-morph";
 import * as runtime from "../../runtime/index.js";
 import type { Graph } from "../graph/graph.js";
 import type { Plan } from "../plan/step.js";
@@ -14,6 +13,10 @@ export interface Signature {
   returns?: string;
 }
 
+export interface Routine extends Required<Signature> {
+  statements: string[];
+}
+
 /** The sampler being written: its names, its declarations and its functions. */
 export class Unit {
   readonly graph: Graph;
@@ -21,14 +24,22 @@ export class Unit {
   readonly imports = new Set<string>();
   /** Kernels and working memory. */
   readonly declarations: string[] = [];
-  readonly functions: FunctionDeclarationStructure[] = [];
+  readonly functions: Routine[] = [];
   private readonly identifiers = new Map<object | string, Map<string, string>>();
 
-  constructor(readonly plan: Plan) {
+  constructor(
+    readonly plan: Plan,
+    private readonly isTyped: boolean,
+  ) {
     this.graph = plan.graph;
     // The user's own names get first pick.
     for (const { variable } of this.graph.series) this.identifier(variable);
     for (const variable of this.graph.latents) this.identifier(variable);
+  }
+
+  /** A name as it is declared, with its type if types are written. */
+  typed(name: string, type: string): string {
+    return this.isTyped ? `${name}: ${type}` : name;
   }
 
   identifier(variable: Variable): string {
@@ -73,20 +84,11 @@ export class Unit {
     { name, doc, parameters = {}, returns = "void" }: Signature,
     write: (code: Code) => void,
   ): string {
-    const structure: FunctionDeclarationStructure = {
-      kind: StructureKind.Function,
-      name,
-      docs: [doc],
-      parameters: Object.entries(parameters).map(([parameter, type]) => ({
-        name: parameter,
-        type,
-      })),
-      returnType: returns,
-    };
-    this.functions.push(structure);
+    const routine: Routine = { name, doc, parameters, returns, statements: [] };
+    this.functions.push(routine);
     const code = new Code(this, Object.keys(parameters));
     write(code);
-    structure.statements = code.finish().join("\n");
+    routine.statements = code.finish();
     return name;
   }
 }

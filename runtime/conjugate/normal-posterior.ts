@@ -110,11 +110,14 @@ export class NormalPosterior {
     this.factorise(regression);
     this.replaced.set(this.value);
     const { proposal } = this.context;
+    // A position that is defined, not drawn, has no value before its first draw.
+    const isRelaxed =
+      this.context.relaxing && !this.isTruncated && !Number.isNaN(this.scoreOf(this.value, 0));
     let isInside = proposal.mode === "score";
     // The chance that every try fails does not depend on the current value, so falling back on
     // one coordinate at a time leaves the posterior as it is.
     for (let tries = 0; tries < JOINT_TRIES && !isInside; tries++) {
-      if (this.context.relaxing && !this.isTruncated) this.unwhiten(NOISE, CORRELATION);
+      if (isRelaxed) this.unwhiten(NOISE, CORRELATION);
       else this.unwhiten(1, 0);
       isInside = this.isInside(regression);
     }

@@ -15,6 +15,8 @@ const PATIENCE = 1000;
 export class PriorDraws {
   /** Set while starting: the largest size of a draw that is kept, on a log scale. */
   radius: number | undefined;
+  /** Set once draws from the prior have all failed to make the data possible. */
+  roams: boolean = false;
   private failures: number = 0;
 
   constructor(private readonly random: Random) {}
@@ -30,7 +32,7 @@ export class PriorDraws {
 
   real(value: number, low: number, high: number, what: string, row?: number): number {
     if (this.radius === undefined) return this.value(value, what, row);
-    if (this.failures > PATIENCE && this.random.uniform() < 0.5)
+    if ((this.roams || this.failures > PATIENCE) && this.random.uniform() < 0.5)
       return this.within(this.radius, low, high);
     const distance = Math.log(value - low) - Math.log(high - value);
     const size = Number.isFinite(low + high)

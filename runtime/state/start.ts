@@ -27,6 +27,7 @@ export function findStart(sampler: Sampler, store: Store, prior: PriorDraws): vo
     for (const radius of RADII) {
       try {
         prior.radius = radius;
+        prior.roams = round >= ROUNDS_IF_POOR && round % 2 === 1;
         sampler.simulate(held);
         const logDensity = sampler.logDensity();
         if (logDensity > POOR * (store.rows.count + 100)) return;
@@ -39,6 +40,7 @@ export function findStart(sampler: Sampler, store: Store, prior: PriorDraws): vo
         if (!best && deadEnds.get(error.message) === 6 * RADII.length) throw error;
       } finally {
         prior.radius = undefined;
+        prior.roams = false;
       }
     }
   }

@@ -1,6 +1,6 @@
 import type { LabelSet } from "../../analyse/label-sets.js";
 import { REQUIREMENT } from "../../distributions/structured.js";
-import { inputsBehind } from "../../graph/dependence.js";
+import { ancestorsOf, inputsBehind } from "../../graph/dependence.js";
 import { type Factor, type Graph, type GraphNode, termsOf } from "../../graph/graph.js";
 import { isOnSet } from "../../graph/order.js";
 import { type Report, mistake } from "../../mistakes.js";
@@ -36,10 +36,14 @@ const isOn = (variable: Variable, set: Dimension): boolean =>
 export function truncatedPriorParameters(graph: Graph, set: Dimension): Variable[] {
   const requirements = requirementsOn(graph, set);
   if (requirements.length === 0) return [];
-  const terms = [
-    ...graph.factors.filter((factor) => isAtomOf(factor, set)),
-    ...requirements,
-  ].flatMap(termsOf);
+  const behind = ancestorsOf(
+    graph,
+    requirements.flatMap(({ value }) => [...value.body.variables]),
+  );
+  const atoms = graph.factors.filter(
+    (factor) => isAtomOf(factor, set) && behind.has(factor.variable as Variable),
+  );
+  const terms = [...atoms, ...requirements].flatMap(termsOf);
   return [...inputsBehind(graph, terms)].filter(
     (input) => input.role === "latent" && !isOn(input, set),
   );
