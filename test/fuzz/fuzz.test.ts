@@ -16,6 +16,15 @@ test("generated models compile, type-check, run and pass the conditional check",
   await expectNoFailures({ examples: cases, attempt, seed: 1, count: 24 });
 });
 
+test.each([
+  [464, "a requirement beside another parameter's random prior"],
+  [659, "data that only the prior's far tail makes possible"],
+  [722, "a defined element beside a chain"],
+  [948, "independent labels read at a lag"],
+])("the model of seed %d runs: %s", async (seed) => {
+  await expectNoFailures({ examples: cases, attempt: tryCase, seed, count: 1 });
+});
+
 test("generated models pass the joint test", async () => {
   const verdicts: string[] = [];
   const attempt = (example: Case) =>

@@ -27,11 +27,13 @@ function expectNumbers(sampler: Sampler, description: ModelDescription): void {
   for (const { name, axes, role } of description.quantities) {
     const values = sampler.read(name);
     // A path has no value in the lag rows, and a definition need have none where it is not used.
+    // The last of several sequences may be too short for any of its rows to have the lags.
     const isPath = role !== "data" && axes[0] === rows;
     const checked = isPath
       ? values.subarray(values.length - values.length / sampler.size(rows))
       : values;
-    if (!checked.every(Number.isFinite))
+    const mayLackLags = isPath && role === "defined" && description.sequenceColumn !== undefined;
+    if (!mayLackLags && !checked.every(Number.isFinite))
       throw new Fault(`${role} value`, `${name} is ${values.join(", ")}.`);
   }
 }

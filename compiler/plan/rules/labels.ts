@@ -4,7 +4,7 @@ import {
   contributionOf,
   instanceAfter,
 } from "../../analyse/blanket.js";
-import { keyOf } from "../../analyse/cases.js";
+import { casesOf, keyOf } from "../../analyse/cases.js";
 import { BREAKS, CATEGORICAL, POINT_MASS, probabilityOf } from "../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../graph/dependence.js";
 import {
@@ -18,7 +18,7 @@ import {
   seriesOf,
 } from "../../graph/graph.js";
 import { settler } from "../../graph/reach.js";
-import { ONE, add, all, at, call, not, number, read } from "../../term/algebra.js";
+import { ONE, ZERO, add, all, at, call, not, number, read } from "../../term/algebra.js";
 import {
   type Binder,
   type Dimension,
@@ -174,13 +174,21 @@ function allocationStep({ graph }: Planning, variable: Variable): AllocationStep
     scores: [],
     scattered: [],
   };
-  for (const whole of blanket) {
-    const key = keyOf(whole, variable, 0);
-    if (!key) return undefined;
+  // A site such as t - 1 may exist only under the condition that it is read under.
+  const cases = blanket.map((factor) =>
+    factor.variable === variable ? [factor] : casesOf(factor, [variable]),
+  );
+  for (const whole of cases.flatMap((own) => own ?? [undefined])) {
+    const key = whole && keyOf(whole, variable, 0);
+    if (!whole || !key) return undefined;
     const factor = mapFactor(whole, replacer([read(variable, [key])], [at(state)]));
     if (key.kind !== "binder" || key.binder.dimension !== site.dimension) {
       step.scattered.push(
-        ...scoresOf(graph, [factor], state).map((score) => ({ ...score, site: key })),
+        ...scoresOf(graph, [factor], state).map((score) => ({
+          ...score,
+          guard: all(score.guard, call(">=", key, ZERO)),
+          site: key,
+        })),
       );
       continue;
     }
