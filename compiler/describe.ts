@@ -73,8 +73,16 @@ function describeSet({ graph, sets }: Plan, set: LabelSet): LabelSetDescription 
     graph,
     graph.factors.filter((factor) => seriesOf(graph, factor)).flatMap(inputsOf),
   );
+  const isOnLaterAxis = ({ axes }: Variable): boolean => {
+    const others = axes.filter((axis) => !set.dimensions.includes(axis));
+    const isPlain = (axis: Dimension): boolean =>
+      axis.kind === "finite" && !sets.some(({ dimensions }) => dimensions.includes(axis));
+    return others.length === axes.length - 1 && others.every(isPlain);
+  };
   const isParameter = (variable: Variable): boolean =>
-    inLikelihood.has(variable) && !variable.labelsOf && set.dimensions.includes(variable.axes[0]);
+    inLikelihood.has(variable) &&
+    !variable.labelsOf &&
+    (set.dimensions.includes(variable.axes[0]) || isOnLaterAxis(variable));
   return {
     name,
     dimensions: [name],

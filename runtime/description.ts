@@ -67,7 +67,7 @@ export interface LabelSetDescription {
   exchangeable: boolean;
   /** The latent label variables. Each is reported as `occupied(name)`. */
   labels: { name: string; kind: "chain" | "breaks" | "mixture" }[];
-  /** Quantities whose first axis is this set and that reach the data's distribution, first declared first. */
+  /** Quantities indexed by this set that reach the data's distribution, first declared first. */
   parameters: string[];
 }
 

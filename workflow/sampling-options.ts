@@ -32,7 +32,7 @@ export const DEFAULTS = {
 } as const;
 
 /** The default limit is `work / (cells + overhead)` sweeps, in whole steps, and at most `most`. */
-const LIMIT = { work: 1.7e8, overhead: 1000, step: 1000, most: 50_000 };
+const LIMIT = { work: 6e7, overhead: 1000, step: 1000, most: 50_000 };
 
 /** Whether the run goes on until it converges, rather than for a fixed length. */
 export function hasTarget({ ess, draws, thin }: SamplingOptions): boolean {

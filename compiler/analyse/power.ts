@@ -72,7 +72,9 @@ export function matrixPowerOf(matrix: Tensor, variable: Variable): PowerForm | u
       .map(({ key }) => key)
       .join() === own;
   const [base, ...others] = subterms([matrix.body], (term) => !isElement(term)).filter(isElement);
-  if (!base || others.length > 0) return undefined;
+  const isBent = (term: Term): boolean =>
+    isCall(term, "abs", "sqrt", "pow") && term.variables.has(variable);
+  if (!base || others.length > 0 || subterms([matrix.body]).some(isBent)) return undefined;
   const outer = powerFormOf(matrix.body, variable, (term) => term.key === base.key);
   if (outer?.power !== 1 || matrix.binders.some((binder) => outer.coefficient.free.has(binder)))
     return undefined;

@@ -12,6 +12,7 @@ import {
   log,
   matrixCall,
   number,
+  reduce,
   sizeOf,
   subtract,
 } from "../term/algebra.js";
@@ -136,7 +137,14 @@ export function probabilityOf(factor: Factor, label: Term): Term {
     const p = validProbability(factor.args.p.body);
     return choose(equal(label, ONE), p, subtract(ONE, p));
   }
-  if (factor.family === CATEGORICAL) return elementOf(factor.args.probabilities, [label]);
+  if (factor.family === CATEGORICAL) {
+    const { binders, body } = factor.args.probabilities;
+    const own = elementOf(factor.args.probabilities, [label]);
+    // One negative entry makes the whole vector invalid, even if it still sums to 1.
+    return rangeOf(body).low >= 0
+      ? own
+      : choose(call(">=", reduce("min", binders, body), ZERO), own, ZERO);
+  }
   if (factor.family === POINT_MASS) return equal(label, factor.args.point.body);
   const hazard = validProbability(factor.args.hazard.body);
   const previous = factor.args.previous.body;

@@ -1,10 +1,25 @@
 import type { CheckedModel } from "../check/check.js";
 import { REQUIREMENT } from "../distributions/structured.js";
 import { type Report, mistake } from "../mistakes.js";
-import { isNumber } from "../term/term.js";
+import { ONE, add, reduce, scalar, subtract } from "../term/algebra.js";
+import { isNumber, newBinder } from "../term/term.js";
 import { inputsBehind } from "./dependence.js";
-import { checkReach, findLagRows, firstPlaceOf, sizePresamples } from "./first-row.js";
-import { type Graph, mapNode, modelledVariable, priorsOf, termsOf } from "./graph.js";
+import {
+  checkReach,
+  findLagRows,
+  firstPlaceOf,
+  sizePresamples,
+  warnOfLaterStart,
+} from "./first-row.js";
+import {
+  type Definition,
+  type Graph,
+  readAt,
+  mapNode,
+  modelledVariable,
+  priorsOf,
+  termsOf,
+} from "./graph.js";
 import { orderNodes } from "./order.js";
 import { settler } from "./reach.js";
 import { withDefaultStarts } from "./starts.js";
@@ -22,12 +37,33 @@ function checkRequirements(model: CheckedModel, report: Report): void {
   }
 }
 
+/** A path of zeros and ones has no set of labels to count the occupied ones of, so a definition does. */
+function occupancyOf({ latents, definitions, rows }: CheckedModel): Definition[] {
+  return latents
+    .filter(
+      ({ name, domain, axes }) =>
+        domain === "binary" &&
+        axes.length === 1 &&
+        axes[0] === rows &&
+        !definitions.some((one) => one.name === name),
+    )
+    .map((path) => {
+      const row = newBinder(rows, rows.name);
+      const [most, least] = (["max", "min"] as const).map((end) =>
+        reduce(end, [row], readAt(path, [row])),
+      );
+      const value = scalar(add(subtract(most, least), ONE));
+      return { name: `occupied(${path.name})`, value, firstPlace: 0, span: path.span };
+    });
+}
+
 /** Settles how chains start, which row is the first to be modelled, and what depends on what. */
 export function buildGraph(checked: CheckedModel, report: Report): Graph {
   const starts = withDefaultStarts(checked);
   const model = { ...checked, factors: starts.factors };
   const lagRows = findLagRows(model, report);
   checkReach(model, lagRows, report);
+  warnOfLaterStart(model, lagRows, report);
   checkRequirements(model, report);
   const terms = [...model.factors, ...model.assignments].flatMap(termsOf);
   sizePresamples(model, [...terms, ...model.definitions.map(({ value }) => value.body)], lagRows);
@@ -44,7 +80,7 @@ export function buildGraph(checked: CheckedModel, report: Report): Graph {
       ...summary,
       of: { ...summary.of, body: settle(summary.of.body) },
     })),
-    definitions: model.definitions.map((definition) => ({
+    definitions: [...model.definitions, ...occupancyOf(model)].map((definition) => ({
       ...definition,
       value: { ...definition.value, body: settle(definition.value.body) },
       firstPlace: firstPlaceOf(definition, lagRows),

@@ -135,3 +135,14 @@ export function sizePresamples(model: CheckedModel, terms: readonly Term[], lagR
     variable.axes[axis].size = number(1 + Math.max(0, ...depths.filter(Number.isFinite)));
   }
 }
+
+/** Warns of a definition that is only reported, and yet takes rows out of the likelihood. */
+export function warnOfLaterStart(model: CheckedModel, lagRows: number, report: Report): void {
+  const reported = model.definitions.filter((definition) => !isSeries(definition));
+  const needs = (definitions: Definition[]): number =>
+    findLagRows({ ...model, definitions, series: [] }, report);
+  if (lagRows === 0 || reported.length === 0 || needs([]) === lagRows) return;
+  const { name, span } =
+    reported.find((definition) => needs([definition]) === lagRows) ?? reported[0];
+  report.add(mistake(span, "definitionDelaysStart", name, lagRows), "warning");
+}

@@ -182,6 +182,8 @@ export interface SplitMergeStep extends StepBase {
 export interface BreakMovesStep extends StepBase {
   kind: "break moves";
   variable: Variable;
+  /** How many of the first elements stay in place, because some of their values are defined. */
+  fixed: number;
   density: Contribution[];
   refreshes: Variable[];
 }

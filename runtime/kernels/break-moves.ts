@@ -13,11 +13,12 @@ export class BreakMoves {
   private first: number = 0;
   private end: number = 0;
 
-  /** `logDensity` also refreshes recursions. `grow` is absent for a finite set. */
+  /** `logDensity` also refreshes recursions. The first `fixed` elements never move. A finite set has no `grow`. */
   constructor(
     private readonly context: Context,
     private readonly store: Store,
     private readonly set: Axis,
+    private readonly fixed: number,
     private readonly logDensity: () => number,
     private readonly grow?: () => void,
   ) {}
@@ -72,6 +73,7 @@ export class BreakMoves {
     to: number,
     proposalOdds: number,
   ): void {
+    if (from !== to && Math.min(from, to) < this.fixed) return;
     const before = this.logDensity();
     this.store.renumberer.move(this.set, from, to);
     for (let at = row; at < this.end; at++) path[at] += by;

@@ -26,6 +26,7 @@ const CASES = [
   ["given-twice", `a ~ ${N}; «a» ~ ${N}`],
   ["index-not-in-scope", `FINITE; mu[k] ~ ${N}; a ~ Normal(mu[«k»], sd: 1)`],
   ["unused-variable", `ROWS; «a» ~ ${N}; y[t] ~ ${N}`],
+  ["definition-delays-start", `ROWS; y[t] ~ ${N}; «d» = sum(y[t-1] for t)`],
   ["no-modelled-data", `index t in rows; a ~ ${N}; «y»[t] ~ Normal(a, sd: 1)`],
 
   ["argument-needs-name argument-needs-name", "a ~ Gamma(«2», «3»)"],
@@ -86,6 +87,10 @@ const CASES = [
   ["requirement-on-data", `ROWS; y[t] ~ ${N}; «require y[t] > 0»`],
   ["not-a-condition", `a ~ ${N}; require «a»`],
   ["requirement-never-holds", `a ~ ${N}; «require 1 > 2»`],
+  [
+    "requirement-on-unbounded",
+    `${MIXTURE}; mu[1] ~ ${N}; mu[k] ~ Normal(mu[k-1], sd: 1); «require mu[k] > 0»`,
+  ],
   ["requirement-on-unbounded", `${MIXTURE}; mu[k] ~ ${N}; «require mu[k] >= mu[1]»`],
 
   ["cycle", "«a ~ Normal(b, sd: 1)»; b ~ Normal(a, sd: 1)"],

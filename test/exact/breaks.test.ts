@@ -42,6 +42,16 @@ holdToExact({
     exact: [0.08205, 0.17678, 0.71478, 0.03283, 0.02068],
     rounding: 5e-6,
   },
+  "a first regime that is defined, not drawn": {
+    model: `index k in 1..\n data y[t]\n mu[1] = 0\n mu[k] ~ Normal(0, var: 9)
+      r[t] ~ Breaks(0.3) over k\n y[t] ~ Normal(mu[r[t]], var: 1)`,
+    data: { y },
+    over: { r: breakPaths(y.length) },
+    weight: ({ r }) =>
+      hazards(r, () => 0.3) *
+      product(groups(r, y), (own, i) => sharedMean(own, 1, 0, i === 0 ? 0 : 9)),
+    report: ({ r }) => breaksOf(r),
+  },
   "conjugate regimes and a learned hazard": {
     model: `p ~ Beta(1, 9) ${normalGamma("p")}`,
     data: { y: [0.1, -0.3, 0.2, 2.5, 3.1, 2.7] },

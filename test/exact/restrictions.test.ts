@@ -174,6 +174,12 @@ holdToExact({
     report: ({ p, tau }) => moments(p, tau),
     given: ({ p, share }) => moments(p, share * (1 - p)),
   },
+  "probabilities that sum to 1 but could be negative": {
+    model: `data y[t]: int\n p ~ Beta(1, 1)\n q ~ Beta(1, 1)\n y[t] ~ Categorical([p, q, 1 - p - q])`,
+    data: { y: [1, 2, 1, 2, 1, 2] },
+    report: ({ p, q }) => [p, q],
+    exact: [4 / 9, 4 / 9],
+  },
   "a requirement on Dirichlet weights": {
     model: `
       index k in 1..2

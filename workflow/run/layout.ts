@@ -30,7 +30,7 @@ export function elementName(name: string, position: readonly number[]): string {
 
 /** As a CSV file names an element: `P.1.2`. */
 export function columnName(name: string, position: readonly number[]): string {
-  return [name, ...position].join(".");
+  return [name.replace(/\((.*)\)$/, "_$1"), ...position].join(".");
 }
 
 /** Where a quantity's values lie, seen as lanes that each run along the rows. */

@@ -120,7 +120,8 @@ function disagreement(
     ...(worst > FAR_APART
       ? [
           "If that does not help, the posterior has modes that the sampler does not cross: try " +
-            "more informative priors or a simpler model.",
+            "more informative priors or a simpler model. If states swap their numbers and `stickle " +
+            "explain` calls them not exchangeable, order them, as in require mu[1] < mu[2].",
         ]
       : []),
   ].join(" ");

@@ -265,6 +265,7 @@ export function writeBreakMovesStep(
     "context",
     "store",
     axisOf(set),
+    String(step.fixed),
     logDensity,
     ...grow,
   );

@@ -210,7 +210,7 @@ export function labelStep(planning: Planning, variable: Variable): Step | Refusa
 
 /** Moves that add, remove and shift a break anywhere, which no filter over fixed regimes can. */
 export function breakMovesStep(
-  { graph }: Planning,
+  { graph, sets }: Planning,
   variable: Variable,
 ): BreakMovesStep | undefined {
   const set = variable.labelsOf;
@@ -227,6 +227,9 @@ export function breakMovesStep(
   ];
   if (moving.some(({ axes }) => axes.at(-1)?.kind === "slots")) return undefined;
   const blanket = blanketOf(graph, moving);
+  const isPartlyDefined = moving.some(({ name }) =>
+    graph.definitions.some((one) => one.name === name),
+  );
   return {
     kind: "break moves",
     subjects: [variable.name],
@@ -236,6 +239,9 @@ export function breakMovesStep(
     integratesOut: [],
     audited: set.kind === "finite",
     variable,
+    fixed: isPartlyDefined
+      ? (sets.find(({ labels }) => labels.includes(variable))?.minimum ?? 0)
+      : 0,
     density: conditionalOf(graph, blanket, moving, []),
     refreshes: recursionsFedBy(graph, moving),
   };

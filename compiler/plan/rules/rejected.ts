@@ -5,7 +5,7 @@ import { type Factor, type Graph, type GraphNode, termsOf } from "../../graph/gr
 import { isOnSet } from "../../graph/order.js";
 import { type Report, mistake } from "../../mistakes.js";
 import { at, call, equal, scalar, sizeOf } from "../../term/algebra.js";
-import { type Dimension, type Variable, setOf, slotsOf } from "../../term/term.js";
+import { type Dimension, type Term, type Variable, setOf, slotsOf } from "../../term/term.js";
 import { readsIn } from "../../term/traverse.js";
 import type { RejectedStep, Step } from "../step.js";
 
@@ -32,19 +32,22 @@ export function isAtomOf(node: GraphNode, set: Dimension): boolean {
 const isOn = (variable: Variable, set: Dimension): boolean =>
   variable.axes.some((axis) => setOf(axis) === set);
 
-/** The random parameters of a set's truncated prior. */
-export function truncatedPriorParameters(graph: Graph, set: Dimension): Variable[] {
+/** The terms of a set's requirements, and of the lines on the set that they restrict. */
+function restrictedTerms(graph: Graph, set: Dimension): Term[] {
   const requirements = requirementsOn(graph, set);
-  if (requirements.length === 0) return [];
   const behind = ancestorsOf(
     graph,
     requirements.flatMap(({ value }) => [...value.body.variables]),
   );
-  const atoms = graph.factors.filter(
-    (factor) => isAtomOf(factor, set) && behind.has(factor.variable as Variable),
+  const atoms = [...graph.factors, ...graph.assignments].filter(
+    (node) => isAtomOf(node, set) && behind.has(node.variable as Variable),
   );
-  const terms = [...atoms, ...requirements].flatMap(termsOf);
-  return [...inputsBehind(graph, terms)].filter(
+  return [...atoms, ...requirements].flatMap(termsOf);
+}
+
+/** The random parameters of a set's truncated prior. */
+export function truncatedPriorParameters(graph: Graph, set: Dimension): Variable[] {
+  return [...inputsBehind(graph, restrictedTerms(graph, set))].filter(
     (input) => input.role === "latent" && !isOn(input, set),
   );
 }
@@ -69,15 +72,15 @@ export function checkUnboundedRequirements(
         (input) => input.axes.at(-1) === set.twin || input.labelsOf === set,
       ) ||
       parameters.some((parameter) => inWeights.has(parameter));
-    const comparesElements = requirements.some((factor) => !readsOwnElementOnly(factor, set));
+    const comparesElements = !readsOwnElementOnly(restrictedTerms(graph, set), set);
     if (isTangled || comparesElements || (parameters.length > 0 && !symmetric)) {
       report.add(mistake(requirements[0].span, "requirementOnUnbounded", set.name));
     }
   }
 }
 
-function readsOwnElementOnly(requirement: Factor, set: Dimension): boolean {
-  return readsIn([requirement.value.body]).every(({ variable, args }) =>
+function readsOwnElementOnly(terms: readonly Term[], set: Dimension): boolean {
+  return readsIn(terms).every(({ variable, args }) =>
     variable.axes.every((axis, position) => axis !== set || args[position].kind === "binder"),
   );
 }

@@ -1,5 +1,5 @@
 import { heldSites } from "../labels/naming.js";
-import { sitesSlot } from "../labels/plan.js";
+import { isMatched, sitesSlot } from "../labels/plan.js";
 import { columnName } from "../layout.js";
 import type { LabelResults, Posterior, QuantityDraws } from "../posterior.js";
 import { drawOf } from "../record/ragged.js";
@@ -70,7 +70,7 @@ export function* regimeTable(labels: LabelResults, draws: number): Iterable<stri
       for (let label = 0; label * plan.entryWidth < entries.length; label++) {
         if (plan.sites > 0 && heldSites(plan, entries, label) === 0) continue;
         const number = regimeOf?.[label] ?? label;
-        const name = regimeOf || !plan.set.exchangeable ? regimeName(labels, number) : "";
+        const name = regimeOf || !isMatched(plan.set) ? regimeName(labels, number) : "";
         const values = slots.map((slot) => entries[label * plan.entryWidth + slot]);
         yield csvLine([chain + 1, draw + 1, number + 1, name, ...values], "NaN");
       }

@@ -4,7 +4,7 @@ import { spread } from "../record/thinned-store.js";
 import { bestAssignment } from "./assignment.js";
 import { namedDraw, sortRegimes, type NamedDraw, type Naming } from "./naming.js";
 import { crossTable, distance, forEachRun, labelCount, type Partition } from "./partition.js";
-import type { LabelPlan } from "./plan.js";
+import { type LabelPlan, isMatched } from "./plan.js";
 import type { LabelRecord } from "./recorder.js";
 
 /** The search for a representative compares every pair of candidates, run by run. */
@@ -24,7 +24,7 @@ interface StoredDraw {
 export function nameUnbounded(plan: LabelPlan, records: LabelRecord[]): Naming {
   if (plan.sites === 0) return { regimes: 0, draws: [], probabilities: [] };
   const stored = storedDraws(plan, records);
-  const { regimes, draws } = plan.set.exchangeable
+  const { regimes, draws } = isMatched(plan.set)
     ? matchRepresentative(plan, records, stored)
     : keepLabels(plan, records, stored);
 

@@ -26,6 +26,8 @@ export interface RegimeValue {
   take: "element" | "diagonal" | "largest";
   /** For an element, its place in the regime's block. */
   offset: number;
+  /** How many of the block's elements lie side by side: all, if the set is the first axis. */
+  run: number;
   /** Whether it is one of the set's `parameters`. */
   reachesData: boolean;
   inForce: boolean;
@@ -46,6 +48,11 @@ export interface LabelPlan {
   /** The indices of the values that are followed along the rows. */
   inForce: number[];
   entryWidth: number;
+}
+
+/** Breaks keep their numbers. A stick's number says nothing of its rows, even where order matters. */
+export function isMatched({ exchangeable, unbounded, labels }: LabelSetDescription): boolean {
+  return exchangeable || (unbounded && labels.every(({ kind }) => kind !== "breaks"));
 }
 
 /** Where an entry holds a variable's number of sites. Its number of visits comes next. */
@@ -107,7 +114,8 @@ function regimeValues(
   set: LabelSetDescription,
   layout: Layout,
 ): RegimeValue[] {
-  const inner = axes.slice(1);
+  const own = axes.findIndex((axis) => set.dimensions.includes(axis));
+  const inner = axes.toSpliced(own, 1);
   const reachesData = set.parameters.includes(name);
   if (inner.every((axis) => layout.isStable(axis) && !layout.isRows(axis))) {
     const all = positions(layout.shape(inner));
@@ -117,10 +125,11 @@ function regimeValues(
       position,
       take: "element",
       offset,
+      run: product(layout.shape(axes.slice(own + 1))),
       reachesData,
       inForce,
     }));
   }
   const take = inner.length === 1 && set.dimensions.includes(inner[0]) ? "diagonal" : "largest";
-  return [{ name, position: [], take, offset: 0, reachesData, inForce: false }];
+  return [{ name, position: [], take, offset: 0, run: 1, reachesData, inForce: false }];
 }

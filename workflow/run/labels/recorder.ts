@@ -131,7 +131,10 @@ export class LabelRecorder {
 
 function takeValue(value: RegimeValue, all: Float64Array, label: number, block: number): number {
   const start = label * block;
-  if (value.take === "element") return all[start + value.offset];
+  if (value.take === "element") {
+    const within = value.offset % value.run;
+    return all[(value.offset - within) * (all.length / block) + label * value.run + within];
+  }
   if (value.take === "diagonal") return all[start + label];
   return all
     .subarray(start, start + block)
