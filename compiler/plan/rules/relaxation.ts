@@ -5,7 +5,7 @@ import type { Planning } from "../planning.js";
 import { checkSchedule } from "../schedule.js";
 import type { ChainStep, RoundsStep, Step } from "../step.js";
 
-/** A beam costs about half as much as this many passes over the occupied states alone. */
+/** A beam costs about as much as four passes over the occupied states alone. */
 const ROUNDS_PER_BEAM = 8;
 
 /** The parameters that are drawn in turn with a path, and so hold it back. */

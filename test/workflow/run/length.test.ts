@@ -119,7 +119,7 @@ describe("the defaults", () => {
   });
 
   test("allow fewer sweeps on more data", () => {
-    expect([3142, 300_000].map((rows) => target({}, rows)?.maxSweeps)).toEqual([42_000, 2000]);
+    expect([3142, 300_000].map((rows) => target({}, rows)?.maxSweeps)).toEqual([15_000, 2000]);
   });
 });
 
