@@ -142,7 +142,8 @@ export class BeamFilter {
     // The forward pass leaves the last step's masses in `sourceMass`.
     const lastCells = coreSize + outerStart[end] - outerStart[end - 1];
     let place = drawIndex(arrays.sourceMass, 0, lastCells, random);
-    let uniform = random.uniform();
+    // The plus signs keep V8 from boxing this number anew on every row.
+    let uniform = +random.uniform();
     for (let step = end - 1; ; step--) {
       const inCore = place < coreSize;
       const cell = inCore ? step * stride + place : outerStart[step] + place - coreSize;
@@ -158,7 +159,7 @@ export class BeamFilter {
         ? coreMass[cell - stride] * this.moveWeight(transition[label * states + label], step)
         : 0;
       let left = uniform * total - stay;
-      uniform = left < 0 ? uniform * (total / stay) : random.uniform();
+      uniform = left < 0 ? uniform * (total / stay) : +random.uniform();
       const outerShift = outerStart[step - 1] - coreSize;
       for (let source = 0; left >= 0 && source + outerShift < outerStart[step]; source++) {
         const from = source < coreSize ? core[source] : outerLabel[source + outerShift];

@@ -144,7 +144,8 @@ export abstract class DenseFilter {
     const stride = strideOf(states);
     const moveStep = this.varying ? states * states : 0;
     let label = drawIndex(mass, (end - 1) * stride, states, random);
-    let uniform = random.uniform();
+    // The plus signs keep V8 from boxing this number anew on every row.
+    let uniform = +random.uniform();
     for (let row = end - 1; ; row--) {
       if (isGhost(mass[row * stride + label], random)) return false;
       path[row] = label;
@@ -156,7 +157,7 @@ export abstract class DenseFilter {
       const total = inflow[row * stride + to];
       const stay = mass[from + to] * moves[column + to * states];
       let left = uniform * total - stay;
-      uniform = left < 0 ? uniform * (total / stay) : random.uniform();
+      uniform = left < 0 ? uniform * (total / stay) : +random.uniform();
       for (let j = 0; left >= 0 && j < states; j++) {
         const weight = mass[from + j] * moves[column + j * states];
         if (j === to || weight === 0) continue;
