@@ -36,14 +36,8 @@ export type { ModelData, Sampler, SamplerModule, Series, Snapshot } from "./samp
 export { SamplingError } from "./sampling-error.js";
 export { SplitMerge } from "./split-merge/split-merge.js";
 export { assemble } from "./state/assemble.js";
-export {
-  Scratch,
-  asProbability,
-  checkSizes,
-  checkSummary,
-  checkUnitSum,
-  checked,
-} from "./state/guards.js";
+export { Scratch } from "./math/scratch.js";
+export { asProbability, checkSizes, checkSummary, checkUnitSum, checked } from "./state/guards.js";
 export { PriorDraws } from "./state/prior-draws.js";
 export { spreadLabels } from "./state/start.js";
 export { Store } from "./state/store.js";

@@ -2,7 +2,8 @@ import type { Context } from "../context.js";
 import { Dirichlet } from "../distributions/index.js";
 import { logRising } from "../math/index.js";
 import type { Random } from "../random.js";
-import { Scratch, numericalFailure } from "../state/guards.js";
+import { Scratch } from "../math/scratch.js";
+import { numericalFailure } from "../state/guards.js";
 import { relaxWeights } from "./relaxation.js";
 import { SeenSticks } from "./sticks.js";
 

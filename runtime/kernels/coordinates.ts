@@ -1,5 +1,5 @@
 import { cholesky } from "../math/index.js";
-import { Scratch } from "../state/guards.js";
+import { Scratch } from "../math/scratch.js";
 
 /** Beyond this a log has no double behind it. */
 const LARGEST_LOG = 691;

@@ -1,6 +1,7 @@
 import type { Context } from "../context.js";
 import { drawCategoryFromLogs } from "../distributions/index.js";
-import { Scratch, numericalFailure } from "../state/guards.js";
+import { Scratch } from "../math/scratch.js";
+import { numericalFailure } from "../state/guards.js";
 
 /** A Gibbs draw of one discrete value from the log densities of all that it could be. */
 export class Enumeration {

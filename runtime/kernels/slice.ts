@@ -1,5 +1,6 @@
 import type { Context } from "../context.js";
-import { Scratch, numericalFailure } from "../state/guards.js";
+import { Scratch } from "../math/scratch.js";
+import { numericalFailure } from "../state/guards.js";
 import { Coordinates } from "./coordinates.js";
 import { Directions } from "./directions.js";
 import { Peak } from "./peak.js";

@@ -1,4 +1,4 @@
-/** Working space that grows on demand. Nothing in it lasts from one call to the next. */
+/** Working space that grows on demand. Its contents last until a longer one is asked for. */
 export class Scratch {
   private buffer = new Float64Array(0);
 

@@ -1,5 +1,5 @@
 import type { Field } from "../state/field.js";
-import { Scratch } from "../state/guards.js";
+import { Scratch } from "../math/scratch.js";
 
 /** A copy of all that two elements of a set hold: their parameters, weights and sites. */
 export class SavedPair {

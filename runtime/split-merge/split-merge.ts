@@ -3,7 +3,7 @@ import type { Context } from "../context.js";
 import { SamplingError } from "../sampling-error.js";
 import type { Axis } from "../state/axes.js";
 import type { Field } from "../state/field.js";
-import { Scratch } from "../state/guards.js";
+import { Scratch } from "../math/scratch.js";
 import type { Store } from "../state/store.js";
 import { PairWeights } from "./pair-weights.js";
 import { SavedPair } from "./saved-pair.js";

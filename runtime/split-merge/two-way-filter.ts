@@ -1,6 +1,6 @@
 import type { Random } from "../random.js";
 import type { Rows } from "../rows.js";
-import { Scratch } from "../state/guards.js";
+import { Scratch } from "../math/scratch.js";
 
 /** Added to each count of moves, so that no move is ruled out. */
 const PSEUDO_COUNT = 0.3;

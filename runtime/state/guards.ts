@@ -46,13 +46,3 @@ export function numericalFailure(name: string, step: string): SamplingError {
     "The posterior may be improper, or its numbers out of range: tighten the priors, rescale the data, or add rounded if values are tied.",
   );
 }
-
-/** Working memory whose size is known only at run time. */
-export class Scratch {
-  private values: Float64Array = new Float64Array(16);
-
-  take(size: number): Float64Array {
-    if (this.values.length < size) this.values = new Float64Array(2 * size);
-    return this.values;
-  }
-}
