@@ -69,9 +69,15 @@ function sweepOf(planning: Planning): Step[] {
         collapsedAllocationSteps(planning, variable, earlier) ?? labelSteps(planning, variable),
     )
     .flatMap(withSequel);
+  const needsSplits = (variable: Variable): boolean =>
+    !ofLabels.some(
+      (step) => step.kind === "collapsed allocation" && step.variable === variable && step.splits,
+    );
   return [
     ...others.flatMap(withRejected),
-    ...labels.flatMap((variable) => splitMergeStep(planning, variable, earlier, ofLabels) ?? []),
+    ...labels
+      .filter(needsSplits)
+      .flatMap((variable) => splitMergeStep(planning, variable, earlier, ofLabels) ?? []),
     ...weights,
     ...ofLabels.flatMap(withRejected),
     ...labelSwapSteps(planning),

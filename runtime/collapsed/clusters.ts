@@ -103,12 +103,13 @@ export abstract class Clusters {
     return true;
   }
 
-  score(site: number, candidates: Candidates): void {
+  /** The candidates are the clusters from `first` on. */
+  score(site: number, candidates: Candidates, first: number): void {
     const { entries, replicas, width } = this;
     for (let replica = 0; replica < replicas; replica++) {
       const entry = entries.first(site * replicas + replica);
       if (entry >= 0)
-        this.scoreList(entry, this.startOf(0) + replica * width, replicas * width, candidates);
+        this.scoreList(entry, this.startOf(first) + replica * width, replicas * width, candidates);
     }
   }
 

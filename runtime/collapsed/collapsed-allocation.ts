@@ -4,17 +4,24 @@ import type { Axis } from "../state/axes.js";
 import { numericalFailure } from "../state/guards.js";
 import type { Candidates, Clusters } from "./clusters.js";
 import { QuickMath } from "./quick-math.js";
+import { SequentialSplit } from "./sequential-split.js";
 
 /** Several scans share the cost of setting up, but in large data the plain step gains more a second. */
 const MOST_SCANS = 4;
 const VISITS_A_SWEEP = 1000;
+/** A try at a split or merge costs about half a scan. */
+const TRIES_A_SCAN = 2;
 
 /**
  * Draws each label of a mixture given the others, with the weights and every cluster's parameters
- * integrated out (Neal 2000, algorithm 3).
+ * integrated out (Neal 2000, algorithm 3). Under a Dirichlet process it also splits and merges.
  */
 export class CollapsedAllocation {
   private readonly math = new QuickMath();
+  private readonly pair: SequentialSplit;
+  /** The sites that have labels to draw, out of so many. */
+  private drawn: Int32Array = new Int32Array(0);
+  private sites: number = 0;
   private masses?: Float64Array;
   private concentration: number = NaN;
   private scans: number = 0;
@@ -33,7 +40,9 @@ export class CollapsedAllocation {
     private readonly set: Axis,
     private readonly groups: readonly Clusters[],
     private readonly rows?: Rows,
-  ) {}
+  ) {
+    this.pair = new SequentialSplit(context.random, groups);
+  }
 
   /** Settles how many scans the next sample makes, whatever the state. False if none. */
   isDue(sites: number): boolean {
@@ -45,27 +54,58 @@ export class CollapsedAllocation {
   /** Under Dirichlet weights with these masses. */
   sampleFinite(labels: Int32Array, masses: Float64Array): void {
     this.masses = masses;
-    this.sample(labels);
+    this.sample(labels, 0);
   }
 
   /** Under a Dirichlet process. `grow` makes an element for each new cluster; prune afterwards. */
-  sampleUnbounded(labels: Int32Array, concentration: number, grow: () => void): void {
+  sampleUnbounded(
+    labels: Int32Array,
+    concentration: number,
+    grow: () => void,
+    splits: boolean,
+  ): void {
     this.concentration = concentration;
-    this.sample(labels);
+    this.sample(labels, splits ? TRIES_A_SCAN : 0);
     while (this.clusters.count > 0 && this.sizes[this.clusters.count - 1] === 0)
       this.clusters.count--;
     while (this.set.count < this.clusters.count) grow();
   }
 
-  private sample(labels: Int32Array): void {
+  private sample(labels: Int32Array, tries: number): void {
     for (const group of this.groups) group.start();
     this.clusters.count = 0;
     while (this.clusters.count < this.set.count) this.open();
-    for (let site = 0; site < labels.length; site++)
-      if (this.isDrawn(site)) this.join(labels, site, labels[site]);
-    for (let scan = 0; scan < this.scans; scan++)
-      for (let site = 0; site < labels.length; site++)
-        if (this.isDrawn(site)) this.update(labels, site);
+    const drawn = this.drawnSites(labels);
+    for (let at = 0; at < drawn.length; at++) this.join(labels, drawn[at], labels[drawn[at]]);
+    for (let scan = 0; scan < this.scans; scan++) {
+      for (let move = 0; move < tries && drawn.length > 1; move++) this.splitOrMerge(labels, drawn);
+      for (let at = 0; at < drawn.length; at++) this.update(labels, drawn[at]);
+    }
+  }
+
+  /** Picks two sites. If they share a cluster it tries to part them, and if not to join theirs. */
+  private splitOrMerge(labels: Int32Array, drawn: Int32Array): void {
+    const { pair, clusters } = this;
+    const { random } = this.context;
+    const place = random.integer(drawn.length);
+    const first = drawn[place];
+    const second = drawn[(place + 1 + random.integer(drawn.length - 1)) % drawn.length];
+    const isSplit = labels[first] === labels[second];
+    pair.gather(labels, drawn, first, second);
+    const logOdds = Math.log(this.concentration) + pair.logOdds(clusters.count, isSplit);
+    if (!(Math.log(random.uniform()) < (isSplit ? logOdds : -logOdds))) return;
+    const target = isSplit ? this.emptyCluster() : labels[first];
+    for (let at = 0; at < pair.size; at++) {
+      if (pair.sides[at] === 0) continue;
+      this.leave(labels, pair.sites[at]);
+      this.join(labels, pair.sites[at], target);
+    }
+  }
+
+  private emptyCluster(): number {
+    for (let k = 0; k < this.clusters.count; k++) if (this.sizes[k] === 0) return k;
+    this.open();
+    return this.clusters.count - 1;
   }
 
   /** Most sites stay where they are, so one is taken out of its cluster only if it has to be. */
@@ -79,8 +119,12 @@ export class CollapsedAllocation {
     this.join(labels, site, label);
   }
 
-  private isDrawn(site: number): boolean {
-    return !this.rows || this.rows.place[site] >= this.rows.lag;
+  private drawnSites(labels: Int32Array): Int32Array {
+    if (labels.length === this.sites) return this.drawn;
+    const { rows } = this;
+    const all = labels.map((_, site) => site);
+    this.sites = labels.length;
+    return (this.drawn = all.filter((site) => !rows || rows.place[site] >= rows.lag));
   }
 
   /** Appends an empty cluster. */
@@ -104,14 +148,14 @@ export class CollapsedAllocation {
   }
 
   private leave(labels: Int32Array, site: number): void {
+    const { drawn } = this;
     const cluster = labels[site];
     const left = --this.sizes[cluster];
     for (const group of this.groups) {
       if (left > 0 && group.remove(cluster, site)) continue;
       group.empty(cluster);
-      for (let other = 0; left > 0 && other < labels.length; other++)
-        if (labels[other] === cluster && other !== site && this.isDrawn(other))
-          group.add(cluster, other);
+      for (let at = 0; left > 0 && at < drawn.length; at++)
+        if (labels[drawn[at]] === cluster && drawn[at] !== site) group.add(cluster, drawn[at]);
     }
   }
 
@@ -137,7 +181,7 @@ export class CollapsedAllocation {
   private draw(site: number, own: number): number {
     const { clusters, groups, math } = this;
     this.weigh(own);
-    for (let at = 0; at < groups.length; at++) groups[at].score(site, clusters);
+    for (let at = 0; at < groups.length; at++) groups[at].score(site, clusters, 0);
     const { count, weights, scores } = clusters;
     let peak = -Infinity;
     for (let k = 0; k < count; k++) if (scores[k] > peak) peak = scores[k];

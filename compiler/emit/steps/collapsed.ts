@@ -41,7 +41,7 @@ function declareGroup(
 
 export function writeCollapsedAllocationStep(
   code: Code,
-  { variable, mass, groups }: CollapsedAllocationStep,
+  { variable, mass, groups, splits }: CollapsedAllocationStep,
   axisOf: (dimension: Dimension) => string,
 ): void {
   const { unit } = code;
@@ -60,6 +60,6 @@ export function writeCollapsedAllocationStep(
   for (const { fill } of declared) code.line(`${fill}();`);
   const args = `${unit.identifier(variable)}, ${code.number(mass)}`;
   if (!set.twin) return code.line(`${allocation}.sampleFinite(${args});`);
-  code.line(`${allocation}.sampleUnbounded(${args}, ${growFunctionName(unit, set)});`);
+  code.line(`${allocation}.sampleUnbounded(${args}, ${growFunctionName(unit, set)}, ${splits});`);
   code.line("store.prune();");
 }

@@ -37,6 +37,8 @@ export interface CollapsedAllocationStep extends StepBase {
   mass: Term;
   /** Their keys are the axes of their replicas. */
   groups: CollapsedGroup[];
+  /** Whether it also splits and merges clusters. */
+  splits: boolean;
 }
 
 function hasProperPrior(graph: Graph, variable: Variable): boolean {
@@ -173,10 +175,11 @@ export function collapsedAllocationSteps(
   )
     return undefined;
 
+  const splits = set.dimension.kind === "unbounded" && !off.has("split-merge");
   const step: CollapsedAllocationStep = {
     kind: "collapsed allocation",
     subjects: [variable.name],
-    kernel: "Gibbs draw of each label given the others",
+    kernel: `${splits ? "sequential split-merge moves, and a " : ""}Gibbs draw of each label given the others`,
     pair: [...new Set(groups.map(({ wording }) => wording))].join("; ") || undefined,
     reads: readsOf(graph, blanketOf(graph, [variable, ...collapsed])),
     writes: [variable],
@@ -185,6 +188,7 @@ export function collapsedAllocationSteps(
     variable,
     mass,
     groups,
+    splits,
   };
   return [plain, step, ...redraws];
 }
