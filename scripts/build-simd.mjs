@@ -4,7 +4,9 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 
 const folder = fileURLToPath(new URL("../runtime/simd/", import.meta.url));
-const options = "-O3 --enable simd --runtime stub --noAssert --use abort=".split(" ");
+const options = "-O3 --enable simd --runtime stub --noAssert --importMemory --use abort=".split(
+  " ",
+);
 
 let binary;
 const { error } = await asc.main(

@@ -44,8 +44,8 @@ export class ChainFilter extends DenseFilter {
     );
   }
 
-  override prepare(states: number): void {
-    super.prepare(states);
+  override prepare(states: number, products: number = 0): void {
+    super.prepare(states, products);
     this.transition = this.arrays.given;
     if (this.initial.length < states) {
       this.initial = new Float64Array(Math.max(states, 2 * this.initial.length));

@@ -11,7 +11,7 @@ const GHOST_PROBE = 1e10;
 const PROBE_TOLERANCE = 1e-5;
 
 type DenseArrays = Arrays<
-  "score" | "peaks" | "mass" | "inflow" | "moves" | "movePeaks" | "given",
+  "byState" | "byRow" | "score" | "peaks" | "mass" | "inflow" | "moves" | "movePeaks" | "given",
   "starts"
 >;
 
@@ -19,12 +19,16 @@ type DenseArrays = Arrays<
 export abstract class DenseFilter {
   /** Log weights at `[k * rows.count + t]`. */
   score: Float64Array = new Float64Array(0);
+  /** The parts of scores that `scoreSquares` puts together; see `Kernels.scoreSquares`. */
+  byState: Float64Array = new Float64Array(0);
+  byRow: Float64Array = new Float64Array(0);
 
   protected states: number = 0;
   /** `given` is the caller's table of moves, and `moves` the same as weights of at most 1. */
   protected arrays!: DenseArrays;
   protected abstract readonly exact: LogSpaceFilter;
   private capacity: number = 0;
+  private products: number = 0;
 
   constructor(
     protected readonly context: Context,
@@ -42,16 +46,21 @@ export abstract class DenseFilter {
   /** The log of what was divided out of one sequence's starts and moves. */
   protected abstract logDivisor(first: number, end: number): number;
 
-  prepare(states: number): void {
+  /** `products` is the length of the sum that `scoreSquares` squares, if that is to be called. */
+  prepare(states: number, products: number = 0): void {
     const { count } = this.rows;
-    if (states > this.capacity) {
-      const capacity = (this.capacity = Math.max(states, Math.ceil(1.5 * this.capacity)));
+    if (states > this.capacity || products !== this.products) {
+      if (states > this.capacity) this.capacity = Math.max(states, Math.ceil(1.5 * this.capacity));
+      const { capacity } = this;
+      const parts = products > 0 ? products + 2 : 0;
       const cells = (count + 1) * strideOf(capacity);
       const tables = this.varying ? count : 1;
       const moves = tables * capacity * capacity;
       this.arrays = this.kernels.reserve(
         {
-          score: count * capacity,
+          byState: capacity * parts,
+          byRow: parts * count + 7,
+          score: count * capacity + 7,
           peaks: count + 1,
           mass: cells,
           inflow: cells,
@@ -63,8 +72,17 @@ export abstract class DenseFilter {
       );
       for (let k = 0; k < capacity; k++) this.arrays.starts[k] = k * count;
       this.score = this.arrays.score;
+      this.byState = this.arrays.byState;
+      this.byRow = this.arrays.byRow;
     }
     this.states = states;
+    this.products = products;
+  }
+
+  /** Fills `score` from `byState` and `byRow`. */
+  scoreSquares(): void {
+    const { byState, byRow, score, products, rows, states } = this;
+    this.kernels.scoreSquares(byState, byRow, score, products, rows.count, states);
   }
 
   sample(path: Int32Array): void {

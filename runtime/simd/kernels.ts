@@ -55,6 +55,20 @@ export interface Kernels {
   ): Arrays<Floats, Ints>;
 
   /**
+   * With `a[i]` at `byState[k * (products + 2) + i]` and `b[i]` at `byRow[i * rows + row]`, sets
+   * `score[k * rows + row]` to a[0] + a[1] b[1] (a[2] b[2] + a[3] b[3] + ...)^2, or 0 if b[0] is 0.
+   * It needs room for 7 more elements in `byRow` and `score`.
+   */
+  scoreSquares(
+    byState: Float64Array,
+    byRow: Float64Array,
+    score: Float64Array,
+    products: number,
+    rows: number,
+    states: number,
+  ): void;
+
+  /**
    * Raises `peaks[row]` to the largest `score[starts[k] + row]`, then sets
    * `weights[row * stride + k]` to exp(score - peak), and the padding to 0.
    */

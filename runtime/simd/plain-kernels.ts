@@ -28,6 +28,25 @@ export class PlainKernels implements Kernels {
     ]) as Arrays<Floats, Ints>;
   }
 
+  scoreSquares(
+    byState: Float64Array,
+    byRow: Float64Array,
+    score: Float64Array,
+    products: number,
+    rows: number,
+    states: number,
+  ): void {
+    for (let k = 0; k < states; k++) {
+      const own = k * (products + 2);
+      for (let row = 0; row < rows; row++) {
+        let gap = 0;
+        for (let i = 2; i < products + 2; i++) gap += byState[own + i] * byRow[i * rows + row];
+        const weight = byState[own + 1] * byRow[rows + row];
+        score[k * rows + row] = byRow[row] === 0 ? 0 : byState[own] + weight * (gap * gap);
+      }
+    }
+  }
+
   weigh(
     score: Float64Array,
     starts: Int32Array,

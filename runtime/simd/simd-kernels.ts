@@ -8,7 +8,7 @@ const CACHE_LINE_BYTES = 64;
 type Exports = Record<
   Exclude<keyof Kernels, "reserve"> | "firstFreeByte",
   (...addressesAndSizes: number[]) => number
-> & { memory: WebAssembly.Memory };
+>;
 
 interface Place {
   name: string;
@@ -19,12 +19,15 @@ interface Place {
 
 /** The kernels in WebAssembly SIMD, with an instance and a memory of their own. */
 export class SimdKernels implements Kernels {
-  private readonly wasm: Exports;
+  private readonly module: WebAssembly.Module;
+  private memory!: WebAssembly.Memory;
+  private wasm!: Exports;
 
   /** Throws where WebAssembly SIMD cannot run. */
   constructor() {
     const bytes = Uint8Array.from(atob(BINARY), (character) => character.charCodeAt(0));
-    this.wasm = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as Exports;
+    this.module = new WebAssembly.Module(bytes);
+    this.instantiate(PAGE_BYTES);
   }
 
   reserve<Floats extends string, Ints extends string>(
@@ -41,10 +44,13 @@ export class SimdKernels implements Kernels {
       });
     const places = [...place(floats, Float64Array), ...place(ints, Int32Array)];
 
-    // Only used pages need clearing: fresh ones are zero, and cost nothing until touched.
-    new Uint8Array(this.wasm.memory.buffer).fill(0, start);
-    this.growTo(end);
-    const { buffer } = this.wasm.memory;
+    try {
+      this.instantiate(end);
+    } catch {
+      // Each memory takes gigabytes of address space, of which a process may be allowed few.
+      this.clearAndGrow(start, end);
+    }
+    const { buffer } = this.memory;
     const arrays = places.map(({ name, length, offset, Type }) => [
       name,
       new Type(buffer, offset, length),
@@ -52,16 +58,45 @@ export class SimdKernels implements Kernels {
     return Object.fromEntries(arrays) as Arrays<Floats, Ints>;
   }
 
-  private growTo(bytes: number): void {
-    const { memory } = this.wasm;
+  /**
+   * A memory is better replaced than grown. Growing detaches its buffer, and once any buffer has been
+   * detached V8 checks for that at every access to every typed array.
+   */
+  private instantiate(bytes: number): void {
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+    this.wasm = new WebAssembly.Instance(this.module, { env: { memory } }).exports as Exports;
+    this.memory = memory;
+  }
+
+  private clearAndGrow(start: number, end: number): void {
+    const { memory } = this;
+    new Uint8Array(memory.buffer).fill(0, start);
     try {
-      memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES)));
+      memory.grow(Math.max(0, Math.ceil((end - memory.buffer.byteLength) / PAGE_BYTES)));
     } catch {
       throw new SamplingError(
-        `Drawing the labels needs ${Math.ceil(bytes / 1e6)} MB, which is more than can be had.`,
+        `Drawing the labels needs ${Math.ceil(end / 1e6)} MB, which is more than can be had.`,
         "Use fewer rows or fewer states, or a prior that makes fewer states.",
       );
     }
+  }
+
+  scoreSquares(
+    byState: Float64Array,
+    byRow: Float64Array,
+    score: Float64Array,
+    products: number,
+    rows: number,
+    states: number,
+  ): void {
+    this.wasm.scoreSquares(
+      byState.byteOffset,
+      byRow.byteOffset,
+      score.byteOffset,
+      products,
+      rows,
+      states,
+    );
   }
 
   weigh(

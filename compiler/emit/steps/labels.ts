@@ -1,3 +1,4 @@
+import { squareFormOf } from "../../analyse/squares.js";
 import type {
   AllocationStep,
   BreakMovesStep,
@@ -28,6 +29,7 @@ import { growFunctionName } from "../prior-draws.js";
 import { callRefresh } from "../recursions.js";
 import { addUp, sumOf } from "../sums.js";
 import { type Unit, quoted } from "../unit.js";
+import { writeSquares } from "./squares.js";
 
 /** Moves likelier than this are filtered exactly, and only the tail is sliced. */
 const SLICE_CAP = 0.02;
@@ -74,7 +76,6 @@ function fillTransitions(
   filter: string,
   { state, previous, initial, transition }: ChainStep,
 ): void {
-  prepare(code, filter, state.dimension);
   fill(code, filter, "initial", [state], initial);
   fill(code, filter, "transition", [previous, state], transition);
 }
@@ -97,7 +98,10 @@ function writeBeam(code: Code, step: ChainStep): void {
     name: unit.names.claim("fillTransitionsOf", variable.name),
     doc: "Hands the beam the states that exist.",
   };
-  const fillBeam = unit.addFunction(signature, (inner) => fillTransitions(inner, beam, step));
+  const fillBeam = unit.addFunction(signature, (inner) => {
+    prepare(inner, beam, state.dimension);
+    fillTransitions(inner, beam, step);
+  });
   const restOf = (weight: Term): Term => substitute(weight, [state], [sizeOf(state.dimension)]);
   code.line(`${fillBeam}();`);
   code.line(`${beam}.drawSlices(${unit.identifier(variable)});`);
@@ -136,8 +140,13 @@ export function writeChainStep(code: Code, step: ChainStep): void {
   if (step.state.dimension.kind === "unbounded" && !step.keepsOccupied)
     return writeBeam(code, step);
   const filter = filterOf(code.unit, step, "ChainFilter");
+  const { state, site: row, scores } = step;
+  const squares = squareFormOf(scores, state, row);
+  const products = squares ? [number(squares.gap.length)] : [];
+  code.line(`${filter}.prepare(${code.list(sizeOf(state.dimension), ...products)});`);
   fillTransitions(code, filter, step);
-  fill(code, filter, "score", [step.state, step.site], sumOf(step.scores));
+  if (squares) writeSquares(code, filter, squares, state, row);
+  else fill(code, filter, "score", [state, row], sumOf(scores));
   const path = code.unit.identifier(step.variable);
   if (step.keepsOccupied) code.line(`${filter}.keepOccupied(${path});`);
   code.line(`${filter}.sample(${path});`);

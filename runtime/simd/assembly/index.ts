@@ -3,6 +3,7 @@ export { allocate } from "./allocate";
 export { forwardBeam } from "./beam";
 export { forwardBreaks } from "./breaks";
 export { forward } from "./forward";
+export { scoreSquares } from "./squares";
 export { add, exponentiate, weigh, weighBlocks } from "./weigh";
 
 export function firstFreeByte(): usize {
