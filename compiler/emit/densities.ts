@@ -56,7 +56,14 @@ export function addLogDensityFunction(unit: Unit): void {
   );
 }
 
-function observedLogDensity(factor: Factor, series: SeriesNode): Term {
+/** Whether every cell that a factor of data draws is missing. */
+export function isMissing(factor: Factor, series: SeriesNode): Term {
+  const cell = read(series.variable, factor.value.body.args);
+  return reduce("min", factor.value.binders, call("missing", cell));
+}
+
+/** Of the cells that were observed, with the others integrated out. */
+export function observedLogDensity(factor: Factor, series: SeriesNode): Term {
   const { truncation, value, args } = factor;
   if (series.exact) {
     const { low, high } = roundingInterval(factor, series);
@@ -67,29 +74,25 @@ function observedLogDensity(factor: Factor, series: SeriesNode): Term {
     );
   }
   if (factor.family !== NORMAL_VECTOR) return logDensityOf(factor);
-  const isMissing = call("missing", value.body);
+  const isEmpty = call("missing", value.body);
   const deviation = {
     binders: value.binders,
-    body: choose(isMissing, number(NaN), deviationOf(factor).body),
+    body: choose(isEmpty, number(NaN), deviationOf(factor).body),
   };
   const covariance = args.cov ? array(args.cov) : matrixCall("inverse", args.precision);
   const partial = invoke("observedNormalLogDensity", array(deviation), covariance, sideOf(factor));
-  return choose(reduce("max", value.binders, isMissing), partial, logDensityOf(factor));
+  return choose(reduce("max", value.binders, isEmpty), partial, logDensityOf(factor));
 }
 
 export function addLogLikelihoodFunction(unit: Unit): void {
   const contributions = unit.graph.factors.flatMap((factor) => {
     const series = seriesOf(unit.graph, factor);
     if (!series) return [];
-    const isMissing = reduce(
-      "min",
-      factor.value.binders,
-      call("missing", read(series.variable, factor.value.body.args)),
-    );
+
     return [
       {
         binders: factor.binders,
-        guard: all(factor.guard, not(isMissing)),
+        guard: all(factor.guard, not(isMissing(factor, series))),
         term: observedLogDensity(factor, series),
       },
     ];
