@@ -1,6 +1,6 @@
 import { normalQuantile } from "../../runtime/math/normal.js";
 import { meanAutocovariance } from "./autocovariance.js";
-import { concatenate, mean, quantile, variance } from "./estimates.js";
+import { concatenate, firstPlace, mean, quantile, variance } from "./estimates.js";
 
 /** The diagnostics of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021). NaN is undefined. */
 export interface Convergence {
@@ -67,17 +67,6 @@ function normalScores(chains: readonly Float64Array[]): Float64Array[] {
     scoreAt[first] = normalQuantile(((first + 1 + end) / 2 - 3 / 8) / (sorted.length + 1 / 4));
   }
   return chains.map((chain) => chain.map((value) => scoreAt[firstPlace(sorted, value)]));
-}
-
-function firstPlace(sorted: Float64Array, value: number): number {
-  let low = 0;
-  let high = sorted.length - 1;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 function rhat(chains: readonly Float64Array[]): number {

@@ -25,10 +25,25 @@ export function variance(values: ArrayLike<number>): number {
 export function quantile(sorted: Float64Array, probability: number): number {
   if (sorted.length === 0 || Number.isNaN(sorted[sorted.length - 1])) return NaN;
   const position = (sorted.length - 1) * probability;
-  const low = sorted[Math.floor(position)];
-  const high = sorted[Math.ceil(position)];
+  return between(sorted[Math.floor(position)], sorted[Math.ceil(position)], position);
+}
+
+/** The value at a fractional position, from those at the whole ones on either side. */
+export function between(low: number, high: number, position: number): number {
   const fraction = position - Math.floor(position);
   return low === high ? low : (1 - fraction) * low + fraction * high;
+}
+
+/** Where a value first comes among sorted ones that include it. */
+export function firstPlace(sorted: Float64Array, value: number): number {
+  let low = 0;
+  let high = sorted.length - 1;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 export function concatenate(chains: readonly Float64Array[]): Float64Array {

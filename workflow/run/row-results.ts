@@ -1,4 +1,5 @@
 import { sum } from "../diagnostics/estimates.js";
+import { RankedBag } from "../diagnostics/ranked-bag.js";
 import { unsortedQuantile } from "../diagnostics/select.js";
 import { forEachRun } from "./labels/partition.js";
 import type { LabelVariable } from "./labels/plan.js";
@@ -112,39 +113,40 @@ function labelColumns(
 }
 
 function inForceBand({ plan, records }: LabelResults, index: number, draws: number): Band {
+  // The value of each label in each draw, after a NaN that stands for no label.
+  const pool = [NaN];
   const sample = records.flatMap(({ partitions, entries }) =>
-    spread([...partitions.items.keys()], Math.ceil(IN_FORCE_DRAWS / records.length)).map(
-      (item) => ({
-        partition: partitions.items[item],
-        entries: drawOf(entries, item * partitions.stride),
-        at: -2,
-      }),
-    ),
+    spread([...partitions.items.keys()], Math.ceil(IN_FORCE_DRAWS / records.length)).map((item) => {
+      const values = drawOf(entries, item * partitions.stride);
+      const first = pool.length;
+      for (let at = plan.inForce[index]; at < values.length; at += plan.entryWidth)
+        pool.push(values[at]);
+      return { runs: partitions.items[item], first, at: 0, member: -1, next: -1 };
+    }),
   );
+  const bag = new RankedBag(Float64Array.from(pool));
+  // By site, the head of a list of the draws in which a run begins there.
+  const due = new Int32Array(plan.sites + 1).fill(-1);
+  sample.forEach((draw, i) => ([draw.next, due[0]] = [due[0], i]));
   const band = emptyBand(plan.sites);
-  const runEnds = new Int32Array(sample.length);
-  const current = new Float64Array(sample.length);
-  const scratch = new Float64Array(sample.length);
   for (let site = 0; site < plan.sites; site++) {
-    let changed = false;
-    for (let i = 0; i < sample.length; i++) {
-      if (runEnds[i] > site) continue;
+    while (due[site] >= 0) {
+      const i = due[site];
       const draw = sample[i];
-      draw.at += 2;
-      runEnds[i] = draw.partition[draw.at];
-      const label = draw.partition[draw.at + 1];
-      current[i] = label < 0 ? NaN : draw.entries[label * plan.entryWidth + plan.inForce[index]];
-      changed = true;
+      const end = draw.runs[draw.at++];
+      const label = draw.runs[draw.at++];
+      if (draw.member >= 0) bag.change(draw.member, -1);
+      draw.member = label < 0 ? 0 : draw.first + label;
+      bag.change(draw.member, 1);
+      due[site] = draw.next;
+      draw.next = due[end];
+      due[end] = i;
     }
-    const cell = index * plan.sites + site;
-    band.mean[site] = sum(records.map(({ inForceSums }) => inForceSums[cell])) / draws;
-    if (changed) {
-      scratch.set(current);
-      setLimits(band, site, scratch);
-    } else {
-      band.q05[site] = band.q05[site - 1];
-      band.q95[site] = band.q95[site - 1];
-    }
+    let total = 0;
+    for (const { inForceSums } of records) total += inForceSums[index * plan.sites + site];
+    band.mean[site] = total / draws;
+    band.q05[site] = bag.quantile(0.05);
+    band.q95[site] = bag.quantile(0.95);
   }
   return band;
 }
@@ -176,18 +178,14 @@ function pathBand(posterior: Posterior, index: number): Band {
   for (let cell = 0; cell < band.mean.length; cell++) {
     for (let i = 0; i < sample.length; i++) scratch[i] = sample[i][cell];
     band.mean[cell] = sum(records.map(({ sums }) => sums[cell])) / totalDraws(posterior);
-    setLimits(band, cell, scratch);
+    band.q05[cell] = unsortedQuantile(scratch, 0.05);
+    band.q95[cell] = unsortedQuantile(scratch, 0.95);
   }
   return band;
 }
 
 function emptyBand(size: number): Band {
   return { mean: new Float64Array(size), q05: new Float64Array(size), q95: new Float64Array(size) };
-}
-
-function setLimits(band: Band, cell: number, draws: Float64Array): void {
-  band.q05[cell] = unsortedQuantile(draws, 0.05);
-  band.q95[cell] = unsortedQuantile(draws, 0.95);
 }
 
 function bandColumns(name: string, band: Band): [string, Float64Array][] {

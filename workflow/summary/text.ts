@@ -7,7 +7,9 @@ export function listed(items: readonly (string | number)[]): string {
 }
 
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  // Not `toLocaleString`, whose first call loads the locale data.
+  const grouped = String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+  return `${grouped} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Three significant digits, or as many more as it takes to show a difference of `resolution`. */

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { convergence } from "../../../workflow/diagnostics/convergence.js";
 import { concatenate, estimate, quantile } from "../../../workflow/diagnostics/estimates.js";
+import { RankedBag } from "../../../workflow/diagnostics/ranked-bag.js";
 import { unsortedQuantile } from "../../../workflow/diagnostics/select.js";
 
 const cases: { name: string; expected: Record<string, number | null>; draws: string }[] =
@@ -47,6 +48,21 @@ test("a quantile by selection is the one by sorting, ties and all", () => {
     fc.property(values, fc.constantFrom(0, 0.05, 0.5, 0.95, 1), (list, probability) => {
       const expected = quantile(Float64Array.from(list).sort(), probability);
       expect(unsortedQuantile(Float64Array.from(list), probability) + 0).toBe(expected + 0);
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+test("a bag's quantile is the one by sorting what is left in it", () => {
+  const value = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.double());
+  const members = fc.array(fc.tuple(value, fc.boolean()), { maxLength: 200, size: "max" });
+  fc.assert(
+    fc.property(members, fc.constantFrom(0, 0.05, 0.5, 0.95, 1), (list, probability) => {
+      const bag = new RankedBag(Float64Array.from(list, ([value]) => value));
+      list.forEach((_, member) => bag.change(member, 1));
+      list.forEach(([, stays], member) => stays || bag.change(member, -1));
+      const left = Float64Array.from(list.flatMap(([value, stays]) => (stays ? [value] : [])));
+      expect(bag.quantile(probability) + 0).toBe(quantile(left.sort(), probability) + 0);
     }),
     { seed: 1, numRuns: 500 },
   );
