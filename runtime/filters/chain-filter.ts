@@ -86,7 +86,7 @@ export class ChainFilter extends DenseFilter {
     return weakest >= SAFE_WEIGHT;
   }
 
-  protected startWeight(label: number): number {
+  startWeight(label: number): number {
     return relativeWeight(this.initial[label], this.initialPeak);
   }
 

@@ -3,6 +3,7 @@ import type { Rows } from "../rows.js";
 import { type Arrays, type Kernels, strideOf } from "../simd/kernels.js";
 import { GHOST } from "../simd/limits.js";
 import { drawIndex } from "./draw-index.js";
+import { Envelope } from "./envelope.js";
 import { isGhost } from "./ghost.js";
 import type { LogSpaceFilter } from "./log-space-filter.js";
 
@@ -11,7 +12,16 @@ const GHOST_PROBE = 1e10;
 const PROBE_TOLERANCE = 1e-5;
 
 type DenseArrays = Arrays<
-  "byState" | "byRow" | "score" | "peaks" | "mass" | "inflow" | "moves" | "movePeaks" | "given",
+  | "byState"
+  | "byRow"
+  | "score"
+  | "peaks"
+  | "mass"
+  | "inflow"
+  | "moves"
+  | "movePeaks"
+  | "given"
+  | "envelope",
   "starts"
 >;
 
@@ -27,6 +37,7 @@ export abstract class DenseFilter {
   /** `given` is the caller's table of moves, and `moves` the same as weights of at most 1. */
   protected arrays!: DenseArrays;
   protected abstract readonly exact: LogSpaceFilter;
+  private envelope?: Envelope;
   private capacity: number = 0;
   private products: number = 0;
 
@@ -41,7 +52,7 @@ export abstract class DenseFilter {
   protected abstract weighMoves(): boolean;
 
   /** The weight, at most 1, of starting in this state. */
-  protected abstract startWeight(label: number): number;
+  abstract startWeight(label: number): number;
 
   /** The log of what was divided out of one sequence's starts and moves. */
   protected abstract logDivisor(first: number, end: number): number;
@@ -67,10 +78,19 @@ export abstract class DenseFilter {
           moves: moves + 2,
           movePeaks: tables,
           given: moves,
+          envelope: this.varying ? 0 : Envelope.room(capacity, count),
         },
         { starts: capacity },
       );
       for (let k = 0; k < capacity; k++) this.arrays.starts[k] = k * count;
+      if (!this.varying)
+        this.envelope = new Envelope(
+          this.context.random,
+          this.kernels,
+          this.arrays,
+          capacity,
+          count,
+        );
       this.score = this.arrays.score;
       this.byState = this.arrays.byState;
       this.byRow = this.arrays.byRow;
@@ -88,16 +108,22 @@ export abstract class DenseFilter {
   sample(path: Int32Array): void {
     const { context, exact } = this;
     const { bounds, lag, sequences } = this.rows;
+    const envelope = Envelope.suits(this.states, this.rows.count) ? this.envelope : undefined;
+    let isWeighed = false;
     this.weighMoves();
-    this.weighScores();
+    envelope?.weigh(this.states, this);
     for (let sequence = 0; sequence < sequences; sequence++) {
       const first = bounds[sequence] + lag;
       const end = bounds[sequence + 1];
       if (first >= end) continue;
       const before = context.auditing ? exact.logWeight(path, first, end) : 0;
-      this.forward(first, end, GHOST);
-      if (!this.backward(path, first, end))
-        exact.sample(path, context.random, this.states, first, end);
+      if (!envelope?.sample(path, first, end)) {
+        if (!isWeighed) this.weighScores();
+        isWeighed = true;
+        this.forward(first, end, GHOST);
+        if (!this.backward(path, first, end))
+          exact.sample(path, context.random, this.states, first, end);
+      }
       if (context.auditing) context.claimed += exact.logWeight(path, first, end) - before;
     }
   }

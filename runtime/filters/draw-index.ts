@@ -2,7 +2,7 @@ import type { Random } from "../random.js";
 
 /** Draws one of `count` weights that start at `from`, not all 0, and counts from there. */
 export function drawIndex(
-  weights: Float64Array,
+  weights: Float64Array | Float32Array,
   from: number,
   count: number,
   random: Random,

@@ -36,7 +36,7 @@ export class VaryingChainFilter extends DenseFilter {
     return false;
   }
 
-  protected startWeight(): number {
+  startWeight(): number {
     return 1;
   }
 

@@ -9,6 +9,11 @@ export function strideOf(states: number): number {
   return states + (states & 1);
 }
 
+/** The same in single precision, where they are handled in fours. */
+export function quadStrideOf(states: number): number {
+  return (states + 3) & ~3;
+}
+
 export type Arrays<Floats extends string, Ints extends string> = Record<Floats, Float64Array> &
   Record<Ints, Int32Array>;
 
@@ -137,6 +142,33 @@ export interface Kernels {
     coreSize: number,
     states: number,
     cap: number,
+    first: number,
+    end: number,
+  ): void;
+
+  /**
+   * Sets `peaks[row]` to the largest `score[k * rows + row]`, and `weights[row * stride + k]` to
+   * exp(score - peak) or the envelope's floor, too large by at least two roundings. The stride is
+   * `quadStrideOf(states)`. It needs room for 7 more elements in `score` and `peaks`.
+   */
+  weighEnvelope(
+    score: Float64Array,
+    peaks: Float64Array,
+    weights: Float32Array,
+    rows: number,
+    states: number,
+  ): void;
+
+  /**
+   * Given row `first` of `mass`, sets each later cell to its inflow, times its weight, times a power
+   * of two that goes in `scales[row]`. Moves are at `[j * stride + k]`, and their padding is 0.
+   */
+  forwardEnvelope(
+    mass: Float32Array,
+    weights: Float32Array,
+    scales: Float32Array,
+    moves: Float32Array,
+    states: number,
     first: number,
     end: number,
   ): void;

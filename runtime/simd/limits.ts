@@ -14,3 +14,10 @@ export const LOG_SMALLEST_WEIGHT: number = -235.0;
 /** A row whose total mass leaves this range has the next row rescaled by a power of two. */
 export const SMALLEST_TOTAL: number = 1e-15;
 export const LARGEST_TOTAL: number = 1e3;
+
+/**
+ * The envelope raises every weight to at least 2^-60, and scales each row's total to 2^90. No
+ * product of its numbers then leaves the normal range of single precision.
+ */
+export const ENVELOPE_FLOOR_BITS: number = 60;
+export const ENVELOPE_TOTAL_BITS: number = 90;

@@ -1,11 +1,18 @@
-import { type Arrays, type BeamArrays, type Kernels, strideOf } from "./kernels.js";
-import { GHOST, LARGEST_TOTAL, LOG_SMALLEST_WEIGHT, SMALLEST_TOTAL } from "./limits.js";
+import { type Arrays, type BeamArrays, type Kernels, quadStrideOf, strideOf } from "./kernels.js";
+import {
+  ENVELOPE_FLOOR_BITS,
+  ENVELOPE_TOTAL_BITS,
+  GHOST,
+  LARGEST_TOTAL,
+  LOG_SMALLEST_WEIGHT,
+  SMALLEST_TOTAL,
+} from "./limits.js";
 
 function weightOf(log: number): number {
   return log >= LOG_SMALLEST_WEIGHT ? Math.exp(log) : 0;
 }
 
-function sumOf(values: Float64Array, from: number, count: number): number {
+function sumOf(values: Float64Array | Float32Array, from: number, count: number): number {
   let sum = 0;
   for (let i = 0; i < count; i++) sum += values[from + i];
   return sum;
@@ -181,6 +188,48 @@ export class PlainKernels implements Kernels {
         pending[label] = 0;
         sourceLabel[source] = label;
         sourceMass[source] = mass[cell];
+      }
+    }
+  }
+
+  weighEnvelope(
+    score: Float64Array,
+    peaks: Float64Array,
+    weights: Float32Array,
+    rows: number,
+    states: number,
+  ): void {
+    const stride = quadStrideOf(states);
+    const floor = 2 ** -ENVELOPE_FLOOR_BITS;
+    for (let row = 0; row < rows; row++) {
+      let peak = -Infinity;
+      for (let k = 0; k < states; k++)
+        if (score[k * rows + row] > peak) peak = score[k * rows + row];
+      peaks[row] = peak;
+      for (let k = 0; k < states; k++) {
+        weights[row * stride + k] =
+          Math.max(weightOf(score[k * rows + row] - peak), floor) * (1 + 5e-7);
+      }
+    }
+  }
+
+  forwardEnvelope(
+    mass: Float32Array,
+    weights: Float32Array,
+    scales: Float32Array,
+    moves: Float32Array,
+    states: number,
+    first: number,
+    end: number,
+  ): void {
+    const stride = quadStrideOf(states);
+    for (let row = first + 1; row < end; row++) {
+      const from = (row - 1) * stride;
+      scales[row] = 2 ** (ENVELOPE_TOTAL_BITS - Math.floor(Math.log2(sumOf(mass, from, states))));
+      for (let k = 0; k < states; k++) {
+        let sum = 0;
+        for (let j = 0; j < states; j++) sum += mass[from + j] * moves[j * stride + k];
+        mass[row * stride + k] = sum * weights[row * stride + k] * scales[row];
       }
     }
   }

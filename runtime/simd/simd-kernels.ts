@@ -211,6 +211,36 @@ export class SimdKernels implements Kernels {
     );
   }
 
+  weighEnvelope(
+    score: Float64Array,
+    peaks: Float64Array,
+    weights: Float32Array,
+    rows: number,
+    states: number,
+  ): void {
+    this.wasm.weighEnvelope(score.byteOffset, peaks.byteOffset, weights.byteOffset, rows, states);
+  }
+
+  forwardEnvelope(
+    mass: Float32Array,
+    weights: Float32Array,
+    scales: Float32Array,
+    moves: Float32Array,
+    states: number,
+    first: number,
+    end: number,
+  ): void {
+    this.wasm.forwardEnvelope(
+      mass.byteOffset,
+      weights.byteOffset,
+      scales.byteOffset,
+      moves.byteOffset,
+      states,
+      first,
+      end,
+    );
+  }
+
   allocate(
     score: Float64Array,
     uniforms: Float64Array,

@@ -2,6 +2,7 @@
 export { allocate } from "./allocate";
 export { forwardBeam } from "./beam";
 export { forwardBreaks } from "./breaks";
+export { forwardEnvelope, weighEnvelope } from "./envelope";
 export { forward } from "./forward";
 export { scoreSquares } from "./squares";
 export { add, exponentiate, weigh, weighBlocks } from "./weigh";
