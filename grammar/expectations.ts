@@ -33,6 +33,7 @@ const FORMS: Readonly<Record<string, string>> = {
   requirement: "Write one condition, as in `require mu[1] < mu[2]`.",
   definition: "Write one formula, as in `phi = 2 * u - 1`.",
   draw: "Only `over k`, `in (low, high)` and `rounded step` may follow a distribution. To transform a draw, define another name with `=`.",
+  transformedDraw: "Left of `~` write a name, or a formula of data such as `log(y[t])`.",
   over: "Name an index, as in `over k`.",
   truncation: "Give both bounds in parentheses, as in `in (-1, 1)` or `in (0, inf)`.",
   rounded: "Give the step that the data were recorded to, as in `rounded 0.01`.",
@@ -51,6 +52,7 @@ const DUE: Readonly<Record<string, string>> = {
   Word: "a name",
   Range: "`..`",
   Equals: "`=`",
+  Tilde: "`~`",
   Comma: "`,`",
   OpenRound: "`(`",
   CloseRound: "`)`",
@@ -72,7 +74,8 @@ export function describeFailure(
   const found = atEnd ? tokens[tokens.length - 1] : failure.token;
   const previous = atEnd ? found : tokens[tokens.indexOf(found) - 1];
   const due = failure.message;
-  const rules = failure.context.ruleStack;
+  // A missing `~` is a fault of what stands before it.
+  const rules = failure.context.ruleStack.slice(0, due === "Tilde" ? -1 : undefined);
   const mistake = (message: string, hint: string): SyntaxMistake => ({
     message,
     hint,
@@ -95,7 +98,8 @@ export function describeFailure(
     }
     return mistake(`${quoted(tokens[0])} needs \`~\` or \`=\` after it.`, STATEMENT_HINT);
   }
-  if (rules.slice(2, 4).join() === "draw,call" && (due === "OpenRound" || rules[4] === "name")) {
+  const [draw, call, inner] = rules.slice(rules[0] === "transformedDraw" ? 1 : 2);
+  if (draw === "draw" && call === "call" && (due === "OpenRound" || inner === "name")) {
     return {
       ...mistake("A distribution must follow `~`.", DRAW_HINT),
       span: spanOf(due === "OpenRound" ? previous : found),
@@ -124,7 +128,16 @@ export function describeFailure(
     );
   }
   const inFormula =
-    !rule || ["call", "vector", "subscripts", "group", "definition", "requirement"].includes(rule);
+    !rule ||
+    [
+      "call",
+      "vector",
+      "subscripts",
+      "group",
+      "definition",
+      "requirement",
+      "transformedDraw",
+    ].includes(rule);
   if (inFormula && endsValue(previous) && startsValue(found)) {
     return mistake(
       `Nothing joins ${quoted(previous)} and ${quoted(found)}.`,
@@ -143,5 +156,6 @@ function ruleOf(tokens: IToken[]): string {
   if (isAny(tokens[0], Keyword.data)) return "data";
   if (isAny(tokens[0], Keyword.const)) return "constant";
   if (isAny(tokens[0], Keyword.require)) return "requirement";
-  return isAny(tokens[T.skipTarget(tokens, 0)], T.Tilde) ? "draw" : "definition";
+  const sign = tokens.find((token) => isAny(token, T.Tilde, T.Equals));
+  return isAny(sign, T.Tilde) ? "draw" : "definition";
 }

@@ -41,11 +41,12 @@ export function findOpeningHabit(tokens: IToken[]): SyntaxMistake | undefined {
     const hint = "A parameter needs only its `~` line. Declare data as in `data n[t]: int`.";
     return { message: "Names are not declared by type.", hint, span };
   }
-  if (isAny(second, T.OpenRound) && tokens.some((token) => isAny(token, T.Tilde, T.Equals))) {
+  const relation = tokens.find((token) => isAny(token, T.Tilde, T.Equals));
+  if (isAny(second, T.OpenRound) && isAny(relation, T.Equals)) {
     const hint =
       "Subscripts take square brackets, as in `y[t]`. Move a function to the right side, or transform data with `--bind`.";
     return {
-      message: "Only a name and its subscripts may stand left of `~` or `=`.",
+      message: "Only a name and its subscripts may stand left of `=`.",
       hint,
       span: spanOf(first, second),
     };

@@ -6,8 +6,19 @@ import { findHabitAt, findOpeningHabit } from "./habits.js";
 import { markKeywords, markStatementKeywords } from "./keywords.js";
 import { Refusal } from "./refusal.js";
 import { StatementParser } from "./statement-parser.js";
-import { intendedNames, splitStatements, withoutTrailingCommas } from "./statements.js";
-import type { Expression, ParsedModel, Statement, SyntaxMistake } from "./syntax-tree.js";
+import {
+  hasFormulaOnLeft,
+  intendedNames,
+  splitStatements,
+  withoutTrailingCommas,
+} from "./statements.js";
+import type {
+  Expression,
+  ParsedModel,
+  Statement,
+  SyntaxMistake,
+  TransformedDraw,
+} from "./syntax-tree.js";
 import { isAny, LineEnd, tokenize } from "./tokens.js";
 
 type Outcome<Tree> = { tree: Tree } | { mistake: SyntaxMistake };
@@ -16,19 +27,23 @@ type Outcome<Tree> = { tree: Tree } | { mistake: SyntaxMistake };
 export function parseModel(source: string): ParsedModel {
   const parser = new StatementParser();
   const statements: Statement[] = [];
+  const transformedDraws: TransformedDraw[] = [];
   const mistakes: SyntaxMistake[] = [];
   const brokenNames = new Set<string>();
   for (const written of splitStatements(tokenize(source))) {
     const tokens = markStatementKeywords(withoutTrailingCommas(written));
-    const outcome = parseTokens(parser, tokens, () => parser.statement(), true);
+    const rule = (): Statement | TransformedDraw =>
+      hasFormulaOnLeft(tokens) ? parser.transformedDraw() : parser.statement();
+    const outcome = parseTokens(parser, tokens, rule, true);
     if ("tree" in outcome) {
-      statements.push(outcome.tree);
+      if (outcome.tree.kind === "transformed draw") transformedDraws.push(outcome.tree);
+      else statements.push(outcome.tree);
     } else {
       mistakes.push(findOpeningHabit(tokens) ?? outcome.mistake);
       for (const name of intendedNames(written)) brokenNames.add(name);
     }
   }
-  return { statements, mistakes, brokenNames: [...brokenNames] };
+  return { statements, transformedDraws, mistakes, brokenNames: [...brokenNames] };
 }
 
 /** Parses a formula on its own, such as the right side of `--bind y=100*diff(log(close))`. */

@@ -1,11 +1,19 @@
 import type { IToken } from "chevrotain";
 import { ExpressionParser } from "./expression-parser.js";
 import { Refusal } from "./refusal.js";
-import type { DrawStatement, Expression, IndexRange, Statement, Target } from "./syntax-tree.js";
+import type {
+  DrawStatement,
+  Expression,
+  IndexRange,
+  Statement,
+  Target,
+  TransformedDraw,
+} from "./syntax-tree.js";
 import * as T from "./tokens.js";
 import { Keyword, spanOf } from "./tokens.js";
 
 type Clauses = Pick<DrawStatement, "over" | "truncation" | "rounded">;
+type Law = Clauses & Pick<DrawStatement, "distribution">;
 
 /** Parses one statement, whose keywords have been marked. */
 export class StatementParser extends ExpressionParser {
@@ -23,6 +31,13 @@ export class StatementParser extends ExpressionParser {
       { ALT: () => this.SUBRULE(this.relation) },
     ]),
   );
+
+  readonly transformedDraw = this.RULE("transformedDraw", (): TransformedDraw => {
+    const first = this.LA(1);
+    const left = this.SUBRULE(this.expression);
+    const law = this.SUBRULE(this.draw);
+    return { kind: "transformed draw", left, ...law, span: this.spanFrom(first) };
+  });
 
   private readonly index = this.RULE("index", (): Statement => {
     const first = this.CONSUME(Keyword.index);
@@ -88,7 +103,14 @@ export class StatementParser extends ExpressionParser {
     const first = this.LA(1);
     const target = this.SUBRULE(this.target);
     return this.OR<Statement>([
-      { ALT: () => this.SUBRULE(this.draw, { ARGS: [first, target] }) },
+      {
+        ALT: () => ({
+          kind: "draw",
+          target,
+          ...this.SUBRULE(this.draw),
+          span: this.spanFrom(first),
+        }),
+      },
       { ALT: () => this.SUBRULE(this.definition, { ARGS: [first, target] }) },
     ]);
   });
@@ -110,7 +132,7 @@ export class StatementParser extends ExpressionParser {
     },
   );
 
-  private readonly draw = this.RULE("draw", (first: IToken, target: Target): Statement => {
+  private readonly draw = this.RULE("draw", (): Law => {
     this.CONSUME(T.Tilde);
     const distribution = this.SUBRULE(this.call);
     const clauses: Clauses = {};
@@ -123,7 +145,7 @@ export class StatementParser extends ExpressionParser {
       ]);
       this.ACTION(() => addClause(clauses, clause, keyword));
     });
-    return { kind: "draw", target, distribution, ...clauses, span: this.spanFrom(first) };
+    return { distribution, ...clauses };
   });
 
   private readonly over = this.RULE("over", (): Clauses => {

@@ -46,6 +46,14 @@ export function withoutTrailingCommas(tokens: IToken[]): IToken[] {
   );
 }
 
+/** Whether a statement, its keywords marked, is a draw with more than a target before its `~`. */
+export function hasFormulaOnLeft(statement: IToken[]): boolean {
+  if (isAny(statement[0], Keyword.index, Keyword.data, Keyword.const, Keyword.require))
+    return false;
+  const sign = statement.findIndex((token) => isAny(token, T.Tilde, T.Equals));
+  return isAny(statement[sign], T.Tilde) && sign !== skipTarget(statement, 0);
+}
+
 /** The names that a statement which does not parse was meant to introduce. */
 export function intendedNames(statement: IToken[]): string[] {
   return splitAt(statement, (token) => [";", "{", "}"].includes(token.image))

@@ -94,7 +94,15 @@ export interface DrawStatement {
   over?: Name;
   truncation?: { low: Expression; high: Expression; span: Span };
   rounded?: Expression;
+  /** Where the left side is a formula: that formula, and the target as it stands in it. */
+  transform?: { left: Expression; cell: Expression };
   span: Span;
+}
+
+/** `log(y[t]) ~ ...`. Only the declarations can tell which name in it is the target. */
+export interface TransformedDraw extends Omit<DrawStatement, "kind" | "target" | "transform"> {
+  kind: "transformed draw";
+  left: Expression;
 }
 
 export interface DefinitionStatement {
@@ -129,6 +137,7 @@ export interface SyntaxMistake {
 export interface ParsedModel {
   /** Every statement that parsed; a mistake on one line does not hide the others. */
   statements: Statement[];
+  transformedDraws: TransformedDraw[];
   mistakes: SyntaxMistake[];
   /** Names that broken statements would have introduced, so that their uses raise no echo. */
   brokenNames: string[];

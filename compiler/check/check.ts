@@ -10,6 +10,7 @@ import { checkNames } from "./names.js";
 import type { Quantity } from "./quantity.js";
 import { SupportChecker, checkSupports, narrowRanges } from "./supports.js";
 import { collectSymbols } from "./symbols.js";
+import { checkOperands, withTargets } from "./transforms.js";
 import { tensorOf } from "./value.js";
 import { warnOfNoData, warnOfUnused } from "./warnings.js";
 
@@ -113,14 +114,15 @@ function withoutOrphanedChains(factors: readonly Factor[]): Factor[] {
 
 /** Checks names, types, shapes and supports. What is free of mistakes comes back as terms. */
 export function checkStatements(
-  parsed: ParsedModel,
+  written: ParsedModel,
   overrides: ReadonlyMap<string, number>,
   report: Report,
 ): CheckedModel | undefined {
-  if (parsed.statements.length > MOST_STATEMENTS) {
+  if (written.statements.length + written.transformedDraws.length > MOST_STATEMENTS) {
     report.add(mistake(WHOLE_MODEL, "tooLarge", "statements", MOST_STATEMENTS));
     return undefined;
   }
+  const parsed = withTargets(written, report);
   const symbols = collectSymbols(parsed, report);
   const model = new Model(
     symbols,
@@ -154,6 +156,7 @@ export function checkStatements(
     if (model.faulty.has(statement)) continue;
     report.attempt(() => factors.push(factorOfRequirement(model, statement)));
   }
+  checkOperands(factors, assignments, report);
   narrowRanges(factors);
   const supports = new SupportChecker(factors);
   const draws = parsed.statements.filter((statement) => statement.kind === "draw");
@@ -162,7 +165,8 @@ export function checkStatements(
   if (!report.failed && !factors.some(({ variable }) => variable))
     report.add(mistake(WHOLE_MODEL, "emptyModel"));
   if (!report.failed) warnOfUnused(parsed, quantities, report);
-  if (parsed.mistakes.length === 0) warnOfNoData(parsed, quantities, report);
+  if (parsed.mistakes.length + parsed.transformedDraws.length === 0)
+    warnOfNoData(parsed, quantities, report);
 
   const inTextOrder = <Item extends { span: { start: number } }>(items: Item[]): Item[] =>
     items.toSorted((a, b) => a.span.start - b.span.start);

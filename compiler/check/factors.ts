@@ -35,6 +35,7 @@ import { evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
 import type { Quantity } from "./quantity.js";
 import { namesIn } from "./syntax.js";
+import { transformed } from "./transforms.js";
 import { broadcastAt, expectRank, tensorOf } from "./value.js";
 
 export function pointMass(
@@ -126,7 +127,7 @@ export function factorsOfDraw(
     const hasOwnStart = quantity.clauses.some(({ places }) => places.includes("first"));
     return breaksFactors(factor, variable, hasOwnStart);
   }
-  return [simplified(factor)];
+  return [simplified(transformed(model, factor, statement, clause.scope, own))];
 }
 
 /** Writes a finite Stick as the Dirichlet it is, and a bounded Flat as a Uniform. */

@@ -1,6 +1,7 @@
 import type { Span } from "../../grammar/index.js";
 import { POSITIVE } from "../distributions/family.js";
 import { FLAT, REQUIREMENT } from "../distributions/structured.js";
+import { preimageOf } from "../distributions/transform.js";
 import { closureOf } from "../graph/components.js";
 import { type Factor, type GraphNode, inputsOf, termsOf } from "../graph/graph.js";
 import { type Report, mistake } from "../mistakes.js";
@@ -24,8 +25,8 @@ interface Limits {
   remedy?: string;
 }
 
-/** Where a factor's value can lie. */
-export function supportOf(factor: Factor): Interval {
+/** Where a factor's value can lie, on the scale of its distribution. */
+function valueSupportOf(factor: Factor): Interval {
   const set = factor.variable?.labelsOf;
   if (set) return { low: 0, high: (fixedSize(set) ?? Infinity) - 1 };
   const { truncation } = factor;
@@ -37,6 +38,16 @@ export function supportOf(factor: Factor): Interval {
     low: rangeOf(truncation.low).low,
     high: rangeOf(truncation.high).high,
   });
+}
+
+/** Where the variable that a factor draws can lie. */
+export function supportOf(factor: Factor): Interval {
+  return preimageOf(factor, valueSupportOf(factor))?.range ?? { low: 0, high: 0 };
+}
+
+/** Whether each value that a factor's distribution can give is the transform of some cell. */
+export function isAlwaysInvertible(factor: Factor): boolean {
+  return preimageOf(factor, valueSupportOf(factor))?.isOnto ?? false;
 }
 
 /** Narrows each latent variable's range to its support. `factors` come parents first. */

@@ -1,6 +1,6 @@
 import { type Expression, type Statement, childrenOf } from "../../grammar/index.js";
 
-/** The expressions of a statement, other than its target and the call of its distribution. */
+/** The expressions of a statement, other than a plain target and the call of its distribution. */
 export function expressionsOf(statement: Statement): Expression[] {
   switch (statement.kind) {
     case "index": {
@@ -14,9 +14,10 @@ export function expressionsOf(statement: Statement): Expression[] {
     case "require":
       return [statement.condition];
     case "draw": {
-      const { distribution, truncation, rounded } = statement;
+      const { distribution, truncation, rounded, transform } = statement;
       const bounds = truncation ? [truncation.low, truncation.high] : [];
-      return [...childrenOf(distribution), ...bounds, ...(rounded ? [rounded] : [])];
+      const left = transform ? [transform.left] : [];
+      return [...left, ...childrenOf(distribution), ...bounds, ...(rounded ? [rounded] : [])];
     }
     case "data":
       return [];

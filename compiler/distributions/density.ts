@@ -2,6 +2,7 @@ import type { Factor } from "../graph/graph.js";
 import { ZERO, all, call, choose, invoke, local, negate, number, total } from "../term/algebra.js";
 import { type Term, isNumber } from "../term/term.js";
 import { scalarArgs } from "./family.js";
+import { logJacobianOf } from "./transform.js";
 
 /** The log probability of an interval under a factor's untruncated distribution. */
 export function logMassOf(factor: Factor, low: Term, high: Term): Term {
@@ -22,9 +23,13 @@ function truncationTerms(factor: Factor): Term[] {
   return [choose(inside, ZERO, number(-Infinity)), negate(logMassOf(factor, low, high))];
 }
 
-/** A factor's normalised log density, by the runtime's plain functions. */
+/** A factor's normalised log density on its variable's own scale, by the runtime's plain functions. */
 export function logDensityOf(factor: Factor): Term {
-  return total([factor.family.logDensity(factor), ...truncationTerms(factor)]);
+  return total([
+    factor.family.logDensity(factor),
+    ...truncationTerms(factor),
+    ...logJacobianOf(factor),
+  ]);
 }
 
 /** The same up to a constant, in parts that a kernel may drop or hoist. */
@@ -33,5 +38,6 @@ export function logTermsOf(factor: Factor): Term[] {
   return [
     ...(family.logTerms?.(factor) ?? [family.logDensity(factor)]),
     ...truncationTerms(factor),
+    ...logJacobianOf(factor),
   ];
 }

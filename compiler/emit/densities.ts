@@ -1,6 +1,7 @@
 import { logDensityOf, logMassOf } from "../distributions/density.js";
 import { CATEGORICAL, NORMAL_VECTOR, deviationOf, sideOf } from "../distributions/structured.js";
-import { type Factor, type SeriesNode, rowBinderOf, seriesOf } from "../graph/graph.js";
+import { logSlopesOf } from "../distributions/transform.js";
+import { type Factor, type SeriesNode, cellOf, rowBinderOf, seriesOf } from "../graph/graph.js";
 import { nameOf } from "../plan/planning.js";
 import {
   ZERO,
@@ -22,6 +23,7 @@ import {
 import type { Term } from "../term/term.js";
 import { roundingInterval } from "./prior-draws.js";
 import { addUp, byState } from "./sums.js";
+import { domainCheckCalls } from "./transforms.js";
 import { type Unit, quoted } from "./unit.js";
 
 /** Probabilities that are not plain weights are checked, since one that is too large would pass unseen. */
@@ -40,6 +42,7 @@ export function addLogDensityFunction(unit: Unit): void {
   unit.addFunction(
     { name: "logDensity", doc: "The joint log density, line by line.", returns: "number" },
     (code) => {
+      domainCheckCalls(unit).forEach((line) => code.line(line));
       const total = code.variable("total", "0");
       for (const factor of unit.graph.factors) {
         const term = withSumChecked(factor);
@@ -58,13 +61,21 @@ export function addLogDensityFunction(unit: Unit): void {
 
 /** Whether every cell that a factor of data draws is missing. */
 export function isMissing(factor: Factor, series: SeriesNode): Term {
-  const cell = read(series.variable, factor.value.body.args);
+  const cell = read(series.variable, cellOf(factor).args);
   return reduce("min", factor.value.binders, call("missing", cell));
+}
+
+/** A vector Normal's deviations, with NaN for missing cells; its covariance; and their size. */
+export function observedPartOf(factor: Factor): Term[] {
+  const { value, args } = factor;
+  const body = choose(call("missing", cellOf(factor)), number(NaN), deviationOf(factor).body);
+  const covariance = args.cov ? array(args.cov) : matrixCall("inverse", args.precision);
+  return [array({ binders: value.binders, body }), covariance, sideOf(factor)];
 }
 
 /** Of the cells that were observed, with the others integrated out. */
 export function observedLogDensity(factor: Factor, series: SeriesNode): Term {
-  const { truncation, value, args } = factor;
+  const { truncation, value } = factor;
   if (series.exact) {
     const { low, high } = roundingInterval(factor, series);
     const normaliser = truncation ? logMassOf(factor, truncation.low, truncation.high) : ZERO;
@@ -74,14 +85,13 @@ export function observedLogDensity(factor: Factor, series: SeriesNode): Term {
     );
   }
   if (factor.family !== NORMAL_VECTOR) return logDensityOf(factor);
-  const isEmpty = call("missing", value.body);
-  const deviation = {
-    binders: value.binders,
-    body: choose(isEmpty, number(NaN), deviationOf(factor).body),
-  };
-  const covariance = args.cov ? array(args.cov) : matrixCall("inverse", args.precision);
-  const partial = invoke("observedNormalLogDensity", array(deviation), covariance, sideOf(factor));
-  return choose(reduce("max", value.binders, isEmpty), partial, logDensityOf(factor));
+  const isEmpty = call("missing", cellOf(factor));
+  const partial = invoke("observedNormalLogDensity", ...observedPartOf(factor));
+  const slopes = logSlopesOf(factor).map((slope) =>
+    reduce("sum", value.binders, choose(isEmpty, ZERO, slope)),
+  );
+  const hasGap = reduce("max", value.binders, isEmpty);
+  return choose(hasGap, slopes.reduce(add, partial), logDensityOf(factor));
 }
 
 export function addLogLikelihoodFunction(unit: Unit): void {
@@ -98,7 +108,8 @@ export function addLogLikelihoodFunction(unit: Unit): void {
     ];
   });
   const doc = "The log density of the observed data, given parameters and latent paths.";
-  unit.addFunction({ name: "logLikelihood", doc, returns: "number" }, (code) =>
-    code.line(`return ${addUp(code, contributions)};`),
-  );
+  unit.addFunction({ name: "logLikelihood", doc, returns: "number" }, (code) => {
+    domainCheckCalls(unit).forEach((line) => code.line(line));
+    code.line(`return ${addUp(code, contributions)};`);
+  });
 }

@@ -10,10 +10,10 @@ import {
   runtimeNormalOf,
   sideOf,
 } from "../distributions/structured.js";
+import type { Ends } from "../distributions/transform.js";
 import { type Factor, type SeriesNode, rowBinderOf, seriesOf } from "../graph/graph.js";
 import { nameOf } from "../plan/planning.js";
 import {
-  add,
   array,
   at,
   call,
@@ -25,12 +25,12 @@ import {
   read,
   reduce,
   sizeOf,
-  subtract,
 } from "../term/algebra.js";
 import { type Dimension, type Term, type Variable, newBinder } from "../term/term.js";
 import { elementOf } from "../term/traverse.js";
 import type { Code } from "./code.js";
 import { offsetOf } from "./layout.js";
+import { roundsTo, writeInverse, writeInverseCheck } from "./transforms.js";
 import { type Unit, quoted } from "./unit.js";
 
 export function growFunctionName(unit: Unit, set: Dimension): string {
@@ -46,18 +46,23 @@ export function scalarDraw(factor: Factor, bounds: Factor["truncation"] = factor
   return randomCall("drawBetween", local(name), bounds.low, bounds.high, ...args);
 }
 
-/** The values that round to the one recorded, less any that the factor's truncation rules out. */
-export function roundingInterval(
-  factor: Factor,
-  { variable, exact }: SeriesNode,
-): { low: Term; high: Term } {
-  const recorded = read(variable, factor.value.body.args);
-  const half = number((exact?.step ?? 0) / 2);
-  const [low, high] = [subtract(recorded, half), add(recorded, half)];
+/**
+ * The values that round to the one recorded, less any that the factor's truncation rules out. They
+ * are on the scale of its distribution, which with a transform is not the data's.
+ */
+export function roundingInterval(factor: Factor, series: SeriesNode): Ends {
+  const { low, high } = roundsTo(factor, series);
   const { truncation } = factor;
   return truncation
     ? { low: call("max", low, truncation.low), high: call("min", high, truncation.high) }
     : { low, high };
+}
+
+/** Draws the value before rounding at the factor's binders, given the one recorded. */
+export function writeUnrounded(code: Code, factor: Factor, series: SeriesNode): void {
+  const drawn = code.number(scalarDraw(factor, roundingInterval(factor, series)));
+  code.assign(factor.variable as Variable, factor.binders.map(at), drawn);
+  writeInverse(code, factor);
 }
 
 /** Sets the recorded value of a rounded series from the exact one. */
@@ -133,6 +138,7 @@ export class PriorDrawWriter {
       value = `prior.real(${code.list(scalarDraw(factor), ...range)}, ${this.where})`;
     }
     code.assign(variable, indices, value);
+    this.invert();
     if (series) record(code, series, indices);
   }
 
@@ -154,6 +160,13 @@ export class PriorDrawWriter {
     code.line(
       `prior.${isVector ? "vector" : "matrix"}(${this.array}, ${this.offset}, ${code.list(drawn, side)}, ${this.where});`,
     );
+    code.wrote(this.variable);
+    this.invert();
+  }
+
+  private invert(): void {
+    writeInverse(this.code, this.factor);
+    writeInverseCheck(this.code, this.factor);
   }
 
   private weights(): void {
@@ -190,7 +203,6 @@ export class PriorDrawWriter {
     );
   }
 
-  /** Walks along the weights, and makes a new element each time that the walk reaches the rest. */
   private unboundedLabel(set: Dimension): void {
     const { code, factor } = this;
     const { probabilities } = factor.args;
@@ -198,7 +210,17 @@ export class PriorDrawWriter {
     code.line(
       `${code.unit.use("checkUnitSum")}(prior.value(${sum}, ${this.where}), ${quoted(nameOf(factor))});`,
     );
-    const label = code.variable("label", "-1");
+    this.walk(set, "0", sum);
+  }
+
+  /**
+   * Draws among the labels from `first` on, whose weights add up to `sum`. It makes a new element
+   * each time that the walk along the weights reaches the rest.
+   */
+  walk(set: Dimension, first: string, sum: string): void {
+    const { code } = this;
+    const { probabilities } = this.factor.args;
+    const label = code.variable("label", first === "0" ? "-1" : `${first} - 1`);
     const left = code.variable("left", `random.uniform() * ${sum}`);
     const candidate = newBinder(set, "candidate");
     code.block(

@@ -18,6 +18,7 @@ import {
   mapNode,
   modelledVariable,
   priorsOf,
+  seriesOf,
   termsOf,
 } from "./graph.js";
 import { orderNodes } from "./order.js";
@@ -57,6 +58,15 @@ function occupancyOf({ latents, definitions, rows }: CheckedModel): Definition[]
     });
 }
 
+function transformNotes(model: Pick<Graph, "factors" | "series">): string[] {
+  return model.factors.flatMap((factor) => {
+    const name = seriesOf(model, factor)?.variable.name;
+    return factor.transform
+      ? [`The line for ${factor.transform.text} models ${name}; its density includes the Jacobian.`]
+      : [];
+  });
+}
+
 /** Settles how chains start, which row is the first to be modelled, and what depends on what. */
 export function buildGraph(checked: CheckedModel, report: Report): Graph {
   const starts = withDefaultStarts(checked);
@@ -87,6 +97,6 @@ export function buildGraph(checked: CheckedModel, report: Report): Graph {
     })),
   };
   const lagNote = `Modelling starts at row ${lagRows + 1}${model.sequenceColumn ? " of each sequence" : ""}; ${lagRows === 1 ? "the row before it is" : "the rows before it are"} conditioned on.`;
-  const notes = [...(lagRows > 0 ? [lagNote] : []), ...starts.notes];
+  const notes = [...(lagRows > 0 ? [lagNote] : []), ...starts.notes, ...transformNotes(settled)];
   return { ...settled, order: orderNodes(settled, report), notes };
 }

@@ -2,6 +2,7 @@ import type { Span } from "../../grammar/index.js";
 import type { SeriesType } from "../../runtime/description.js";
 import type { Family } from "../distributions/family.js";
 import { FALSE, all, any, at, call, equal, number, read } from "../term/algebra.js";
+import { type Link, linksTo } from "../term/invertible.js";
 import type { Binder, Dimension, Tensor, Term, Variable } from "../term/term.js";
 import { substitute } from "../term/traverse.js";
 
@@ -16,8 +17,10 @@ export interface Factor extends Repeated {
   kind: "factor";
   /** Absent for a requirement. */
   variable?: Variable;
-  /** The variable at the factor's binders; a requirement's condition. */
+  /** The variable at the factor's binders, or a transform of it; a requirement's condition. */
   value: Tensor;
+  /** Where the value is a transform of data: the read that it is of, and the left side as written. */
+  transform?: { cell: Term; text: string; span: Span };
   family: Family;
   /** By the names that the user wrote: a Normal has one of `sd`, `var` and `precision`. */
   args: Readonly<Record<string, Tensor>>;
@@ -106,7 +109,20 @@ export function inputsOf(node: GraphNode): Term[] {
   if (node.kind === "assignment") return termsOf(node);
   const args = Object.values(node.args).map((tensor) => tensor.body);
   const bounds = node.truncation ? [node.truncation.low, node.truncation.high] : [];
-  return [node.guard, ...args, ...bounds];
+  return [node.guard, ...args, ...bounds, ...linksOf(node).flatMap((link) => link.operands)];
+}
+
+/** The read of the variable that a factor draws. */
+export function cellOf({ transform, value }: Factor): Term {
+  return transform?.cell ?? value.body;
+}
+
+/** The operations that make a factor's value of its cell, the outermost first. */
+export function linksOf({ transform, value }: Factor): Link[] {
+  if (!transform) return [];
+  const links = linksTo(transform.cell, value.body);
+  if (typeof links === "string") throw new Error(`A rewriting left ${transform.text} ${links}.`);
+  return links;
 }
 
 export function variablesOf(node: GraphNode): Set<Variable> {
@@ -115,11 +131,12 @@ export function variablesOf(node: GraphNode): Set<Variable> {
 
 export function mapFactor(factor: Factor, change: (term: Term) => Term): Factor {
   const mapTensor = (tensor: Tensor): Tensor => ({ ...tensor, body: change(tensor.body) });
-  const { truncation } = factor;
+  const { truncation, transform } = factor;
   return {
     ...factor,
     guard: change(factor.guard),
     value: mapTensor(factor.value),
+    transform: transform && { ...transform, cell: change(transform.cell) },
     args: Object.fromEntries(
       Object.entries(factor.args).map(([name, tensor]) => [name, mapTensor(tensor)]),
     ),

@@ -29,6 +29,17 @@ test.each([
   expect(parsed(source)).toMatchObject([{ ...tree, span: { start: 0, end: source.length } }]);
 });
 
+test.each(["log(y[t])", "100 * log(y[t] / y[t-1])", "y[t] - y[t-1]", "-y[t]", "(y[t] + 1)^2"])(
+  "%s may stand left of ~",
+  (left) => {
+    const { transformedDraws, mistakes } = parseModel(`${left} ~ D(1) in (0, 1) rounded 2`);
+    expect(mistakes).toEqual([]);
+    expect(transformedDraws).toMatchObject([
+      { left: { span: { start: 0, end: left.length } }, truncation: {}, rounded: number(2) },
+    ]);
+  },
+);
+
 test("an unbounded range stops at its line's end", () => {
   const [index, definition] = parsed("index k in 1..\nK = 2");
   expect(index).toHaveProperty("range.from.value", 1);

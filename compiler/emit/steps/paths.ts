@@ -2,7 +2,7 @@ import type { ParticleStep, RejectedStep, SeriesStep } from "../../plan/step.js"
 import { all, at, call, not, read } from "../../term/algebra.js";
 import type { Variable } from "../../term/term.js";
 import type { Code } from "../code.js";
-import { PriorDrawWriter, roundingInterval, scalarDraw } from "../prior-draws.js";
+import { PriorDrawWriter, scalarDraw, writeUnrounded } from "../prior-draws.js";
 import { proposeFunction } from "../simulate.js";
 import { addUp } from "../sums.js";
 import { quoted } from "../unit.js";
@@ -75,12 +75,7 @@ export function writeSeriesStep(code: Code, { kind, series, factors }: SeriesSte
       { binders: factor.binders, guard },
       () => {
         if (kind === "missing") new PriorDrawWriter(code, factor).write();
-        else
-          code.assign(
-            factor.variable as Variable,
-            indices,
-            code.number(scalarDraw(factor, roundingInterval(factor, series))),
-          );
+        else writeUnrounded(code, factor, series);
       },
       kind === "missing" ? "anything" : [factor.variable as Variable],
     );

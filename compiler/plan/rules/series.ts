@@ -1,3 +1,4 @@
+import { isAlwaysInvertible } from "../../check/supports.js";
 import { inputsBehind } from "../../graph/dependence.js";
 import {
   type Graph,
@@ -10,8 +11,15 @@ import { readsOf } from "../planning.js";
 import type { SeriesStep, Step } from "../step.js";
 import { missingCellsStep } from "./generic.js";
 
+/** Then the density of a missing cell does not integrate to 1, and so it cannot be left out. */
+function mayLackInverse(graph: Graph, series: SeriesNode): boolean {
+  return !priorsOf(graph, modelledVariable(series)).every(isAlwaysInvertible);
+}
+
 /** Whether a missing cell is a single number that nothing depends on, and so can simply be drawn. */
-export function isDrawnForward(graph: Graph, { variable }: SeriesNode): boolean {
+export function isDrawnForward(graph: Graph, series: SeriesNode): boolean {
+  const { variable } = series;
+  if (mayLackInverse(graph, series)) return false;
   if (variable.eventRank > 0 || variable.labelsOf?.kind === "unbounded") return false;
   return !inputsBehind(graph, graph.factors.flatMap(inputsOf)).has(variable);
 }
@@ -33,7 +41,9 @@ export function seriesSteps(graph: Graph, series: SeriesNode): Step[] {
   const reason =
     series.variable.eventRank > 0
       ? "if there are any, they belong with the other cells of their row"
-      : "if there are any, later rows depend on them";
+      : mayLackInverse(graph, series)
+        ? "if there are any, a draw of their transform may have no inverse"
+        : "if there are any, later rows depend on them";
   const missing: Step = isDrawnForward(graph, series)
     ? {
         ...base,
