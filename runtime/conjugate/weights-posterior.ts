@@ -7,6 +7,9 @@ import { numericalFailure } from "../state/guards.js";
 import { relaxWeights } from "./relaxation.js";
 import { SeenSticks } from "./sticks.js";
 
+/** Until tables open about this rarely, a uniform for each customer is cheaper than skipping. */
+const SEATED_ONE_BY_ONE = 8;
+
 /** The probability of a sequence of labels with these counts, its Dirichlet weights integrated out. */
 export function dirichletLogMarginal(
   counts: Float64Array,
@@ -32,8 +35,15 @@ export function dirichletLogMarginal(
  */
 export function drawTables(random: Random, customers: number, mass: number, share: number): number {
   let tables = share === mass || random.uniform() * mass < share ? 1 : 0;
-  for (let seated = 1; seated < customers; seated++) {
+  let seated = 1;
+  for (; seated < customers && seated < SEATED_ONE_BY_ONE * (1 + share); seated++) {
     if (random.uniform() * (mass + seated) < share) tables++;
+  }
+  // The chance only falls, so skip ahead as if it stayed, and thin the customer that is reached.
+  for (; share > 0 && seated < customers; seated++) {
+    const size = mass + seated;
+    seated += Math.floor(Math.log(random.uniform()) / Math.log1p(-share / size));
+    if (seated < customers && random.uniform() * (mass + seated) < size) tables++;
   }
   return tables;
 }
