@@ -7,6 +7,8 @@ export interface CompileOptions {
   without?: readonly string[];
   /** Reads each lag of a modelled series `y` from a covariate `y lagged`. For verification. */
   holdLags?: boolean;
+  /** Turns requirements on paths into a quantity that says if they hold. For the evidence. */
+  freePaths?: boolean;
 }
 
 export interface Diagnostic {

@@ -6,6 +6,7 @@ import type {
   SeriesDescription,
 } from "../runtime/description.js";
 import type { LabelSet } from "./analyse/label-sets.js";
+import { rowOrderOf } from "./analyse/row-order.js";
 import { BREAKS, FLAT } from "./distributions/structured.js";
 import { ancestorsOf, inputsBehind } from "./graph/dependence.js";
 import {
@@ -191,5 +192,6 @@ export function describe(plan: Plan, name: string, source: string): ModelDescrip
       endsBlock: isWholeAfter(plan.steps.slice(0, index + 1)),
       audited: step.audited,
     })),
+    rowOrder: rowOrderOf(graph),
   };
 }

@@ -1,5 +1,6 @@
 import { parseModel } from "../grammar/index.js";
 import type { ModelDescription } from "../runtime/description.js";
+import { withPathsFreed } from "./analyse/path-requirements.js";
 import type { CompileOptions, Diagnostic, Explanation } from "./api.js";
 import { checkStatements } from "./check/check.js";
 import { describe } from "./describe.js";
@@ -41,7 +42,8 @@ function runPhases(source: string, options: CompileOptions, report: Report): Pla
   try {
     const checked = checkStatements(parsed, new Map(Object.entries(options.set ?? {})), report);
     const graph = checked && buildGraph(options.holdLags ? withLagsHeld(checked) : checked, report);
-    return graph && !report.failed ? planSampler(graph, off, report) : undefined;
+    if (!graph || report.failed) return undefined;
+    return planSampler(options.freePaths ? withPathsFreed(graph) : graph, off, report);
   } catch (error) {
     if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
     report.add(mistake(WHOLE_MODEL, "tooDeep"));

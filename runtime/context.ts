@@ -1,6 +1,14 @@
 import { Proposal } from "./proposal.js";
 import type { Random } from "./random.js";
 
+/** A kernel that remembers something from sweep to sweep, as a list of numbers. */
+export interface Tunable {
+  saveTuning(): number[];
+  restoreTuning(saved: number[]): void;
+}
+
+export type Tuning = number[][];
+
 /** What every kernel of one chain shares. */
 export class Context {
   /** True during the warm-up, the only time a kernel may tune itself. */
@@ -13,6 +21,8 @@ export class Context {
   claimed: number = 0;
 
   readonly proposal: Proposal = new Proposal();
+  /** Each adds itself when it is made. */
+  readonly tunables: Tunable[] = [];
 
   constructor(readonly random: Random) {}
 }

@@ -16,7 +16,21 @@ export interface ModelDescription {
   /** The drawn variables that reported quantities are computed from. */
   reportInputs: string[];
   steps: StepDescription[];
+  rowOrder: RowOrder;
 }
+
+/** How a model is taken through its rows one at a time, to forecast or to score them. */
+export interface RowOrder {
+  /** Why it cannot be, as a clause. */
+  obstacle?: string;
+  /** How many rows back a row reads what is drawn; `null` for as far as its sequence goes. */
+  reach: number | null;
+  /** Requirements that change as rows are added. One on the whole path is left out of a step. */
+  requirements: "none" | "each row" | "whole path";
+}
+
+/** In a model compiled with its paths freed, the quantity that is 1 where they would be allowed. */
+export const PATH_REQUIREMENTS = "requirements on paths";
 
 export type SeriesType = "real" | "int" | "category" | "vector" | "matrix";
 

@@ -33,7 +33,8 @@ export {
 } from "./math/index.js";
 export { Random } from "./random.js";
 export type { ModelData, Sampler, SamplerModule, Series, Snapshot } from "./sampler.js";
-export { SamplingError } from "./sampling-error.js";
+export { OutsideSupport, SamplingError } from "./sampling-error.js";
+export { Branches } from "./sequential/branches.js";
 export { SplitMerge } from "./split-merge/split-merge.js";
 export { assemble } from "./state/assemble.js";
 export { Scratch } from "./math/scratch.js";

@@ -1,5 +1,7 @@
 import type { ModelDescription } from "./description.js";
+import type { Tuning } from "./context.js";
 import type { Random } from "./random.js";
+import type { Stepper } from "./sequential/stepper.js";
 
 /** One `data` name. NaN marks a missing cell. */
 export interface Series {
@@ -16,6 +18,8 @@ export interface ModelData {
   /** The row, from 0, at which each sequence begins: `[0]` for a single one. */
   sequenceStarts: number[];
   series: Record<string, Series>;
+  /** Values of `mean(y)` and its like, as `Sampler.summaries` gave them, to use instead of these rows'. */
+  summaries?: Record<string, number[]>;
 }
 
 /** Values of drawn variables in the sampler's own layout. It survives `structuredClone`. */
@@ -51,8 +55,17 @@ export interface Sampler {
   /** Copies the named variables, or everything that is drawn. */
   save(names?: readonly string[]): Snapshot;
   restore(snapshot: Snapshot): void;
+  /** Brings stored recursions up to date, as a step of the `stepper` needs after a `restore`. */
+  refresh(): void;
   /** Runs one of `description.steps`. Returns the change in log density that it claims to make. */
   auditStep(index: number): number;
+  /** What the kernels have learned. Any sampler of the same model can take it up. */
+  saveTuning(): Tuning;
+  restoreTuning(tuning: Tuning): void;
+  /** The values of `mean(y)` and its like. */
+  summaries(): Record<string, number[]>;
+  /** Absent if `description.rowOrder` has an obstacle. */
+  readonly stepper?: Stepper;
 }
 
 /** What a generated module exports. */

@@ -11,3 +11,6 @@ export class SamplingError extends Error {
     super(message);
   }
 }
+
+/** A draw from the model met an invalid parameter. A simulation stops; a forecast counts it. */
+export class OutsideSupport extends SamplingError {}

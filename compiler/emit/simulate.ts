@@ -1,11 +1,15 @@
+import type { LabelSet } from "../analyse/label-sets.js";
+import { isPathRequirement } from "../analyse/row-order.js";
 import { BREAKS, CATEGORICAL, DIRICHLET, REQUIREMENT } from "../distributions/structured.js";
 import { ancestorsOf } from "../graph/dependence.js";
 import {
   type Factor,
+  type Graph,
   type GraphNode,
   type NodeGroup,
   drawnWhere,
   priorsOf,
+  rowBinderOf,
   seriesOf,
 } from "../graph/graph.js";
 import { isOnSet } from "../graph/order.js";
@@ -24,11 +28,11 @@ import {
 import { elementOf } from "../term/traverse.js";
 import type { Code } from "./code.js";
 import { offsetOf } from "./layout.js";
-import { PriorDrawWriter, growFunctionName, roundingInterval, scalarDraw } from "./prior-draws.js";
+import { PriorDrawWriter, growFunctionName, writeUnrounded } from "./prior-draws.js";
 import { writeAssignment, writeGroup } from "./recursions.js";
 import { type Unit, quoted } from "./unit.js";
 
-function writeNode(code: Code, node: GraphNode): void {
+export function writeNode(code: Code, node: GraphNode): void {
   if (node.kind === "assignment") writeAssignment(code, node);
   else new PriorDrawWriter(code, node).write();
 }
@@ -40,9 +44,15 @@ function writeRequirements(code: Code, requirements: readonly Factor[]): void {
   code.line("return true;");
 }
 
-export function requirementsFunction(unit: Unit): string {
-  const requirements = unit.graph.factors.filter(({ family }) => family === REQUIREMENT);
-  return unit.named(unit, "requirements", () =>
+function requirementsIn({ factors }: Graph): Factor[] {
+  return factors.filter(({ family }) => family === REQUIREMENT);
+}
+
+export function requirementsFunction(
+  unit: Unit,
+  requirements: readonly Factor[] = requirementsIn(unit.graph),
+): string {
+  return unit.named(unit, `${requirements.length} requirements`, () =>
     unit.addFunction(
       {
         name: unit.names.claim("requirementsHold"),
@@ -174,14 +184,59 @@ function writeUnlessHeld(code: Code, node: GraphNode): void {
   code.block(`if (!held.has(${quoted(nameOf(node))}))`, () => writeNode(code, node));
   const series = seriesOf(code.unit.graph, node);
   if (!series?.exact) return;
-  const { variable } = series.exact;
-  code.block("else", () =>
-    code.assign(
-      variable,
-      node.binders.map(at),
-      code.number(scalarDraw(node, roundingInterval(node, series))),
-    ),
-  );
+  code.block("else", () => writeUnrounded(code, node, series));
+}
+
+/** Draws these groups, parents first, until every one of these requirements holds. */
+function writeRestricted(
+  code: Code,
+  groups: readonly NodeGroup[],
+  requirements: readonly Factor[],
+  { begin, draw }: { begin(): void; draw(node: GraphNode): void },
+): void {
+  const { unit } = code;
+  const write = (some: readonly NodeGroup[]): void =>
+    some.forEach((group) => writeGroup(code, group, "anything", draw));
+  const required = requirements.flatMap(({ value }) => [...value.body.variables]);
+  const behind = ancestorsOf(unit.graph, required);
+  const isBehind = ({ nodes }: NodeGroup): boolean =>
+    nodes.some(({ variable }) => variable && behind.has(variable));
+  // Labels need all of their set, so where any is restricted the order stays as it is.
+  const restricted = [...behind].some(({ labelsOf }) => labelsOf?.twin)
+    ? groups.slice(0, groups.findLastIndex(isBehind) + 1)
+    : groups.filter(isBehind);
+  if (restricted.length === 0) begin();
+  else {
+    const failures = code.variable("failures", "0");
+    const attempt = (): void => {
+      begin();
+      write(restricted);
+      for (const variable of new Set(required)) {
+        const { role, domain, axes } = variable;
+        if (
+          role === "latent" &&
+          domain === "real" &&
+          axes.length === 1 &&
+          axes[0].kind === "finite"
+        )
+          code.line(`prior.arrange(${unit.identifier(variable)});`);
+      }
+    };
+    code.block("do", attempt, "anything");
+    code.line(
+      `while (prior.rejects(${requirementsFunction(unit, requirements)}(), ${failures}++));`,
+    );
+  }
+  write(groups.filter((group) => !restricted.includes(group)));
+}
+
+function unboundedSets({ plan }: Unit): LabelSet[] {
+  return plan.sets.filter(({ dimension }) => dimension.twin);
+}
+
+function emptying(unit: Unit, dimension: Dimension): string {
+  const set = unit.setIdentifier(dimension);
+  return `${set}.resize(${set}.minimum);`;
 }
 
 export function addSimulateFunction(unit: Unit): void {
@@ -190,60 +245,37 @@ export function addSimulateFunction(unit: Unit): void {
   unit.addFunction(
     { name: "simulate", doc, parameters: { held: "ReadonlySet<string>" } },
     (code) => {
-      const write = (groups: NodeGroup[]): void => {
-        for (const group of groups)
-          writeGroup(code, group, "anything", (node) => writeUnlessHeld(code, node));
-      };
-      const emptySets = (): void => {
-        for (const { dimension, labels } of unit.plan.sets.filter((set) => set.dimension.twin)) {
+      const begin = (): void => {
+        for (const { dimension, labels } of unboundedSets(unit)) {
           const members = [
             ...graph.latents.filter(({ axes }) => axes.some((axis) => setOf(axis) === dimension)),
             ...labels,
-          ];
-          const set = unit.setIdentifier(dimension);
+          ].map(({ name }) => quoted(name));
           code.line(
-            `if (![${members.map(({ name }) => quoted(name)).join(", ")}].some((value) => held.has(value))) ${set}.resize(${set}.minimum);`,
+            `if (![${members.join(", ")}].some((value) => held.has(value))) ${emptying(unit, dimension)}`,
           );
         }
       };
-      const required = graph.factors
-        .filter(({ family }) => family === REQUIREMENT)
-        .flatMap(({ value }) => [...value.body.variables]);
-      const behind = ancestorsOf(graph, required);
-      const lastRestricted = graph.order.findLastIndex(({ nodes }) =>
-        nodes.some(({ variable }) => variable && behind.has(variable)),
-      );
-      // Labels need all of their set, so where any is restricted the order stays as it is.
-      const keepsOrder = [...behind].some(({ labelsOf }) => labelsOf?.twin);
-      const restricted = graph.order.filter(({ nodes }, index) =>
-        keepsOrder
-          ? index <= lastRestricted
-          : nodes.some(({ variable }) => variable && behind.has(variable)),
-      );
-      if (restricted.length === 0) emptySets();
-      else {
-        const failures = code.variable("failures", "0");
-        code.block(
-          "do",
-          () => {
-            emptySets();
-            write(restricted);
-            for (const variable of new Set(required)) {
-              const isList =
-                variable.role === "latent" &&
-                variable.domain === "real" &&
-                variable.axes.length === 1 &&
-                variable.axes[0].kind === "finite";
-              if (isList) code.line(`prior.arrange(${unit.identifier(variable)});`);
-            }
-          },
-          "anything",
-        );
-        code.line(`while (prior.rejects(${requirementsFunction(unit)}(), ${failures}++));`);
-      }
-      write(graph.order.filter((group) => !restricted.includes(group)));
-      if (unit.plan.sets.some(({ dimension }) => dimension.twin)) code.line("store.prune();");
+      const draw = (node: GraphNode): void => writeUnlessHeld(code, node);
+      writeRestricted(code, graph.order, requirementsIn(graph), { begin, draw });
+      if (unboundedSets(unit).length > 0) code.line("store.prune();");
     },
+  );
+}
+
+export function drawParametersFunction(unit: Unit): string {
+  const { graph } = unit;
+  const name = unit.names.claim("drawParameters");
+  return unit.addFunction({ name, doc: "Draws all that has no rows from its prior." }, (code) =>
+    writeRestricted(
+      code,
+      graph.order.filter(({ nodes }) => !nodes.some(rowBinderOf)),
+      requirementsIn(graph).filter((factor) => !isPathRequirement(graph, factor)),
+      {
+        begin: () => unboundedSets(unit).forEach((set) => code.line(emptying(unit, set.dimension))),
+        draw: (node) => writeNode(code, node),
+      },
+    ),
   );
 }
 

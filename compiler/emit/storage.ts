@@ -76,7 +76,10 @@ export class Storage {
     ];
     for (const variable of new Set(working)) {
       if (isPlainLocal(variable)) this.variables.push(`let ${unit.identifier(variable)} = NaN;`);
-      else this.declareArray(variable, unit.identifier(variable), "working", []);
+      else {
+        const method = variable.role === "recursion" ? "recursion" : "working";
+        this.declareArray(variable, unit.identifier(variable), method, []);
+      }
     }
     const definitions = graph.definitions.map((definition) => this.define(definition));
     return [...this.axes.finish(), ...this.variables, ...definitions];
@@ -201,5 +204,10 @@ export function summaryStatements(unit: Unit): string[] {
   const name = unit.addFunction(signature, (code) =>
     unit.graph.summaries.forEach((summary) => writeSummary(code, summary)),
   );
-  return [`${name}();`];
+  const summaries = unit.graph.summaries.map(({ variable }) => {
+    const own = unit.identifier(variable);
+    const holder = `{ get: () => ${own}, set: (${unit.typed("value", "number")}) => (${own} = value) }`;
+    return `${quoted(variable.name)}: ${isPlainLocal(variable) ? holder : own}`;
+  });
+  return [`store.summarise(${name}, { ${summaries.join(", ")} });`];
 }

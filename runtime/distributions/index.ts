@@ -7,6 +7,7 @@ export { logMass } from "./interval-mass.js";
 export {
   NormalByCovariance,
   NormalByPrecision,
+  completeNormal,
   observedNormalLogDensity,
 } from "./multivariate-normal.js";
 export { drawNormalBetween, normalLogMass } from "./normal-interval.js";

@@ -92,3 +92,26 @@ function drawNoise(random: Random, n: number): Float64Array {
   for (let at = 0; at < n; at++) noise[at] = random.normal();
   return noise;
 }
+
+/** A copy of the residual in which the entries that are NaN are drawn given the others. */
+export function completeNormal(
+  random: Random,
+  out: Float64Array,
+  residual: Float64Array,
+  covariance: Float64Array,
+  n: number,
+): Float64Array {
+  // With the observed entries first, the Cholesky factor turns them into noise and noise into the rest.
+  const isEmpty = (at: number): number => Number(Number.isNaN(residual[at]));
+  const order = [...Array(n).keys()].sort((a, b) => isEmpty(a) - isEmpty(b));
+  const sorted = Float64Array.from(order.flatMap((a) => order.map((b) => covariance[a * n + b])));
+  const factor = cholesky(factorScratch.take(n * n), sorted, n);
+  const noise = drawNoise(random, n);
+  order.forEach((at, row) => {
+    let mean = 0;
+    for (let k = 0; k < row; k++) mean += factor[row * n + k] * noise[k];
+    if (!isEmpty(at)) noise[row] = (residual[at] - mean) / factor[row * n + row];
+    out[at] = mean + factor[row * n + row] * noise[row];
+  });
+  return out;
+}

@@ -23,6 +23,23 @@ export class Directions {
     this.window = FIRST_WINDOW + 4 * learned;
   }
 
+  /** `next` gives, one by one, the numbers that `save` listed. */
+  static restore(next: () => number): Directions {
+    const directions = new Directions(next());
+    const { size, widths, mean, scatter } = directions;
+    [directions.moves, directions.seen, directions.window] = [next(), next(), next()];
+    if (next() === 1) directions.basis = new Float64Array(size * size);
+    for (const values of [widths, mean, scatter, directions.basis])
+      values?.forEach((_, at) => (values[at] = next()));
+    return directions;
+  }
+
+  save(): number[] {
+    const { size, moves, seen, window, widths, mean, scatter, basis = [] } = this;
+    const hasBasis = Number(basis.length > 0);
+    return [size, moves, seen, window, hasBasis, ...widths, ...mean, ...scatter, ...basis];
+  }
+
   width(direction: number): number {
     return this.widths[this.size === 0 ? 0 : direction];
   }

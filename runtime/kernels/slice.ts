@@ -29,6 +29,19 @@ export class Slice extends Coordinates {
     private readonly logDensity: () => number,
   ) {
     super();
+    context.tunables.push(this);
+  }
+
+  /** For each block that has been tuned: its number, its size, and what its directions learned. */
+  saveTuning(): number[] {
+    return this.tuned.flatMap((directions, tuning) => [tuning, ...directions.save()]);
+  }
+
+  restoreTuning(saved: number[]): void {
+    const numbers = saved.values();
+    const next = (): number => numbers.next().value as number;
+    this.tuned.length = 0;
+    for (const tuning of numbers) this.tuned[tuning] = Directions.restore(next);
   }
 
   /**

@@ -32,7 +32,7 @@ export interface Splittable {
 const LAUNCH_SCANS = 4;
 const LONGEST_WINDOW = 30;
 /** After the warm-up, moves are tried less often the more seldom they were accepted in it. */
-const SELDOMEST = 0.05;
+const SELDOMEST = 0.02;
 const ACCEPTANCE_WORTH_EVERY_SWEEP = 0.05;
 
 /**
@@ -71,6 +71,10 @@ export class SplitMerge {
     this.weights = new PairWeights(field(model.sticks), field(`log ${model.sticks}`), set);
     this.split = new SavedPair(this.fields.flat(), this.path.length);
     this.merged = new SavedPair(this.fields.flat(), this.path.length);
+    context.tunables.push({
+      saveTuning: () => [this.acceptance],
+      restoreTuning: ([acceptance]) => (this.acceptance = acceptance),
+    });
   }
 
   sample(): void {
@@ -96,7 +100,7 @@ export class SplitMerge {
     proposal.mode = "off";
     this.restore(accepted ? other : current);
     this.store.prune();
-    if (adapting) this.acceptance += 0.003 * (Number(accepted) - this.acceptance);
+    if (adapting) this.acceptance += 0.005 * (Number(accepted) - this.acceptance);
   }
 
   /** Picks the labels, gathers their sites, and picks an anchor for each. */

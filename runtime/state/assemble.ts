@@ -1,5 +1,6 @@
 import type { Context } from "../context.js";
 import type { Sampler } from "../sampler.js";
+import { type RowProgram, Stepper } from "../sequential/stepper.js";
 import type { Axis } from "./axes.js";
 import type { PriorDraws } from "./prior-draws.js";
 import { findStart } from "./start.js";
@@ -18,6 +19,7 @@ export interface Program {
   refresh?(): void;
   /** Sets labels far from those of other chains. */
   spread?(chain: number): void;
+  rows?: RowProgram;
 }
 
 const NOTHING: ReadonlySet<string> = new Set();
@@ -85,12 +87,18 @@ export function assemble(
       );
       program.simulate(held);
     }),
+    refresh,
     size: (dimension) => axis(dimension).count,
     read: (name) => values.read(name),
     write: changing((name, given) => values.write(name, given)),
     relabel: changing((labelSet, order) => store.renumberer.relabel(axis(labelSet), order)),
     save: (names) => values.save(names),
     restore: changing((snapshot) => values.restore(snapshot)),
+    saveTuning: () => context.tunables.map((kernel) => kernel.saveTuning()),
+    restoreTuning: (tuning) =>
+      context.tunables.forEach((kernel, at) => kernel.restoreTuning(tuning[at])),
+    summaries: () => store.summaryValues(),
+    stepper: program.rows && new Stepper(store, program.rows, () => (isFresh = false)),
   };
   return sampler;
 }

@@ -28,6 +28,12 @@ function forEachRun(
   descend(0, 0, 0);
 }
 
+/** Making a view costs as much as copying a few dozen numbers. */
+function copyRun(source: Values, from: number, target: Values, to: number, length: number): void {
+  if (length > 64) return target.set(source.subarray(from, from + length), to);
+  for (let at = 0; at < length; at++) target[to + at] = source[from + at];
+}
+
 /** One array of a sampler. Generated code holds `values` itself, and is told when it moves. */
 export class Field {
   values: Values;
@@ -65,19 +71,19 @@ export class Field {
     return product(this.sizes(withRest));
   }
 
-  copyTo(dense: Float64Array, withRest: boolean): Float64Array {
+  copyTo(dense: Float64Array, withRest: boolean, offset: number = 0): Float64Array {
     const sizes = this.sizes(withRest);
     forEachRun(sizes, [this.layout, sizes], (from, to, length) =>
-      dense.set(this.values.subarray(from, from + length), to),
+      copyRun(this.values, from, dense, offset + to, length),
     );
     return dense;
   }
 
-  copyFrom(dense: Float64Array, withRest: boolean): void {
+  copyFrom(dense: Float64Array, withRest: boolean, offset: number = 0): void {
     const sizes = this.sizes(withRest);
     if (this.values instanceof Int32Array) this.values.fill(-1);
     forEachRun(sizes, [this.layout, sizes], (to, from, length) =>
-      this.values.set(dense.subarray(from, from + length), to),
+      copyRun(dense, offset + from, this.values, to, length),
     );
   }
 

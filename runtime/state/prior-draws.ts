@@ -1,6 +1,6 @@
 import { drawCategory } from "../distributions/index.js";
 import type { Random } from "../random.js";
-import { SamplingError } from "../sampling-error.js";
+import { OutsideSupport, SamplingError } from "../sampling-error.js";
 import { checkUnitSum } from "./guards.js";
 
 const MOST_TRIES = 2_000_000;
@@ -23,7 +23,7 @@ export class PriorDraws {
 
   value(value: number, what: string, row?: number): number {
     if (Number.isFinite(value)) return value;
-    throw new SamplingError(
+    throw new OutsideSupport(
       `The simulation left the model's support: the distribution of ${what} has an invalid parameter, such as a negative variance, or has overflowed.`,
       "Give the parameters plausible values (--given), tighten their priors, or simulate fewer rows.",
       row,

@@ -15,7 +15,8 @@ export class LoadedSeries {
   readonly missing: MissingCells;
   /** With `rounded`, the values before rounding. */
   exact?: Float64Array;
-  private readonly width: number;
+  /** Cells a row. */
+  readonly width: number;
 
   constructor(
     readonly description: SeriesDescription,
@@ -52,6 +53,14 @@ export class LoadedSeries {
       }
     }
     this.exact?.set(values);
+  }
+
+  /** Marks a row's cells as missing, but for those that `keeps` picks. Returns the old marks. */
+  mask(row: number, keeps: (position: number) => boolean): Uint8Array {
+    const start = row * this.width;
+    const old = this.missing.cells.slice(start, start + this.width);
+    for (let at = 0; at < this.width; at++) if (!keeps(at)) this.missing.cells[start + at] = 1;
+    return old;
   }
 
   private load(cell: number): void {

@@ -34,6 +34,8 @@ export class Store {
   readonly series = new Map<string, LoadedSeries>();
   readonly defined = new Map<string, DefinedQuantity>();
   readonly sets: Unbounded[] = [];
+  private readonly recursions: Field[] = [];
+  private readonly summaries = new Map<string, Scalar | Float64Array>();
   private readonly fields: Field[] = [];
   readonly renumberer: Renumberer = new Renumberer(this.fields);
   /** What last made the log density minus infinity. */
@@ -100,6 +102,46 @@ export class Store {
   /** An array that follows from the others, and so is never saved. */
   working(axes: Axis[], rebind?: Rebind<Float64Array>): Float64Array {
     return this.declare(undefined, axes, "real", undefined, rebind) as Float64Array;
+  }
+
+  /** A definition that refers back to itself. */
+  recursion(axes: Axis[], rebind?: Rebind<Float64Array>): Float64Array {
+    const values = this.working(axes, rebind);
+    this.recursions.push(this.fields[this.fields.length - 1]);
+    return values;
+  }
+
+  /** Gives `mean(y)` and its like the values that the data carry, or else computes them. */
+  summarise(compute: () => void, summaries: Record<string, Scalar | Float64Array>): void {
+    const frozen = this.data.summaries;
+    if (!frozen) compute();
+    for (const [name, summary] of Object.entries(summaries)) {
+      this.summaries.set(name, summary);
+      if (!frozen) continue;
+      if (summary instanceof Float64Array) summary.set(frozen[name]);
+      else summary.set(frozen[name][0]);
+    }
+  }
+
+  summaryValues(): Record<string, number[]> {
+    return Object.fromEntries(
+      [...this.summaries].map(([name, summary]) => [
+        name,
+        summary instanceof Float64Array ? [...summary] : [summary.get()],
+      ]),
+    );
+  }
+
+  /** The arrays that differ from draw to draw. */
+  stateFields(): Field[] {
+    const modelled = [...this.series.values()].filter(({ description }) => description.modelled);
+    return [...this.drawn.values(), ...modelled.map(({ field }) => field), ...this.recursions];
+  }
+
+  /** Which of an array's axes is the rows, or -1. */
+  rowAxisOf({ axes }: Field): number {
+    const rows = this.description.dimensions.find(({ kind }) => kind === "rows");
+    return axes.findIndex(({ name }) => name === rows?.name);
   }
 
   realSeries(name: string, axes: Axis[]): Float64Array {

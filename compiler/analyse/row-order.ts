@@ -1,0 +1,85 @@
+import type { RowOrder } from "../../runtime/description.js";
+import { REQUIREMENT } from "../distributions/structured.js";
+import {
+  type Graph,
+  type GraphNode,
+  modelledVariable,
+  priorsOf,
+  rowBinderOf,
+  termsOf,
+} from "../graph/graph.js";
+import { lagBehind } from "../term/range.js";
+import { type Read, type Term, isCall, isNumber } from "../term/term.js";
+import { readsIn, subterms, unchecked } from "../term/traverse.js";
+
+function isCovariate(graph: Graph, { variable }: Read): boolean {
+  const series = graph.series.find((one) => one.variable === variable);
+  return series !== undefined && priorsOf(graph, modelledVariable(series)).length === 0;
+}
+
+function spansRows(term: Term): boolean {
+  if (term.kind === "size") return term.dimension.kind === "rows";
+  return "bound" in term && term.bound.some(({ dimension }) => dimension.kind === "rows");
+}
+
+/** How many rows a read looks back for what is drawn. Undefined if it may look ahead. */
+function reachOfRead(graph: Graph, node: GraphNode, read: Read, row: Term): number | undefined {
+  const own = rowBinderOf(node);
+  const isGiven = isCovariate(graph, read);
+  const lag = own && lagBehind(row, own);
+  if (lag) return lag.low < 0 ? undefined : isGiven ? 0 : lag.high;
+  const index = unchecked(row);
+  const place = isCall(index, "firstRow") ? graph.lagRows : isNumber(index) ? index.value : NaN;
+  if (place < graph.lagRows || (place === graph.lagRows && isGiven)) return 0;
+  return own && place === graph.lagRows ? Infinity : undefined;
+}
+
+/** The same for a whole line, which cannot be taken row by row if it is undefined. */
+export function reachOfNode(graph: Graph, node: GraphNode): number | undefined {
+  const terms = termsOf(node);
+  const rowBinders = node.binders.filter(({ dimension }) => dimension.kind === "rows");
+  if (rowBinders.length > 1 || subterms(terms).some(spansRows)) return undefined;
+  const reaches = readsIn(terms).flatMap((read) =>
+    read.args
+      .filter((_, axis) => read.variable.axes[axis].kind === "rows")
+      .map((row) => reachOfRead(graph, node, read, row) ?? NaN),
+  );
+  const reach = Math.max(0, ...reaches);
+  return Number.isNaN(reach) ? undefined : reach;
+}
+
+/** Whether a line is a requirement that changes as rows are added. */
+export function isPathRequirement(graph: Graph, node: GraphNode): boolean {
+  if (node.kind !== "factor" || node.family !== REQUIREMENT) return false;
+  return rowBinderOf(node) !== undefined || reachOfNode(graph, node) === undefined;
+}
+
+function obstacleIn(graph: Graph, node: GraphNode): string | undefined {
+  if (!node.variable) return undefined;
+  const name = node.variable.name.replace(" unrounded", "");
+  if (reachOfNode(graph, node) === undefined)
+    return `${name} depends on later rows, on a fixed row, or on all the rows at once`;
+  if (node.variable.role === "data" && node.variable.labelsOf?.twin)
+    return `the data ${name} are labels of an unbounded index`;
+  const isPerElement = rowBinderOf(node) && node.variable.axes.some(({ twin }) => twin);
+  return isPerElement ? `${name} has a path for every element of an unbounded index` : undefined;
+}
+
+/** Whether, and with how much of the past, the model can be carried forward one row at a time. */
+export function rowOrderOf(graph: Graph): RowOrder {
+  const nodes = [...graph.factors, ...graph.assignments];
+  const requirements = nodes.filter((node) => isPathRequirement(graph, node));
+  const reach = Math.max(0, ...nodes.map((node) => reachOfNode(graph, node) ?? 0));
+  const hasRows = nodes.some((node) => node.variable && rowBinderOf(node));
+  return {
+    obstacle: hasRows
+      ? nodes.map((node) => obstacleIn(graph, node)).find(Boolean)
+      : "it draws nothing along the rows",
+    reach: Number.isFinite(reach) ? reach : null,
+    requirements: requirements.some((node) => reachOfNode(graph, node) === undefined)
+      ? "whole path"
+      : requirements.length > 0
+        ? "each row"
+        : "none",
+  };
+}
