@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import type { Diagnostic } from "../compiler/api.js";
 import type { SamplerModule } from "../runtime/sampler.js";
 import { BUILD } from "./build.js";
-import { CHAIN_WORKER } from "./compile/chain-worker.js";
+import { CHAIN_WORKER } from "./compile/worker-roles.js";
 import { datasetFor, type DataOptions } from "./data/dataset.js";
 import type { Table } from "./data/table.js";
 import { workerExecutor } from "./executors/worker-threads.js";

@@ -2,12 +2,14 @@ import { existsSync, realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { isMainThread, workerData } from "node:worker_threads";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { CHAIN_WORKER } from "../../workflow/compile/chain-worker.js";
+import { CHAIN_WORKER, TASK_WORKER } from "../../workflow/compile/worker-roles.js";
+import { serveTasks } from "../../workflow/executors/task-threads.js";
 import { serveChains } from "../../workflow/executors/worker-threads.js";
 
-/** Serves chains or runs the command line. If the file was merely imported, it does nothing. */
+/** Serves a pool of threads, or runs the command line. If the file was merely imported, it does nothing. */
 export async function start(module: SamplerModule, url: string): Promise<void> {
   if (workerData === CHAIN_WORKER) return serveChains(module);
+  if (workerData === TASK_WORKER) return serveTasks(module);
   const script = process.argv[1];
   if (!isMainThread || !url.startsWith("file:") || !script || !existsSync(script)) return;
   if (realpathSync(script) !== realpathSync(fileURLToPath(url))) return;

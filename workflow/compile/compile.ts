@@ -12,7 +12,7 @@ import type { LoadedSampler } from "../fit-sampler.js";
 import type { ModelOptions, ModelSource } from "../inputs.js";
 import { UserError } from "../user-error.js";
 import { cached } from "./cache.js";
-import { assembleOneFile, importOneFile } from "./one-file.js";
+import { assembleOneFile, linked } from "./one-file.js";
 
 export interface Compiled {
   code: string;
@@ -50,24 +50,28 @@ export async function compileOneFile(
   source: ModelSource,
   options: ModelOptions,
 ): Promise<Compiled> {
+  const { code, warnings } = await compileJavaScript(source, options);
+  return { code: assembleOneFile(code), warnings };
+}
+
+function compileJavaScript(source: ModelSource, options: ModelOptions): Promise<Compiled> {
   // JSON would write both Infinity and NaN as null.
   const key = JSON.stringify([source.text, compileOptions(source, options)], (_, value) =>
     typeof value === "number" ? String(value) : value,
   );
-  const { code, warnings } = await cached(key, async () => {
+  return cached(key, async () => {
     const planned = planSource(source, options);
     const { emitJavaScript } = await import("../../compiler/emit/index.js");
     return { code: emitJavaScript(planned), warnings: planned.warnings };
   });
-  return { code: assembleOneFile(code), warnings };
 }
 
 export async function loadSampler(
   source: ModelSource,
   options: ModelOptions,
 ): Promise<LoadedSampler> {
-  const compiled = await compileOneFile(source, options);
-  return { ...compiled, module: await importOneFile(compiled.code) };
+  const { code, warnings } = await compileJavaScript(source, options);
+  return { code: assembleOneFile(code), warnings, module: linked(code) };
 }
 
 function compileOptions(

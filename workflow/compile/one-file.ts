@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import * as runtime from "../../runtime/index.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { BUILD } from "../build.js";
 import { inPackage } from "../package-folder.js";
@@ -10,17 +11,11 @@ const RUNTIME_IMPORT = /^import\s*\{([^}]*)\}\s*from\s*["']stickle\/runtime["'];
  * own, so that no name of the model's can hide one that the host uses.
  */
 export function assembleOneFile(generated: string): string {
-  const imported = RUNTIME_IMPORT.exec(generated)?.[1].replaceAll(" as ", ": ") ?? "";
-  const body = generated.replace(RUNTIME_IMPORT, "").replace(/^export (?=const|function)/gm, "");
   return `// A sampler written by Stickle ${BUILD.version}. It depends on nothing.
 //   In a terminal:  node THIS_FILE DATA [options]     (--help lists them)
 //   In a web page:  import { sample } from "./THIS_FILE"; await sample({ y: [...] });
 
-function defineModel({${imported}}) {
-${body.trim()}
-
-return { description, createSampler };
-}
+${definition(generated)}
 
 let requireBuiltin;
 const host = loadHost((name) => requireBuiltin(name));
@@ -47,8 +42,18 @@ return module.exports;
 `;
 }
 
-export async function importOneFile(text: string): Promise<SamplerModule> {
-  // Without a name, every line of a stack trace would quote the whole URL.
-  const named = Buffer.from(`${text}//# sourceURL=sampler.mjs\n`).toString("base64");
-  return import(/* @vite-ignore */ `data:text/javascript;base64,${named}`);
+/** The same model on the runtime that is already loaded, which spares parsing the host. */
+export function linked(generated: string): SamplerModule {
+  const text = `"use strict"; return ${definition(generated)}\n//# sourceURL=sampler.mjs`;
+  return new Function(text)()(runtime);
+}
+
+function definition(generated: string): string {
+  const imported = RUNTIME_IMPORT.exec(generated)?.[1].replaceAll(" as ", ": ") ?? "";
+  const body = generated.replace(RUNTIME_IMPORT, "").replace(/^export (?=const|function)/gm, "");
+  return `function defineModel({${imported}}) {
+${body.trim()}
+
+return { description, createSampler };
+}`;
 }

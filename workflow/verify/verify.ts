@@ -3,7 +3,7 @@ import { planModel } from "../../compiler/index.js";
 import type { ModelDescription } from "../../runtime/description.js";
 import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
 import { loadSampler } from "../compile/compile.js";
-import { assembleOneFile, importOneFile } from "../compile/one-file.js";
+import { linked } from "../compile/one-file.js";
 import { type DataOptions, readDataset, refuseDataOptions } from "../data/dataset.js";
 import type { Table } from "../data/table.js";
 import type { ModelOptions, ModelSource } from "../inputs.js";
@@ -66,7 +66,7 @@ async function loadVariant(
 ): Promise<SamplerModule> {
   const { emitJavaScript } = await import("../../compiler/emit/index.js");
   const planned = planModel(text, { name, set, without, ...variant });
-  return importOneFile(assembleOneFile(emitJavaScript(planned)));
+  return linked(emitJavaScript(planned));
 }
 
 /** The file may leave out a modelled series that the priors do not summarise. */

@@ -1,0 +1,45 @@
+import type { SamplerModule } from "../../runtime/sampler.js";
+import { runBacktest, type BacktestResult, type BacktestTask } from "../sequential/backtest.js";
+import {
+  runEvidence,
+  type EvidenceResult,
+  type EvidenceTask,
+} from "../sequential/evidence-pass.js";
+
+/** Pure, seeded work for one model, as plain data. */
+export type Task = BacktestTask | EvidenceTask;
+
+export type ResultOf<Given extends Task> = Given extends BacktestTask
+  ? BacktestResult
+  : EvidenceResult;
+
+export interface Finished<Given extends Task> {
+  result: ResultOf<Given>;
+  /** On the thread that ran it. */
+  seconds: number;
+}
+
+/** Runs tasks in the order in which they are given, as many at a time as it can. */
+export interface TaskRunner {
+  /** `sampler` is the text of a one-file sampler. A task that fails leaves the others running. */
+  run<Given extends Task>(
+    sampler: string,
+    task: Given,
+    onProgress: (share: number) => void,
+  ): Promise<Finished<Given>>;
+  /** Tasks that are not finished never settle. */
+  stop(): Promise<void>;
+}
+
+export function perform<Given extends Task>(
+  module: SamplerModule,
+  task: Given,
+  onProgress: (share: number) => void,
+): Finished<Given> {
+  const start = performance.now();
+  const result =
+    task.kind === "backtest"
+      ? runBacktest(module, task, onProgress)
+      : runEvidence(module, task, onProgress);
+  return { result: result as ResultOf<Given>, seconds: (performance.now() - start) / 1000 };
+}

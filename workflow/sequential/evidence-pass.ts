@@ -1,0 +1,72 @@
+import { PATH_REQUIREMENTS } from "../../runtime/description.js";
+import { Random } from "../../runtime/random.js";
+import type { ModelData, Sampler, SamplerModule } from "../../runtime/sampler.js";
+import { SamplingError } from "../../runtime/sampling-error.js";
+import { rowsIn, wholeCoverage, withSummariesOf } from "./coverage.js";
+import { populationSize } from "./effort.js";
+import { Population } from "./population.js";
+
+/** Draws a parent that go into the chance of a requirement on a path. */
+const DRAWS_FOR_REQUIREMENTS = 10;
+
+/** One independent estimate, for a model compiled with its paths freed. */
+export interface EvidenceTask {
+  kind: "evidence";
+  data: ModelData;
+  effort: number;
+  seed: number;
+  replicate: number;
+}
+
+export interface EvidenceResult {
+  logEvidence: number;
+  sweeps: number;
+}
+
+function holds(sampler: Sampler): number {
+  return sampler.read(PATH_REQUIREMENTS)[0];
+}
+
+/** A requirement on a path multiplies the evidence by its posterior chance over its prior one. */
+function logOddsOfPaths(
+  module: SamplerModule,
+  data: ModelData,
+  population: Population,
+  draws: number,
+): number {
+  let after = 0;
+  population.onParent = (sampler) => (after += holds(sampler));
+  population.rejuvenate(draws);
+  const sampler = module.createSampler(data, population.random);
+  const held = new Set(Object.keys(data.series));
+  let before = 0;
+  for (let draw = 0; draw < draws; draw++) {
+    sampler.simulate(held);
+    before += holds(sampler);
+  }
+  if (before > 0) return Math.log(after / population.particles.parents.length / (before / draws));
+  throw new SamplingError(
+    `The requirements on paths held in none of ${draws} draws from the prior, so their chance is unknown.`,
+    "Raise --effort, or write the restriction into the path's own distribution.",
+  );
+}
+
+export function runEvidence(
+  module: SamplerModule,
+  { data: given, effort, seed, replicate }: EvidenceTask,
+  onProgress: (share: number) => void,
+): EvidenceResult {
+  const data = withSummariesOf(module, given);
+  const size = populationSize(data.rows, effort);
+  const population = new Population(module, data, size, new Random(seed, replicate));
+  const rows = rowsIn(wholeCoverage(data, module.description.lagRows));
+  let logEvidence = population.startFromPrior();
+  rows.forEach((row, at) => {
+    if (at > 0) population.renew();
+    logEvidence += population.absorb(row);
+    onProgress((at + 1) / rows.length);
+  });
+  if (module.description.quantities.some(({ name }) => name === PATH_REQUIREMENTS))
+    logEvidence += logOddsOfPaths(module, data, population, DRAWS_FOR_REQUIREMENTS * size.parents);
+  return { logEvidence, sweeps: population.sweeps };
+}

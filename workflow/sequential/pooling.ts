@@ -1,0 +1,82 @@
+import type { BacktestResult, CellForecast } from "./backtest.js";
+import { logMeanExp } from "./weights.js";
+
+/** An estimate on the log scale from independent replicates. */
+export interface Pooled {
+  value: number;
+  /** Its Monte Carlo standard error. */
+  mcse: number;
+}
+
+export interface PooledRow {
+  row: number;
+  logDensity: number;
+  lost: number;
+  cells: CellForecast[];
+}
+
+function spread(values: readonly number[]): number {
+  const mean = values.reduce((sum, value) => sum + value) / values.length;
+  return Math.sqrt(
+    values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (values.length - 1),
+  );
+}
+
+/**
+ * The error is the jackknife's, or that of the replicates' own mean if it is larger: where one
+ * replicate outweighs the rest, leaving out the others shows nothing.
+ */
+function withError<Replicate>(
+  replicates: readonly Replicate[],
+  estimate: (some: readonly Replicate[]) => number,
+): Pooled {
+  const count = replicates.length;
+  const leftOut = replicates.map((_, at) => estimate(replicates.toSpliced(at, 1)));
+  const alone = replicates.map((replicate) => estimate([replicate]));
+  const errors = [spread(leftOut) * (count - 1), spread(alone)].map((sd) => sd / Math.sqrt(count));
+  return { value: estimate(replicates), mcse: Math.max(errors[0], errors[1] || 0) };
+}
+
+/** Each replicate is unbiased for the evidence, not for its log, so they are averaged before the log. */
+export function poolEvidence(logs: readonly number[]): Pooled {
+  return withError(logs, logMeanExp);
+}
+
+/** Replicates count by how well they foretold the past, as the particles within one do. */
+function logDensityAt(passes: readonly BacktestResult[], at: number): number {
+  const forecasts = passes.map(({ rows }) => rows[at]);
+  return (
+    logMeanExp(forecasts.map(({ logWeight, logDensity }) => logWeight + logDensity)) -
+    logMeanExp(forecasts.map(({ logWeight }) => logWeight))
+  );
+}
+
+/** The sum of the log predictive densities. It takes at least two passes. */
+export function poolScore(passes: readonly BacktestResult[]): Pooled {
+  return withError(passes, (some) =>
+    some[0].rows.reduce((sum, _, at) => sum + logDensityAt(some, at), 0),
+  );
+}
+
+export function poolRows(passes: readonly BacktestResult[]): PooledRow[] {
+  return passes[0].rows.map(({ row, cells }, at) => {
+    const forecasts = passes.map(({ rows }) => rows[at]);
+    const scale = logMeanExp(forecasts.map(({ logWeight }) => logWeight));
+    const weights = forecasts.map(({ logWeight }) => Math.exp(logWeight - scale) / passes.length);
+    const mean = (values: number[]): number =>
+      values.reduce((sum, value, pass) => sum + weights[pass] * value, 0);
+    const pooled = (cell: number, key: keyof CellForecast): number =>
+      mean(forecasts.map((forecast) => forecast.cells[cell][key]));
+    return {
+      row,
+      logDensity: logDensityAt(passes, at),
+      lost: mean(forecasts.map(({ lost }) => lost)),
+      cells: cells.map((_, cell) => ({
+        mean: pooled(cell, "mean"),
+        crps: pooled(cell, "crps"),
+        below: pooled(cell, "below"),
+        equal: pooled(cell, "equal"),
+      })),
+    };
+  });
+}
