@@ -1,6 +1,7 @@
 import type { ModelDescription } from "./description.js";
 import type { Tuning } from "./context.js";
 import type { Random } from "./random.js";
+import type { Learner } from "./sequential/learner.js";
 import type { Stepper } from "./sequential/stepper.js";
 
 /** One `data` name. NaN marks a missing cell. */
@@ -66,6 +67,8 @@ export interface Sampler {
   summaries(): Record<string, number[]>;
   /** Absent if `description.rowOrder` has an obstacle. */
   readonly stepper?: Stepper;
+  /** Starts particle learning from the prior, using this sampler's state as working memory. */
+  learner?(particles: number): Learner;
 }
 
 /** What a generated module exports. */
