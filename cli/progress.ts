@@ -1,20 +1,10 @@
 import type { Progress } from "../workflow/run/types.js";
+import { ProgressLine } from "./progress-line.js";
 
-const BAR_WIDTH = 20;
-const REDRAW_MS = 100;
-/** A log file gets a line after this long, and then each time the run is a quarter older. */
-const PLAIN_LINE_MS = 2000;
-const PLAIN_LINE_SPACING = 0.25;
-/** Before this much is done, the pace is mostly that of starting up. */
-const TELLING_SHARE = 0.02;
-const CLEAR_LINE = "\r\x1b[K";
-
-/** A bar on a terminal, and a few plain lines anywhere else. */
+/** How far the chains of a fit have come. */
 export class ProgressDisplay {
   private readonly sweeps = new Map<number, number>();
-  private readonly isTerminal = process.stderr.isTTY && process.env.TERM !== "dumb";
-  private startedAt?: number;
-  private shownAt = -Infinity;
+  private readonly line = new ProgressLine("Sampling");
 
   constructor(
     private readonly chains: number,
@@ -22,40 +12,17 @@ export class ProgressDisplay {
   ) {}
 
   update({ chain, sweeps, totalSweeps, ess, rhat }: Progress): void {
-    const now = performance.now();
-    this.startedAt ??= now;
     this.sweeps.set(chain, sweeps);
     const done = [...this.sweeps.values()].reduce((sum, each) => sum + each, 0);
-    const share = done / (this.chains * totalSweeps);
-    const elapsed = now - this.startedAt;
-    const status = [`${Math.floor(100 * share)}%`];
-    if (ess !== undefined && rhat !== undefined) {
-      status.push(`ESS ${Math.floor(ess)}`, `R-hat ${rhat < 10 ? rhat.toFixed(3) : "over 10"}`);
-    }
-    if (elapsed > 1000 && share >= TELLING_SHARE && share < 1) {
-      const until = this.hasTarget && ess === undefined ? "to the first check" : "left";
-      status.push(`about ${duration(elapsed / share - elapsed)} ${until}`);
-    }
-
-    if (this.isTerminal) {
-      if (elapsed - this.shownAt < REDRAW_MS && share < 1) return;
-      const bar = "█".repeat(Math.floor(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");
-      process.stderr.write(`${CLEAR_LINE}Sampling ${bar} ${status.join(", ")}`);
-    } else {
-      if (elapsed - this.shownAt < Math.max(PLAIN_LINE_MS, PLAIN_LINE_SPACING * this.shownAt))
-        return;
-      process.stderr.write(`Sampling: ${status.join(", ")}\n`);
-    }
-    this.shownAt = elapsed;
+    const remarks =
+      ess === undefined || rhat === undefined
+        ? []
+        : [`ESS ${Math.floor(ess)}`, `R-hat ${rhat < 10 ? rhat.toFixed(3) : "over 10"}`];
+    const until = this.hasTarget && ess === undefined ? "to the first check" : "left";
+    this.line.show(done / (this.chains * totalSweeps), remarks, until);
   }
 
   finish(): void {
-    if (this.isTerminal) process.stderr.write(CLEAR_LINE);
+    this.line.clear();
   }
-}
-
-function duration(milliseconds: number): string {
-  const seconds = Math.ceil(milliseconds / 1000);
-  if (seconds < 100) return `${seconds} s`;
-  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
