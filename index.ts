@@ -7,6 +7,7 @@ import {
   loadSampler,
   planSource,
 } from "./workflow/compile/compile.js";
+import { estimateEvidence, type Evidence, type EvidenceSettings } from "./workflow/evidence.js";
 import { fitSampler, type Fit, type RunSettings } from "./workflow/fit-sampler.js";
 import {
   loadModel,
@@ -32,6 +33,7 @@ export type {
   Check,
   DataInput,
   Diagnostic,
+  Evidence,
   Explanation,
   Fit,
   ModelInput,
@@ -47,6 +49,8 @@ export interface CompileOptions extends ModelOptions {
 }
 
 export interface FitOptions extends ModelOptions, RunSettings {}
+
+export type EvidenceOptions = EvidenceSettings;
 
 export interface SimulateOptions extends ModelOptions, SimulationOptions {
   /** Supplies covariates, sequences, sizes, presample rows and what the priors summarise. */
@@ -86,6 +90,15 @@ export async function fit(
 /** The summary of a finished run. */
 export function summary(folder: string): Summary {
   return readSummary(folder);
+}
+
+/** The log marginal likelihood, with its Monte Carlo error. */
+export async function evidence(
+  model: ModelInput,
+  data: DataInput,
+  options: EvidenceOptions = {},
+): Promise<Evidence> {
+  return estimateEvidence(loadModel(model), loadTable(data), options);
 }
 
 /** Data from the model's prior, or from given values of its parameters. */

@@ -1,4 +1,5 @@
 import { parseArgs } from "node:util";
+import { isNumber } from "../workflow/data/cells.js";
 import { didYouMean } from "../workflow/did-you-mean.js";
 import { UserError } from "../workflow/user-error.js";
 import { COMMON_OPTIONS, type Command, type Option } from "./command.js";
@@ -48,6 +49,12 @@ export class Arguments {
   wholeNumber(name: string): number | undefined {
     const text = this.text(name);
     return text === undefined ? undefined : parseWholeNumber(text, `--${name}`);
+  }
+
+  number(name: string): number | undefined {
+    const text = this.text(name);
+    if (text === undefined || isNumber(text)) return text === undefined ? text : Number(text);
+    throw new UserError(`--${name} cannot be ${text}.`, "Give a number, such as 0.2 or 10.");
   }
 
   /** The values of a repeated `--option NAME=VALUE`. */

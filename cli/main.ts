@@ -4,6 +4,7 @@ import { UserError } from "../workflow/user-error.js";
 import type { Command, Outcome } from "./command.js";
 import { check } from "./commands/check.js";
 import { compile } from "./commands/compile.js";
+import { evidence } from "./commands/evidence.js";
 import { explain } from "./commands/explain.js";
 import { fit } from "./commands/fit.js";
 import { models } from "./commands/models.js";
@@ -20,6 +21,7 @@ const COMMANDS: readonly Command[] = [
   compile,
   fit,
   summary,
+  evidence,
   simulate,
   verify,
   models,

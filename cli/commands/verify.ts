@@ -1,7 +1,5 @@
 import { formatDiagnostics } from "../../workflow/compile/compile.js";
-import { isNumber } from "../../workflow/data/cells.js";
 import { loadModel, loadTable } from "../../workflow/inputs.js";
-import { UserError } from "../../workflow/user-error.js";
 import { formatVerification } from "../../workflow/verify/format.js";
 import { verifyModel } from "../../workflow/verify/verify.js";
 import type { Command } from "../command.js";
@@ -26,7 +24,7 @@ export const verify: Command = {
       ...modelOptions(args),
       ...dataOptions(args),
       seed: args.wholeNumber("seed"),
-      effort: parseEffort(args.text("effort") ?? "1"),
+      effort: args.number("effort"),
       thorough: args.has("thorough"),
       onCheck: process.stderr.isTTY ? ({ name }): void => note(`Checked: ${name}`) : undefined,
     });
@@ -34,8 +32,3 @@ export const verify: Command = {
     return { text: formatVerification(json), json, failed: json.failed };
   },
 };
-
-function parseEffort(text: string): number {
-  if (isNumber(text)) return Number(text);
-  throw new UserError(`--effort cannot be ${text}.`, "Give a number, such as 0.2 or 10.");
-}

@@ -37,6 +37,7 @@ import { isMissing, observedLogDensity, observedPartOf } from "./densities.js";
 import { PriorDrawWriter, growFunctionName, writeUnrounded } from "./prior-draws.js";
 import { writeGroup } from "./recursions.js";
 import { drawParametersFunction, writeNode } from "./simulate.js";
+import { writeDomainCheck, writeInverseCheck } from "./transforms.js";
 import type { Unit } from "./unit.js";
 
 /** Labels past this many combinations a row are drawn, not summed out. */
@@ -184,6 +185,7 @@ class RowWriter {
     if (node.kind !== "factor" || !series) return writeNode(code, node);
     code.when(isMissing(node, series), () => writeNode(code, node));
     code.block("else", () => {
+      writeDomainCheck(code, node);
       code.line(`${this.score} += ${code.number(observedLogDensity(node, series))};`);
       if (node.family === NORMAL_VECTOR) this.fillVector(code, node, series);
     });
@@ -200,12 +202,18 @@ class RowWriter {
       code.loop(
         { binders, guard: isEmpty },
         () => {
-          const deviation = local(`${deviations}[${code.number(at(binders[0]))}]`);
-          const value = add(elementOf(factor.args.mean, binders.map(at)), deviation);
-          code.assign(variable, indices, code.number(inverseOf(factor, value)));
+          const mean = code.number(elementOf(factor.args.mean, binders.map(at)));
+          code.assign(
+            variable,
+            indices,
+            `${deviations}[${code.number(at(binders[0]))}] + (${mean})`,
+          );
+          if (factor.transform)
+            code.assign(variable, indices, code.number(inverseOf(factor, read(variable, indices))));
         },
         [variable],
       );
+      writeInverseCheck(code, factor);
     });
   }
 

@@ -68,7 +68,7 @@ function compileJavaScript(source: ModelSource, options: ModelOptions): Promise<
 
 export async function loadSampler(
   source: ModelSource,
-  options: ModelOptions,
+  options: ModelOptions & Pick<CompileOptions, "freePaths">,
 ): Promise<LoadedSampler> {
   const { code, warnings } = await compileJavaScript(source, options);
   return { code: assembleOneFile(code), warnings, module: linked(code) };
@@ -76,10 +76,10 @@ export async function loadSampler(
 
 function compileOptions(
   { name }: ModelSource,
-  { set = {}, without = [] }: ModelOptions,
+  { set = {}, without = [], freePaths }: ModelOptions & Pick<CompileOptions, "freePaths">,
 ): CompileOptions {
   const unknown = without.find((rule) => rule !== "all" && !ruleNames.includes(rule));
-  if (unknown === undefined) return { name, set, without };
+  if (unknown === undefined) return { name, set, without, freePaths };
   throw new UserError(
     `--without ${unknown}: there is no such rule.`,
     `${didYouMean(unknown, ruleNames)}The rules are ${ruleNames.join(", ")}; "all" means all of them.`,

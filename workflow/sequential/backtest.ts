@@ -82,6 +82,7 @@ class Backtest {
   private readonly rowsByDate = new Map<number, number[]>();
   private readonly lagRows: number;
   private readonly data: ModelData;
+  private readonly firstWindow: ModelData;
 
   constructor(
     private readonly module: SamplerModule,
@@ -94,8 +95,8 @@ class Backtest {
       if (!this.rowsByDate.has(dates[row])) this.rowsByDate.set(dates[row], []);
       this.rowsByDate.get(dates[row])?.push(row);
     }
-    const firstWindow = select(data, this.coverageAt(firstScored - horizon), this.lagRows);
-    this.data = withSummariesOf(module, data, firstWindow.data);
+    this.firstWindow = select(data, this.coverageAt(firstScored - horizon), this.lagRows).data;
+    this.data = withSummariesOf(module, data, this.firstWindow);
   }
 
   run(onProgress: (share: number) => void): BacktestResult {
@@ -103,7 +104,7 @@ class Backtest {
     const refit = this.task.refit || this.module.description.rowOrder.requirements === "whole path";
     const firstOrigin = firstScored - horizon;
     const lastOrigin = dates.reduce((latest, date) => Math.max(latest, date)) - horizon;
-    const { parents, warmup } = populationSize(window ?? this.data.rows, effort);
+    const { parents, warmup } = populationSize(this.firstWindow.rows, effort);
     const share = window && !refit ? ROLLING.share : 1;
     const size = { parents: Math.ceil(share * parents), warmup };
     const population = new Population(this.module, this.data, size, new Random(seed, replicate));

@@ -1,4 +1,5 @@
 import type { ModelDescription } from "../../runtime/description.js";
+import { listed } from "../summary/text.js";
 import { UserError } from "../user-error.js";
 
 /** Refuses a model that cannot be taken row by row. `purpose` is as in "cannot be forecast". */
@@ -7,5 +8,15 @@ export function requireRowOrder({ name, rowOrder }: ModelDescription, purpose: s
   throw new UserError(
     `${name} cannot be ${purpose}, because ${rowOrder.obstacle}.`,
     "Each row must follow from the parameters and the rows up to it. Constants such as mean(y) are fine; a sum over t or x[last] is not.",
+  );
+}
+
+/** A pass that starts from the prior has to draw from it. `verdict` is as in "has no evidence". */
+export function requireProperPriors({ name, quantities }: ModelDescription, verdict: string): void {
+  const improper = quantities.filter((one) => one.improper).map((one) => one.name);
+  if (improper.length === 0) return;
+  throw new UserError(
+    `${name} ${verdict}, because the prior of ${listed(improper)} is improper.`,
+    "Replace Flat() by a proper prior, or bound it on both sides. `stickle compare` works under either.",
   );
 }

@@ -1,0 +1,63 @@
+import { describeDataset } from "../../workflow/data/describe.js";
+import { estimateEvidence, type Evidence } from "../../workflow/evidence.js";
+import { loadModel, loadTable } from "../../workflow/inputs.js";
+import { DEFAULT_REPLICATES } from "../../workflow/sequential/effort.js";
+import { paragraph, plural } from "../../workflow/summary/text.js";
+import type { Command } from "../command.js";
+import { note } from "../execute.js";
+import { DATA_OPTIONS, dataOptions, modelOptions, PLAN_OPTIONS, requireOnly } from "../options.js";
+import { TaskProgress } from "../task-progress.js";
+
+const USE_EFFORT = "The work is set by --effort and --replicates.";
+
+function format(evidence: Evidence): string {
+  const { model, log_evidence, mcse, rows_covered, first_row, last_row, replicates } = evidence;
+  const decimals = mcse > 0 ? Math.min(4, Math.max(1, 1 - Math.floor(Math.log10(mcse)))) : 4;
+  return [
+    `Log evidence of ${model}: ${log_evidence.toFixed(decimals)} (Monte Carlo error ${mcse.toFixed(decimals)})`,
+    `It covers ${plural(rows_covered, "row")}, ${first_row} to ${last_row}, and comes from ${replicates.length} sequential passes.`,
+    ...evidence.warnings.flatMap((warning) => ["", ...paragraph(`Warning: ${warning}`, "  ")]),
+  ].join("\n");
+}
+
+export const evidence: Command = {
+  name: "evidence",
+  operands: ["MODEL", "DATA"],
+  summary: "Estimate the log marginal likelihood, with its Monte Carlo error",
+  example: "poisson-breaks coal_disasters",
+  options: [
+    ...DATA_OPTIONS,
+    {
+      name: "score-from",
+      value: "DATE",
+      help: "The first row to cover; earlier ones are only lags",
+    },
+    { name: "effort", value: "X", help: "Scale the sweeps; 4 about halves the error (1)" },
+    { name: "replicates", value: "N", help: `Independent passes (${DEFAULT_REPLICATES})` },
+    { name: "seed", value: "N", help: "The same seed gives the same result (1)" },
+    { name: "threads", value: "N", help: "Passes that run at once (the cores)" },
+    { name: "executor", value: "local", help: "Where the passes run" },
+    ...PLAN_OPTIONS.filter(({ name }) => name !== "method"),
+  ],
+  refusals: { chains: USE_EFFORT, warmup: USE_EFFORT, draws: USE_EFFORT, thin: USE_EFFORT },
+  async run(args) {
+    requireOnly(args, "executor", "local");
+    const [model, data] = args.operands;
+    const progress = new TaskProgress("Estimating");
+    const settings = {
+      ...modelOptions(args),
+      ...dataOptions(args),
+      scoreFrom: args.text("score-from"),
+      effort: args.number("effort"),
+      replicates: args.wholeNumber("replicates"),
+      seed: args.wholeNumber("seed"),
+      threads: args.wholeNumber("threads"),
+      onProgress: (share: number): void => progress.update(share),
+    };
+    const json = await estimateEvidence(loadModel(model), loadTable(data), settings, (dataset) =>
+      note(describeDataset(dataset)),
+    ).finally(() => progress.finish());
+    if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);
+    return { text: format(json), json };
+  },
+};

@@ -1,0 +1,129 @@
+import { availableParallelism } from "node:os";
+import type { ModelDescription } from "../runtime/description.js";
+import { loadSampler } from "./compile/compile.js";
+import { datasetFor, type DataOptions } from "./data/dataset.js";
+import type { Table } from "./data/table.js";
+import { dateNumbers, firstRowFrom } from "./data/window.js";
+import { threadRunner } from "./executors/task-threads.js";
+import type { ModelOptions, ModelSource } from "./inputs.js";
+import { inDataTerms } from "./run/sampling-errors.js";
+import type { Dataset } from "./run/types.js";
+import { rowsIn, select, wholeCoverage } from "./sequential/coverage.js";
+import { checkedPasses, type PassOptions } from "./sequential/effort.js";
+import { poolEvidence } from "./sequential/pooling.js";
+import { requireProperPriors, requireRowOrder } from "./sequential/row-order.js";
+import { listed } from "./summary/text.js";
+import { UserError } from "./user-error.js";
+
+/** Past this the replicates are so far apart that a few of them carry the mean. */
+const LARGEST_TRUSTED_ERROR = 0.5;
+
+export interface EvidenceSettings extends ModelOptions, DataOptions, PassOptions {
+  /** The first row to cover. Earlier ones serve only as lags. */
+  scoreFrom?: string | number;
+  /** By default the number of cores. The result does not depend on it. */
+  threads?: number;
+  onProgress?: (share: number) => void;
+}
+
+export interface Evidence {
+  model: string;
+  log_evidence: number;
+  /** The Monte Carlo standard error. */
+  mcse: number;
+  /** The rows whose data it is the density of; lag rows are not among them. */
+  rows_covered: number;
+  first_row: string;
+  last_row: string;
+  /** Each replicate's own estimate. */
+  replicates: number[];
+  sweeps: number;
+  seed: number;
+  warnings: string[];
+}
+
+/** The rows from a date on, with the lag rows before them. */
+function fromDate(
+  whole: Dataset,
+  date: string | number,
+  { lagRows, name }: ModelDescription,
+): Dataset {
+  const dates = dateNumbers(whole);
+  const first = dates[firstRowFrom(whole, "--score-from", date)];
+  const coverage = wholeCoverage(whole.data, lagRows).map((span) => {
+    if (lagRows > 0 && dates[span.from - 1] >= first) {
+      throw new UserError(
+        `${name} cannot cover ${whole.rowHeading} ${whole.rowNames[span.from - 1]}, since it needs that row as a lag.`,
+        `Give --score-from ${whole.rowNames[span.from]} or later.`,
+      );
+    }
+    let { from } = span;
+    while (from < span.to && dates[from] < first) from++;
+    return { ...span, from };
+  });
+  const { data, placeOf } = select(whole.data, coverage, lagRows);
+  return { ...whole, data, rowNames: whole.rowNames.filter((_, row) => placeOf[row] >= 0) };
+}
+
+function cautions(description: ModelDescription, mcse: number, effort: number): string[] {
+  const summarised = description.series.filter((one) => one.summarised).map(({ name }) => name);
+  const seen = `The model takes constants from ${listed(summarised)}, such as a mean or a variance, so its prior has seen the data. That flatters the evidence: write numbers in their place before you quote a Bayes factor.`;
+  const rough = `The replicates are far apart, so the estimate is more likely too low than too high, and its error is itself rough. Run it again with --effort ${4 * effort}; vague priors and regimes that appear late both need more.`;
+  return [
+    ...(summarised.length > 0 ? [seen] : []),
+    ...(mcse <= LARGEST_TRUSTED_ERROR ? [] : [rough]),
+  ];
+}
+
+export async function estimateEvidence(
+  source: ModelSource,
+  table: Table | undefined,
+  settings: EvidenceSettings,
+  onRead?: (dataset: Dataset) => void,
+): Promise<Evidence> {
+  const { effort, replicates, seed } = checkedPasses(settings);
+  const { code, module } = await loadSampler(source, { ...settings, freePaths: true });
+  const { description } = module;
+  requireProperPriors(description, "has no evidence");
+  requireRowOrder(description, "given an evidence");
+  const whole = datasetFor(description, table, settings);
+  const { scoreFrom } = settings;
+  const dataset = scoreFrom === undefined ? whole : fromDate(whole, scoreFrom, description);
+  onRead?.(dataset);
+
+  const runner = threadRunner(
+    Math.max(1, Math.min(replicates, settings.threads ?? availableParallelism())),
+  );
+  const shares = new Array<number>(replicates).fill(0);
+  const passes = shares.map((_, replicate) =>
+    runner.run(code, { kind: "evidence", data: dataset.data, effort, seed, replicate }, (share) => {
+      shares[replicate] = share;
+      settings.onProgress?.(shares.reduce((sum, each) => sum + each) / replicates);
+    }),
+  );
+  const finished = await Promise.all(passes)
+    .catch((error) => Promise.reject(inDataTerms(error, dataset)))
+    .finally(() => runner.stop());
+
+  const logs = finished.map(({ result }) => result.logEvidence);
+  const { value, mcse } = poolEvidence(logs);
+  if (value === -Infinity) {
+    throw new UserError(
+      "The requirements on paths held in no draw given the data, so the evidence is too small to measure.",
+      "Raise --effort, or write the restriction into the path's own distribution.",
+    );
+  }
+  const covered = rowsIn(wholeCoverage(dataset.data, description.lagRows));
+  return {
+    model: description.name,
+    log_evidence: value,
+    mcse,
+    rows_covered: covered.length,
+    first_row: dataset.rowNames[covered[0]],
+    last_row: dataset.rowNames[covered[covered.length - 1]],
+    replicates: logs,
+    sweeps: finished.reduce((sum, { result }) => sum + result.sweeps, 0),
+    seed,
+    warnings: [...dataset.warnings, ...cautions(description, mcse, effort)],
+  };
+}
