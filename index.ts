@@ -1,5 +1,8 @@
 import type { Diagnostic, Explanation } from "./compiler/api.js";
 import { listModels, type BundledModel } from "./workflow/bundled.js";
+import { compareModels } from "./workflow/compare/compare.js";
+import type { CompareOptions } from "./workflow/compare/settings.js";
+import type { Comparison } from "./workflow/compare/types.js";
 import {
   checkSource,
   compileOneFile,
@@ -10,13 +13,20 @@ import {
 import { estimateEvidence, type Evidence, type EvidenceSettings } from "./workflow/evidence.js";
 import { fitSampler, type Fit, type RunSettings } from "./workflow/fit-sampler.js";
 import {
+  forecastRun,
+  type ForecastOptions,
+  type WrittenForecast,
+} from "./workflow/forecast/forecast-run.js";
+import type { Forecast } from "./workflow/forecast/types.js";
+import {
   loadModel,
   loadTable,
   type DataInput,
   type ModelInput,
   type ModelOptions,
 } from "./workflow/inputs.js";
-import { readSummary } from "./workflow/run/folder/read.js";
+import { readCurrentSummary } from "./workflow/online/current-summary.js";
+import { updateRun, type Update, type UpdateOptions } from "./workflow/online/update.js";
 import type { Summary } from "./workflow/run/types.js";
 import {
   simulateModel,
@@ -31,21 +41,29 @@ export { UserError } from "./workflow/user-error.js";
 export type {
   BundledModel,
   Check,
+  CompareOptions,
+  Comparison,
   DataInput,
   Diagnostic,
   Evidence,
   Explanation,
   Fit,
+  Forecast,
+  ForecastOptions,
   ModelInput,
   ModelOptions,
   Simulation,
   Summary,
+  Update,
+  UpdateOptions,
   Verification,
 };
 
 export interface CompileOptions extends ModelOptions {
   /** "typescript", the default, imports `stickle/runtime`; "javascript" depends on nothing. */
   format?: "typescript" | "javascript";
+  /** How the "javascript" sampler fits. The TypeScript serves both methods. */
+  method?: "mcmc" | "smc";
 }
 
 export interface FitOptions extends ModelOptions, RunSettings {}
@@ -89,7 +107,7 @@ export async function fit(
 
 /** The summary of a finished run. */
 export function summary(folder: string): Summary {
-  return readSummary(folder);
+  return readCurrentSummary(folder);
 }
 
 /** The log marginal likelihood, with its Monte Carlo error. */
@@ -99,6 +117,29 @@ export async function evidence(
   options: EvidenceOptions = {},
 ): Promise<Evidence> {
   return estimateEvidence(loadModel(model), loadTable(data), options);
+}
+
+/** Simulates the rows that follow a run's data, and writes the results into the run folder. */
+export function forecast(folder: string, options: ForecastOptions): Promise<WrittenForecast> {
+  return forecastRun(folder, options);
+}
+
+/** Takes the rows added since into a run, and forecasts the next. */
+export function update(
+  folder: string,
+  data: DataInput,
+  options: UpdateOptions = {},
+): Promise<Update> {
+  return updateRun(folder, data, options);
+}
+
+/** Ranks models by their out-of-sample log score, and writes the scores by date to a folder. */
+export async function compare(
+  models: readonly ModelInput[],
+  data: DataInput,
+  options: CompareOptions,
+): Promise<Comparison> {
+  return compareModels([models].flat().map(loadModel), loadTable(data), options);
 }
 
 /** Data from the model's prior, or from given values of its parameters. */

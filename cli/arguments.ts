@@ -116,7 +116,7 @@ function checkOperands({ operands, example }: Command, given: string[], invocati
       `For example: ${invocation} ${example}`,
     );
   }
-  if (given.length > operands.length && !operands.at(-1)?.endsWith("...")) {
+  if (given.length > operands.length && !operands.some((operand) => operand.endsWith("..."))) {
     throw new UserError(
       `${invocation} did not expect "${given[operands.length]}".`,
       `Write \`${[invocation, ...operands].join(" ")} [options]\`, and quote a value that has spaces.`,

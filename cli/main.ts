@@ -3,14 +3,17 @@ import { didYouMean } from "../workflow/did-you-mean.js";
 import { UserError } from "../workflow/user-error.js";
 import type { Command, Outcome } from "./command.js";
 import { check } from "./commands/check.js";
+import { compare } from "./commands/compare.js";
 import { compile } from "./commands/compile.js";
 import { evidence } from "./commands/evidence.js";
 import { explain } from "./commands/explain.js";
 import { fit } from "./commands/fit.js";
+import { forecast } from "./commands/forecast.js";
 import { models } from "./commands/models.js";
 import { newModel } from "./commands/new.js";
 import { simulate } from "./commands/simulate.js";
 import { summary } from "./commands/summary.js";
+import { update } from "./commands/update.js";
 import { verify } from "./commands/verify.js";
 import { execute, help, runCommand, version } from "./execute.js";
 import { overview } from "./help.js";
@@ -21,6 +24,9 @@ const COMMANDS: readonly Command[] = [
   compile,
   fit,
   summary,
+  forecast,
+  update,
+  compare,
   evidence,
   simulate,
   verify,

@@ -7,13 +7,17 @@ import { columnFormula, compileFormula, FORMULA_HINT, type Formula } from "./for
 import { partsOf } from "./layout.js";
 import { findColumn, listColumns, requireColumn, type Column, type Table } from "./table.js";
 
+export interface WrittenFormula extends Formula {
+  text: string;
+}
+
 /** What feeds one `data` name. */
 export interface Binding {
   series: SeriesDescription;
   /** As the user wrote it, or would have. */
   text: string;
   /** One for a number or a label; a vector's elements; a matrix's lower triangle by columns. */
-  formulas: Formula[];
+  formulas: WrittenFormula[];
 }
 
 export function requireSeries(
@@ -32,11 +36,11 @@ export function requireSeries(
   );
 }
 
-export function bindAsWritten(table: Table, series: SeriesDescription, text: string): Binding {
+/** The formulas in `text`, which is a column, a formula or a list of them. `option` is for messages. */
+export function readFormulas(table: Table, text: string, option: string): WrittenFormula[] {
   // A name such as Mkt-RF or Adj Close needs no quotes when it stands alone.
   const column = findColumn(table, text);
-  if (column) return { series, text, formulas: [columnFormula(table, column)] };
-  const option = `--bind ${series.name}=${text}`;
+  if (column) return [writtenColumn(table, column)];
   const { expression, mistakes } = parseExpression(text);
   if (!expression) {
     throw new UserError(
@@ -44,14 +48,28 @@ export function bindAsWritten(table: Table, series: SeriesDescription, text: str
       `${FORMULA_HINT} The columns are ${listColumns(table.columns)}.`,
     );
   }
-  const items = expression.kind === "vector" ? expression.items : [expression];
-  if (items.length !== 1 && !hasParts(series)) {
+  if (expression.kind !== "vector")
+    return [{ ...compileFormula(expression, { table, option }), text }];
+  return expression.items.map((item) => ({
+    ...compileFormula(item, { table, option }),
+    text: text.slice(item.span.start, item.span.end),
+  }));
+}
+
+function writtenColumn(table: Table, column: Column): WrittenFormula {
+  return { ...columnFormula(table, column), text: column.name };
+}
+
+export function bindAsWritten(table: Table, series: SeriesDescription, text: string): Binding {
+  const option = `--bind ${series.name}=${text}`;
+  const formulas = readFormulas(table, text, option);
+  if (formulas.length !== 1 && !hasParts(series)) {
     throw new UserError(
-      `${option} gives ${plural(items.length, "value")} a row, but the model takes one.`,
+      `${option} gives ${plural(formulas.length, "value")} a row, but the model takes one.`,
       `Bind one column, or declare \`data ${series.name}[t]: vector\`.`,
     );
   }
-  return { series, text, formulas: items.map((item) => compileFormula(item, { table, option })) };
+  return { series, text, formulas };
 }
 
 /** The columns named after the series; or, if the model has just this series, the only column. */
@@ -69,7 +87,7 @@ export function bindByDefault(
   return {
     series,
     text: columns.length > 1 ? `[${names}]` : names,
-    formulas: columns.map((column) => columnFormula(table, column)),
+    formulas: columns.map((column) => writtenColumn(table, column)),
   };
 }
 
@@ -95,6 +113,6 @@ function unbound(table: Table, series: SeriesDescription, valueColumns: Column[]
   );
 }
 
-function hasParts({ type }: SeriesDescription): boolean {
+export function hasParts({ type }: SeriesDescription): boolean {
   return type === "vector" || type === "matrix";
 }

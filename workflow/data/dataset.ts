@@ -20,6 +20,14 @@ export interface TableDataset extends Dataset {
   sequenceNames: string[];
 }
 
+/** A data set, and where in the table it came from. */
+export interface Reading {
+  dataset: TableDataset;
+  /** For each of its rows, the table's. */
+  tableRows: number[];
+  bindings: Binding[];
+}
+
 /** Gives a model its data, or just the series that are `wanted`. */
 export function readDataset(
   table: Table,
@@ -27,6 +35,15 @@ export function readDataset(
   options: DataOptions = {},
   wanted = description.series,
 ): TableDataset {
+  return readTraced(table, description, options, wanted).dataset;
+}
+
+export function readTraced(
+  table: Table,
+  description: ModelDescription,
+  options: DataOptions,
+  wanted = description.series,
+): Reading {
   const { lagRows } = description;
   const timeline = readTimeline(table, description.sequenceColumn);
   const written = new Map(Object.entries(options.bind ?? {}));
@@ -58,7 +75,7 @@ export function readDataset(
       `Left out ${plural(skipped, "leading row")} where a lag that the model reads is missing.`,
     );
   }
-  return {
+  const dataset: TableDataset = {
     data: {
       rows: rows.length,
       sequenceStarts: startsOf(sequences),
@@ -71,6 +88,7 @@ export function readDataset(
     warnings,
     sequenceNames: sequences.flatMap(({ name }) => name ?? []),
   };
+  return { dataset, tableRows: rows, bindings };
 }
 
 /** As `readDataset`, but a model that has neither data nor rows needs no table. */

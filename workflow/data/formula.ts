@@ -8,6 +8,8 @@ import { placeOf, requireColumn, type Column, type Table } from "./table.js";
 export interface Formula {
   /** How many rows at the start of a sequence have no value, because of `diff` and `lag`. */
   lost: number;
+  /** How many rows back its latest cell lies: 1 for `lag(x)`, 0 for `diff(x)`. */
+  age: number;
   /** NaN if a cell that it needs is missing. */
   at(row: number): number;
   /** Set if the formula is a column as it stands. */
@@ -39,11 +41,11 @@ export const FORMULA_HINT =
   'Use columns, numbers, + - * / ^, log, exp, sqrt, abs, diff and lag. Quote a name such as "Adj Close".';
 
 export function columnFormula(table: Table, column: Column): Formula {
-  return { lost: 0, at: (row) => readNumber(table, column, row), column };
+  return { lost: 0, age: 0, at: (row) => readNumber(table, column, row), column };
 }
 
 export function compileFormula(expression: Expression, scope: Scope): Formula {
-  if (expression.kind === "number") return { lost: 0, at: () => expression.value };
+  if (expression.kind === "number") return { lost: 0, age: Infinity, at: () => expression.value };
   if (expression.kind === "name" || expression.kind === "text") {
     const name = expression.kind === "name" ? expression.text : expression.value;
     return columnFormula(scope.table, requireColumn(scope.table, name));
@@ -51,7 +53,7 @@ export function compileFormula(expression: Expression, scope: Scope): Formula {
   if (expression.kind === "call") return compileCall(expression, scope);
   if (expression.kind === "unary" && expression.operator === "-") {
     const operand = compileFormula(expression.operand, scope);
-    return { lost: operand.lost, at: (row) => -operand.at(row) };
+    return { lost: operand.lost, age: operand.age, at: (row) => -operand.at(row) };
   }
   if (expression.kind === "binary" && expression.operator in OPERATORS) {
     const operands = [expression.left, expression.right].map((side) => compileFormula(side, scope));
@@ -89,7 +91,11 @@ function compileShift({ callee, args }: Call, scope: Scope): Formula {
     );
   }
   const now = compileFormula(args[0].value, scope);
-  const earlier: Formula = { lost: now.lost + rows, at: (row) => now.at(row - rows) };
+  const earlier: Formula = {
+    lost: now.lost + rows,
+    age: now.age + rows,
+    at: (row) => now.at(row - rows),
+  };
   if (callee.text === "lag") return earlier;
   return apply(OPERATORS["-"], [now, earlier], ([a, b]) => `${a} - ${b}`, scope);
 }
@@ -112,5 +118,9 @@ function apply(
       "Leave the row out with --from or --to, make the cell missing, or use another transform.",
     );
   };
-  return { lost: Math.max(...operands.map((operand) => operand.lost)), at };
+  return {
+    lost: Math.max(...operands.map(({ lost }) => lost)),
+    age: Math.min(...operands.map(({ age }) => age)),
+    at,
+  };
 }

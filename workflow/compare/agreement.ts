@@ -1,0 +1,85 @@
+import { plural } from "../summary/text.js";
+import { UserError } from "../user-error.js";
+import { placeOfRow, type Entry } from "./entries.js";
+import { describeVariables, isSameValue, valueAt, type Value, type Variable } from "./variables.js";
+
+/** Refuses to rank scores that are not of the same thing. Names play no part in it. */
+export function requireAgreement([first, ...others]: readonly Entry[]): void {
+  for (const other of others) {
+    requireSameCount(first, other);
+    requireSameRows(first, other);
+    const unmatched = [...other.variables];
+    for (const variable of first.variables) {
+      const at = unmatched.findIndex((one) => firstDifference(first, variable, other, one) < 0);
+      if (at < 0) throw differentValues(first, variable, other, unmatched[0]);
+      requireSameMeasure(first, variable, other, unmatched.splice(at, 1)[0]);
+    }
+  }
+}
+
+function requireSameCount(a: Entry, b: Entry): void {
+  if (a.variables.length === b.variables.length) return;
+  const [fewer, more] = a.variables.length < b.variables.length ? [a, b] : [b, a];
+  const texts = fewer.variables.map(({ formula }) => formula.text);
+  const shared = more.variables.find(({ formula }) => texts.includes(formula.text));
+  throw new UserError(
+    `The models score different data: ${a.name} scores ${describeVariables(a.variables)}, ` +
+      `but ${b.name} scores ${describeVariables(b.variables)}.`,
+    `Name a variable that both have, as in --target '${(shared ?? more.variables[0]).name}'.`,
+  );
+}
+
+function requireSameRows(a: Entry, b: Entry): void {
+  for (const [one, other] of [
+    [a, b],
+    [b, a],
+  ]) {
+    const scored = new Set(other.scoredRows.map((row) => other.tableRows[row]));
+    const extra = one.scoredRows.filter((row) => !scored.has(one.tableRows[row]));
+    if (extra.length === 0) continue;
+    const row = other.tableRows.indexOf(one.tableRows[extra[0]]);
+    const isMissing =
+      row >= 0 && other.variables.every((variable) => Number.isNaN(valueAt(other, variable, row)));
+    const reason = isMissing
+      ? `where ${describeVariables(other.variables)} is missing`
+      : "which it needs for its lags";
+    throw new UserError(
+      `The models score different rows: ${other.name} leaves out ${plural(extra.length, "row")} ` +
+        `that ${one.name} scores, first ${placeOfRow(one, extra[0])}, ${reason}.`,
+      isMissing
+        ? "Bind the same column or formula for both, or move --score-from or --to past the gap."
+        : "Give a --score-from after every sequence has begun, or give the models the same lags. With a line such as `y[before] = 0` a model scores every row.",
+    );
+  }
+}
+
+/** A place among the scored rows, or -1. */
+function firstDifference(a: Entry, ofA: Variable, b: Entry, ofB: Variable): number {
+  return a.scoredRows.findIndex(
+    (row, at) => !isSameValue(valueAt(a, ofA, row), valueAt(b, ofB, b.scoredRows[at])),
+  );
+}
+
+function differentValues(a: Entry, ofA: Variable, b: Entry, ofB: Variable): UserError {
+  const at = firstDifference(a, ofA, b, ofB);
+  const show = (value: Value): Value =>
+    typeof value === "string" ? value : Number.isNaN(value) ? "nothing" : +value.toPrecision(10);
+  const side = (entry: Entry, variable: Variable): string =>
+    `${entry.name} has ${show(valueAt(entry, variable, entry.scoredRows[at]))} (${describeVariables([variable])})`;
+  return new UserError(
+    `The models score different data: at ${placeOfRow(a, a.scoredRows[at])}, ` +
+      `${side(a, ofA)}, but ${side(b, ofB)}.`,
+    "Bind the same column or formula for both. To set logs or changes against levels, bind the levels " +
+      "and transform them in the model, as in `log(y[t]) ~ ...`, which carries the Jacobian.",
+  );
+}
+
+function requireSameMeasure(a: Entry, ofA: Variable, b: Entry, ofB: Variable): void {
+  const [first, second] = [a.traits.get(ofA.series)?.measure, b.traits.get(ofB.series)?.measure];
+  if (first === second) return;
+  throw new UserError(
+    `The scores of ${ofA.formula.text} cannot be compared: ${a.name} gives it a ${first}, ` +
+      `but ${b.name} a ${second}.`,
+    "Add `rounded 1` after the continuous distribution, which makes it give each whole number a probability.",
+  );
+}

@@ -1,0 +1,101 @@
+import type { Table } from "../data/table.js";
+import { threadRunner } from "../executors/task-threads.js";
+import type { ModelSource } from "../inputs.js";
+import { UserError } from "../user-error.js";
+import { requireAgreement } from "./agreement.js";
+import { compileCandidates } from "./candidates.js";
+import { enter, type Entry } from "./entries.js";
+import { bestFirst, pool, tableLine, type Scored } from "./ranking.js";
+import { listReplicates, runReplicates, type Replicate } from "./replicates.js";
+import { settingsOf, type CompareOptions, type Settings } from "./settings.js";
+import { ComparisonFolder, defaultFolder } from "./store.js";
+import { tablesOf } from "./tables.js";
+import { bindCandidates } from "./target.js";
+import type { Comparison, ComparisonSummary, FailedModel } from "./types.js";
+import { resultWarnings, setupWarnings } from "./warnings.js";
+
+/** How things stand once every check has passed, before any sampling. */
+export interface Start {
+  entries: readonly Entry[];
+  replicates: readonly Replicate[];
+  folder: string;
+}
+
+export async function compareModels(
+  sources: readonly ModelSource[],
+  table: Table | undefined,
+  options: CompareOptions,
+  onStart?: (start: Start) => void,
+): Promise<Comparison> {
+  if (!table) throw new UserError("A comparison needs data.", "Name a CSV file, or give arrays.");
+  const settings = settingsOf(options);
+  const candidates = await compileCandidates(sources, settings);
+  const entries = enter(bindCandidates(candidates, table, settings), settings);
+  requireAgreement(entries);
+
+  const path = settings.out ?? defaultFolder(entries[0]);
+  const folder = new ComparisonFolder(path, settings.overwrite ?? false);
+  const replicates = listReplicates(entries, settings.replicates, folder);
+  onStart?.({ entries, replicates, folder: path });
+  const runner = threadRunner(Math.min(settings.threads, replicates.length));
+  await runReplicates(replicates, runner, folder, settings.onProgress).finally(() => runner.stop());
+
+  const { scored, failed } = gather(entries, replicates);
+  if (scored.length === 0) throw allFailed(failed);
+  const summary = summarise(entries, scored, failed, settings);
+  for (const [name, lines] of Object.entries(tablesOf(scored))) folder.write(name, lines);
+  folder.write("ranking.json", [JSON.stringify(summary, null, 2), "\n"]);
+  return { ...summary, folder: path };
+}
+
+/** One failed replicate fails its entry, since the others alone would flatter it. */
+function gather(
+  entries: readonly Entry[],
+  replicates: readonly Replicate[],
+): { scored: Scored[]; failed: FailedModel[] } {
+  const scored: Scored[] = [];
+  const failed: FailedModel[] = [];
+  for (const entry of entries) {
+    const outcomes = replicates.flatMap((one) => (one.entry === entry && one.outcome) || []);
+    const failure = outcomes.find((outcome) => "failure" in outcome)?.failure;
+    const finished = outcomes.filter((outcome) => "result" in outcome);
+    if (failure) failed.push({ name: entry.name, ...failure });
+    else scored.push(pool(entry, finished));
+  }
+  return { scored, failed };
+}
+
+function allFailed(failed: readonly FailedModel[]): Error {
+  const message = failed.map(({ name, message }) => `${name} failed. ${message}`).join("\n");
+  if (failed.some(({ fault }) => fault)) return new Error(message);
+  return new UserError(message, [...new Set(failed.map(({ hint }) => hint))].join(" "));
+}
+
+function summarise(
+  entries: readonly Entry[],
+  scored: readonly Scored[],
+  failed: FailedModel[],
+  { horizon, window, refit, effort, replicates, seed }: Settings,
+): ComparisonSummary {
+  const ranked = bestFirst(scored);
+  const { scoredRows, dataset, variables } = entries[0];
+  return {
+    rows_scored: scoredRows.length,
+    first_scored: dataset.rowNames[scoredRows[0]],
+    last_scored: dataset.rowNames[scoredRows[scoredRows.length - 1]],
+    scored: variables.map(({ formula }) => formula.text),
+    horizon,
+    window: window ?? null,
+    refit,
+    effort,
+    replicates,
+    seed,
+    models: ranked.map((one) => tableLine(one, ranked[0])),
+    failed,
+    warnings: [
+      ...failed.map(({ name, message, hint }) => `${name} failed. ${message} ${hint}`),
+      ...setupWarnings(entries),
+      ...resultWarnings(ranked, effort),
+    ],
+  };
+}

@@ -1,0 +1,79 @@
+import { describeDataset } from "../data/describe.js";
+import { figure, listed, paragraph, plural, table } from "../summary/text.js";
+import type { Start } from "./compare.js";
+import type { ComparisonSummary, RankedModel } from "./types.js";
+
+const HEADINGS = ["Model", "Log score", "MCSE", "Gap", "SE", "CRPS", "RMSE", "Time"];
+
+/** What was read, by which a user can see that it is what they meant, and what is left to do. */
+export function describeStart({ entries, replicates, folder }: Start): string {
+  const readers = new Map<string, Set<string>>();
+  for (const { dataset, source } of entries) {
+    const line = describeDataset(dataset);
+    readers.set(line, (readers.get(line) ?? new Set<string>()).add(source.name));
+  }
+  const lines = [...readers].map(([line, names]) =>
+    readers.size > 1 ? `${listed([...names])}: ${line}` : line,
+  );
+  const stored = replicates.filter(({ outcome }) => outcome).length;
+  const left = replicates.length - stored;
+  if (stored > 0) {
+    const rest = left > 0 ? `${left} left to run` : "nothing is recomputed";
+    lines.push(
+      `Reusing ${stored} of ${replicates.length} replicates stored in ${folder}; ${rest}.`,
+    );
+  }
+  return lines.join("\n");
+}
+
+export function formatComparison(summary: ComparisonSummary): string {
+  const { models, failed, warnings } = summary;
+  // Every line gets the decimals that the smallest needs for four digits.
+  const column = (key: "crps" | "rmse"): string[] => {
+    const least = Math.min(...models.map((model) => model[key] || Infinity));
+    const decimals = Math.max(0, 3 - Math.floor(Math.log10(least)));
+    return models.map(({ [key]: value }) =>
+      decimals > 8 ? figure(value) : fixed(value, decimals),
+    );
+  };
+  const [crps, rmse] = [column("crps"), column("rmse")];
+  const lines = table([
+    HEADINGS,
+    ...models.map((model, at) => [
+      model.name,
+      fixed(model.log_score),
+      fixed(model.log_score_mcse),
+      ...(at === 0 ? ["", ""] : [fixed(model.gap), fixed(model.gap_se)]),
+      crps[at],
+      rmse[at],
+      time(model),
+    ]),
+    ...failed.map(({ name }) => [name, "failed", ...HEADINGS.slice(2).map(() => "")]),
+  ]);
+  const blocks = [
+    paragraph(heading(summary)),
+    lines,
+    models.length > 1 ? paragraph(LEGEND) : [],
+    warnings.flatMap((warning) => paragraph(`Warning: ${warning}`, "  ")),
+  ];
+  return blocks.flatMap((block) => (block.length > 0 ? block.join("\n") : [])).join("\n\n");
+}
+
+const LEGEND = "A higher log score is better. A gap within about two SE could be chance.";
+
+function heading(summary: ComparisonSummary): string {
+  const { rows_scored, first_scored, last_scored, scored, horizon, window, refit } = summary;
+  return (
+    `${plural(rows_scored, "forecast")} of ${listed(scored)}, ${first_scored} to ${last_scored}, ` +
+    `${plural(horizon, "step")} ahead, from ${window ? `a rolling window of ${window}` : "an expanding window"}` +
+    `${refit ? ", refitted at every date" : ""}.`
+  );
+}
+
+function fixed(value: number | null, decimals: number = 2): string {
+  return value === null ? "-" : Math.abs(value) < 1e9 ? value.toFixed(decimals) : figure(value);
+}
+
+function time({ seconds }: RankedModel): string {
+  return seconds < 100 ? `${seconds.toFixed(1)} s` : `${(seconds / 60).toFixed(1)} min`;
+}

@@ -1,0 +1,87 @@
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { basename, extname, join } from "node:path";
+import { BUILD } from "../build.js";
+import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "../run/folder/files.js";
+import { UserError } from "../user-error.js";
+import type { Entry } from "./entries.js";
+import { valueAt } from "./variables.js";
+
+const MANIFEST = "comparison.json";
+const FORMAT = { format: "stickle-comparison", format_version: 1 };
+const REPLICATES = "replicates";
+
+/** JSON has no NaN, infinity or typed array. */
+function serialise(value: unknown): string {
+  return JSON.stringify(value, (_, item: unknown) => {
+    if (ArrayBuffer.isView(item)) return Array.from(item as Float64Array);
+    return typeof item === "number" && !Number.isFinite(item) ? { number: String(item) } : item;
+  });
+}
+
+function revive(_: string, item: { number?: string } | null): unknown {
+  return item?.number === undefined ? item : Number(item.number);
+}
+
+export function hashOf(value: unknown): string {
+  return createHash("sha256").update(serialise(value)).digest("hex");
+}
+
+/** Named after what is scored and not after the models, so that one more model finds the others. */
+export function defaultFolder(entry: Entry): string {
+  const { dataset, scoredRows, variables, task } = entry;
+  const columns = variables.map((variable) =>
+    hashOf(scoredRows.map((row) => valueAt(entry, variable, row))),
+  );
+  const dates = scoredRows.map((row) => dataset.rowNames[row]);
+  const hash = hashOf([columns.sort(), dates, task.horizon, task.window]).slice(0, 6);
+  const data = basename(dataset.source, extname(dataset.source)).replace(/[^\p{L}\p{N}_-]/gu, "-");
+  return join("runs", `compare-${data}-${hash}`);
+}
+
+/** A comparison's folder. Every file in it is whole or absent. */
+export class ComparisonFolder {
+  /** Claims a folder that is new, empty or a comparison's. */
+  constructor(
+    readonly path: string,
+    overwrite: boolean,
+  ) {
+    this.guarded(() => {
+      const held = existsSync(path) ? readdirSync(path) : [];
+      const isEmpty = held.every((name) => name === MANIFEST + PARTIAL_SUFFIX);
+      if (!isEmpty && this.read<typeof FORMAT>(MANIFEST)?.format !== FORMAT.format) {
+        throw new UserError(
+          `${path} holds files and is not a comparison's folder.`,
+          "Choose a new or empty folder with --out. Not even --overwrite replaces other files.",
+        );
+      }
+      if (overwrite) rmSync(join(path, REPLICATES), { recursive: true, force: true });
+    });
+    this.write(MANIFEST, [JSON.stringify({ ...FORMAT, stickle: BUILD.version }, null, 2), "\n"]);
+  }
+
+  write(name: string, pieces: Iterable<string>): void {
+    this.guarded(() => writeAtomically(join(this.path, name), pieces));
+  }
+
+  storeReplicate(key: string, value: unknown): void {
+    this.write(join(REPLICATES, `${key}.json`), [serialise(value)]);
+  }
+
+  storedReplicate<Value>(key: string): Value | undefined {
+    return this.read(join(REPLICATES, `${key}.json`));
+  }
+
+  /** A damaged file counts as absent. */
+  private read<Value>(name: string): Value | undefined {
+    try {
+      return JSON.parse(readFileSync(join(this.path, name), "utf8"), revive) ?? undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private guarded(action: () => void): void {
+    withFileErrors(`Cannot write to ${this.path}`, "Choose another folder with --out.", action);
+  }
+}

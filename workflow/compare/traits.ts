@@ -1,0 +1,54 @@
+import { NORMAL_VECTOR } from "../../compiler/distributions/structured.js";
+import {
+  modelledVariable,
+  priorsOf,
+  rowBinderOf,
+  termsOf,
+  type Graph,
+  type SeriesNode,
+} from "../../compiler/graph/graph.js";
+import { lagBehind } from "../../compiler/term/range.js";
+import { readsIn } from "../../compiler/term/traverse.js";
+
+/** What a score of the series is. The data's type does not tell: an `int` may have a Normal. */
+export type Measure = "probability" | "density" | "mix of probabilities and densities";
+
+export interface SeriesTraits {
+  measure: Measure;
+  /** Whether one element can be scored with the others integrated out. */
+  isSeparable: boolean;
+  /** The fewest rows back that the model reads it. */
+  leastLag: number;
+}
+
+const DISCRETE_DOMAINS: readonly string[] = ["integer", "binary", "label"];
+
+export function traitsOf(graph: Graph): Map<string, SeriesTraits> {
+  return new Map(graph.series.map((series) => [series.variable.name, traitsOfOne(graph, series)]));
+}
+
+function traitsOfOne(graph: Graph, series: SeriesNode): SeriesTraits {
+  const factors = priorsOf(graph, modelledVariable(series));
+  const discrete = factors.filter(({ family }) => DISCRETE_DOMAINS.includes(family.domain)).length;
+  const isProbability = discrete === factors.length || series.exact?.step === 1;
+  return {
+    measure: isProbability
+      ? "probability"
+      : discrete === 0
+        ? "density"
+        : "mix of probabilities and densities",
+    isSeparable: factors.every(
+      ({ family, value }) => family === NORMAL_VECTOR || value.binders.length === 0,
+    ),
+    leastLag: leastLagOf(graph, series),
+  };
+}
+
+function leastLagOf(graph: Graph, { variable }: SeriesNode): number {
+  const lags = [...graph.factors, ...graph.assignments].flatMap((node) => {
+    const row = rowBinderOf(node);
+    const reads = readsIn(termsOf(node)).filter((read) => read.variable === variable);
+    return reads.flatMap(({ args }) => (row && lagBehind(args[0], row)?.low) ?? []);
+  });
+  return Math.min(...lags);
+}

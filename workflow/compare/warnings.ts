@@ -1,0 +1,115 @@
+import { mean } from "../diagnostics/estimates.js";
+import { figure, listed, percent, plural } from "../summary/text.js";
+import { placeOfRow, type Entry } from "./entries.js";
+import type { Scored } from "./ranking.js";
+
+const LARGE_ERROR = 1;
+/** A difference is settled once it is this many Monte Carlo errors. */
+const SETTLED = 2;
+/** The errors are estimates themselves, so a cure aims this much lower. */
+const MARGIN = 1.25;
+/** Scores that more than this many times the effort could not part are called tied. */
+const MOST_MORE_EFFORT = 100;
+
+/** What is known before any sampling. The candidates of one model say a thing once. */
+export function setupWarnings(entries: readonly Entry[]): string[] {
+  const all = entries.flatMap((entry) =>
+    [
+      ...entry.sampler.warnings.map(
+        ({ line, message, hint }) => `Line ${line}: ${message} ${hint}`,
+      ),
+      ...entry.dataset.warnings,
+      ...unknownCovariates(entry),
+      ...lateLevels(entry),
+      ...forcedRefit(entry),
+    ].map((warning) => `${entry.source.file}: ${warning}`),
+  );
+  return [...new Set(all)];
+}
+
+function unknownCovariates({ bindings, traits, task: { horizon } }: Entry): string[] {
+  return bindings.flatMap(({ series: { name, modelled }, text, formulas }) => {
+    const lag = traits.get(name)?.leastLag ?? 0;
+    if (modelled || formulas.every(({ age }) => lag + age >= horizon)) return [];
+    return (
+      `The forecasts are conditional on values of the covariate ${name === text ? name : `${name} = ${text}`} ` +
+      `from after their origin. Unless those are known in advance, read ${name}[t-${horizon}] or give ${name} a distribution.`
+    );
+  });
+}
+
+function lateLevels({ dataset: { data }, task }: Entry): string[] {
+  const origin = task.firstScored - task.horizon;
+  return Object.entries(data.series).flatMap(([name, { values, levels = [] }]) => {
+    if (levels.length === 0) return [];
+    const [ever, early] = [values, values.filter((_, row) => task.dates[row] <= origin)].map(
+      (codes) => new Set(codes),
+    );
+    const late = levels.filter((_, at) => ever.has(at + 1) && !early.has(at + 1));
+    if (late.length === 0) return [];
+    return `The model knows from the start that ${name} can be ${listed(late.map((label) => `"${label}"`))}, which the first training window does not show.`;
+  });
+}
+
+function forcedRefit({ sampler, task }: Entry): string[] {
+  if (task.refit || sampler.module.description.rowOrder.requirements !== "whole path") return [];
+  return ["A requirement on a whole path makes it refit at every date, which is slow."];
+}
+
+/** `ranked` is best first. */
+export function resultWarnings(ranked: readonly Scored[], effort: number): string[] {
+  return [
+    ...ranked.flatMap(zeroDensity),
+    ...ranked.flatMap(lostPaths),
+    ...ranked.flatMap((scored) => largeError(scored, effort)),
+    ...ranked.slice(1).flatMap((scored, at) => unsettledOrder(ranked[at], scored, effort)),
+  ];
+}
+
+function zeroDensity({ entry, rows }: Scored): string[] {
+  const impossible = rows.filter(({ logDensity }) => !Number.isFinite(logDensity));
+  if (impossible.length === 0) return [];
+  return [
+    `${entry.name} has no log score, and is ranked last: it gives no density to ` +
+      `${plural(impossible.length, "row")}, first ${placeOfRow(entry, impossible[0].row)}.`,
+  ];
+}
+
+function lostPaths({ entry, rows }: Scored): string[] {
+  const worst = rows.reduce((most, row) => (row.lost > most.lost ? row : most));
+  if (!(worst.lost > 0)) return [];
+  return [
+    `${percent(mean(rows.map(({ lost }) => lost)))} of the paths that ${entry.name} simulated left its support ` +
+      `(${percent(worst.lost)} for ${placeOfRow(entry, worst.row)}). Its forecasts and scores are those of the paths that stayed.`,
+  ];
+}
+
+function largeError({ entry, score: { mcse } }: Scored, effort: number): string[] {
+  if (!(mcse > LARGE_ERROR && Number.isFinite(mcse))) return [];
+  return [
+    `The log score of ${entry.name} has a Monte Carlo error of ${figure(mcse)}. ` +
+      `--effort ${effortFor(effort, mcse / LARGE_ERROR)} should bring it under ${LARGE_ERROR}.`,
+  ];
+}
+
+function unsettledOrder(better: Scored, worse: Scored, effort: number): string[] {
+  const difference = better.score.value - worse.score.value;
+  const error = Math.hypot(better.score.mcse, worse.score.mcse);
+  if (!(difference < SETTLED * error)) return [];
+  const shrinkage = (SETTLED * error) / difference;
+  const cure =
+    shrinkage ** 2 > MOST_MORE_EFFORT
+      ? "Take them as tied."
+      : `--effort ${effortFor(effort, shrinkage)} should settle it.`;
+  return [
+    `Monte Carlo error could swap ${better.entry.name} and ${worse.entry.name}: ` +
+      `they differ by ${figure(difference)}, with an error of ${figure(error)}. ${cure}`,
+  ];
+}
+
+/** The error falls with the square root of the effort. It is rounded up to one digit. */
+function effortFor(effort: number, shrinkage: number): number {
+  const needed = effort * (MARGIN * shrinkage) ** 2;
+  const unit = 10 ** Math.floor(Math.log10(needed));
+  return Number((Math.ceil(needed / unit) * unit).toPrecision(1));
+}
