@@ -10,6 +10,7 @@ import { blanketOf, recursionsFedBy } from "../../graph/dependence.js";
 import {
   type Factor,
   type Graph,
+  cellOf,
   drawnWhere,
   isFirstRow,
   mapFactor,
@@ -41,7 +42,7 @@ const TWO_VALUES: Dimension = { name: "state", kind: "finite", size: number(2), 
 function skippingMissing(graph: Graph, factor: Factor): Factor {
   const series = seriesOf(graph, factor);
   if (!series || !isDrawnForward(graph, series)) return factor;
-  const isMissing = call("missing", read(series.variable, factor.value.body.args));
+  const isMissing = call("missing", read(series.variable, cellOf(factor).args));
   return { ...factor, guard: all(factor.guard, not(isMissing)) };
 }
 
