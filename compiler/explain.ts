@@ -2,7 +2,10 @@ import type { LabelSetDescription, ModelDescription } from "../runtime/descripti
 import type { Explanation } from "./api.js";
 import { integratedNames } from "./describe.js";
 import { listOf } from "./messages.js";
+import { Refusal } from "./plan/planning.js";
+import type { Learning } from "./plan/rules/learning.js";
 import type { Plan } from "./plan/step.js";
+import type { Variable } from "./term/term.js";
 
 function noteOn({
   name,
@@ -25,10 +28,27 @@ function noteOn({
   return `The labels of ${paths} are exchangeable, so they are aligned across draws and chains${order}.`;
 }
 
-export function explain({ graph, steps }: Plan, description: ModelDescription): Explanation {
+function learningNote(learning: Learning | Refusal): string {
+  if (learning instanceof Refusal)
+    return `With --method smc: a population of draws, moved by the sweep. Particle learning does not apply, since ${learning.reason}.`;
+  const { variable, draw, groups, carried } = learning;
+  const names = (variables: Variable[]): string => listOf(variables.map(({ name }) => name));
+  const integrated = names([draw.variable, ...groups.flatMap(({ variables }) => variables)]);
+  const refreshed = carried.length > 0 ? `, and ${names(carried)} drawn from counts` : "";
+  return `With --method smc: particle learning of ${variable.name}, with ${integrated} integrated out${refreshed}. If a cell is missing, a population of draws, moved by the sweep.`;
+}
+
+export function explain(
+  { graph, steps, learning }: Plan,
+  description: ModelDescription,
+): Explanation {
   return {
     model: description.name,
-    notes: [...graph.notes, ...description.labelSets.map(noteOn)],
+    notes: [
+      ...graph.notes,
+      ...description.labelSets.map(noteOn),
+      ...(learning ? [learningNote(learning)] : []),
+    ],
     steps: steps.map((step) => ({
       variables: step.subjects,
       kernel: step.kernel,

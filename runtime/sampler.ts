@@ -67,7 +67,10 @@ export interface Sampler {
   summaries(): Record<string, number[]>;
   /** Absent if `description.rowOrder` has an obstacle. */
   readonly stepper?: Stepper;
-  /** Starts particle learning from the prior, using this sampler's state as working memory. */
+  /**
+   * Starts particle learning from the prior, using this sampler's state as working memory. Absent
+   * unless the rule `learning` applies and no cell is missing.
+   */
   learner?(particles: number): Learner;
 }
 

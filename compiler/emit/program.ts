@@ -3,6 +3,7 @@ import { addLogDensityFunction, addLogLikelihoodFunction } from "./densities.js"
 import { refreshFunction } from "./recursions.js";
 import { objectOf, rowProgram } from "./row-steps.js";
 import { addGrowFunction, addSimulateFunction, spreadFunction } from "./simulate.js";
+import { learningProgram } from "./steps/learning.js";
 import { Storage, summaryStatements } from "./storage.js";
 import { addSweepFunction } from "./sweep.js";
 import { type Routine, Unit } from "./unit.js";
@@ -39,6 +40,7 @@ export function writeProgram(plan: Plan, isTyped: boolean): Program {
     ),
     spread: spreadFunction(unit, axisOf),
     rows: rowProgram(unit),
+    learning: learningProgram(unit, steps),
   };
   const summaries = summaryStatements(unit);
   const program = objectOf({

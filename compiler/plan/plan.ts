@@ -9,6 +9,7 @@ import { collapsedAllocationSteps } from "./rules/collapsed.js";
 import { genericStep } from "./rules/generic.js";
 import { labelSwapSteps } from "./rules/label-swaps.js";
 import { breakMovesStep, labelStep } from "./rules/labels.js";
+import { learningOf } from "./rules/learning.js";
 import { allowingRejected, amongRejected, checkUnboundedRequirements } from "./rules/rejected.js";
 import { roundsStep, withRelaxation } from "./rules/relaxation.js";
 import { seriesSteps } from "./rules/series.js";
@@ -94,5 +95,5 @@ export function planSampler(source: Graph, off: ReadonlySet<RuleName>, report: R
   const planning = { graph, sets, off };
   const steps = withRelaxation(planning, sweepOf(planning));
   checkSchedule(steps, graph.latents);
-  return { graph, sets, steps };
+  return { graph, sets, steps, learning: learningOf(planning, steps) };
 }

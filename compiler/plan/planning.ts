@@ -25,6 +25,7 @@ export const RULE_NAMES = [
   "split-merge",
   "collapsed",
   "label-swaps",
+  "learning",
 ] as const;
 
 export type RuleName = (typeof RULE_NAMES)[number];

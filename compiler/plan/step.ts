@@ -5,8 +5,10 @@ import type { LabelSet } from "../analyse/label-sets.js";
 import type { Factor, Graph, Repeated, SeriesNode } from "../graph/graph.js";
 import type { Binder, Dimension, Interval, Tensor, Term, Variable } from "../term/term.js";
 
+import type { Refusal } from "./planning.js";
 import type { CollapsedAllocationStep } from "./rules/collapsed.js";
 import type { LabelSwapStep } from "./rules/label-swaps.js";
+import type { Learning } from "./rules/learning.js";
 
 /** What every step declares, for the schedule's check and for `explain`. */
 export interface StepBase {
@@ -236,4 +238,6 @@ export interface Plan {
   graph: Graph;
   sets: LabelSet[];
   steps: Step[];
+  /** Absent if the model has mistakes. */
+  learning?: Learning | Refusal;
 }

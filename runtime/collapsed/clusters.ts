@@ -52,6 +52,19 @@ export abstract class Clusters {
     candidates: Candidates,
   ): void;
 
+  /** With `logCarrier` of the generated code, what `score` leaves out of a site's log density. */
+  logConstant(site: number): number {
+    const { entries, replicas } = this;
+    let sum = 0;
+    for (let cell = site * replicas; cell < (site + 1) * replicas; cell++) {
+      for (let entry = entries.first(cell); entry >= 0; entry = entries.next(entry))
+        sum += this.logConstantOf(entry);
+    }
+    return sum;
+  }
+
+  protected abstract logConstantOf(entry: number): number;
+
   protected lay(
     sites: number,
     priors: number,
@@ -79,6 +92,12 @@ export abstract class Clusters {
     this.reserve(cluster + 1);
     const prior = (this.priors > 1 ? cluster : 0) - this.priors;
     this.copy(this.startOf(prior), this.startOf(cluster), this.replicas * this.width);
+  }
+
+  /** Sets one cluster to what another is. */
+  duplicate(from: number, to: number): void {
+    this.reserve(to + 1);
+    this.copy(this.startOf(from), this.startOf(to), this.replicas * this.width);
   }
 
   add(cluster: number, site: number): void {

@@ -21,6 +21,11 @@ export class CountClusters extends Clusters {
     entries.values[entry + COUNT] += count;
   }
 
+  /** The carrier is the density under equal weights, so this takes those out again. */
+  protected logConstantOf(entry: number): number {
+    return this.entries.values[entry + COUNT] * Math.log(this.width - 1);
+  }
+
   protected include(record: number, entry: number): void {
     const count = this.entries.values[entry + COUNT];
     this.records[record] += count;

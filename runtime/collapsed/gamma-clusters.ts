@@ -22,6 +22,11 @@ export class GammaClusters extends Clusters {
     entries.values[entry + RATE] += rate;
   }
 
+  /** The carrier has it all. */
+  protected logConstantOf(): number {
+    return 0;
+  }
+
   protected include(record: number, entry: number): void {
     const { records } = this;
     this.shift(record, entry, 1);

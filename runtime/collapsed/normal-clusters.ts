@@ -122,6 +122,12 @@ export class NormalClusters extends Clusters {
     }
   }
 
+  /** Of a Student's t, or with known weights of a normal. The carrier is only a Jacobian. */
+  protected logConstantOf(entry: number): number {
+    const unit = this.pivots === this.side ? Math.PI : 2 * Math.PI;
+    return (this.responses / 2) * Math.log(this.entries.values[entry + Entry.Weight] / unit);
+  }
+
   protected include(record: number, entry: number): void {
     this.rotate(record, entry, 1);
   }

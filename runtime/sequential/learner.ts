@@ -17,6 +17,8 @@ export interface Learner {
   labelsAt(row: number): Int32Array;
   /** The same particles' labels on the row before; -1 on the first modelled row of a sequence. */
   labelsBefore(row: number): Int32Array;
+  /** Where each of the same particles' parents stood among those before the row. */
+  ancestorsAt(row: number): Int32Array;
   /** A present particle's label at every row: -1 on lag rows and on those not taken in. */
   pathOf(particle: number): Int32Array;
   /**

@@ -1,4 +1,5 @@
 import type { Context } from "../context.js";
+import { type LearningProgram, ParticleLearner } from "../learning/particle-learner.js";
 import type { Sampler } from "../sampler.js";
 import { type RowProgram, Stepper } from "../sequential/stepper.js";
 import type { Axis } from "./axes.js";
@@ -20,6 +21,7 @@ export interface Program {
   /** Sets labels far from those of other chains. */
   spread?(chain: number): void;
   rows?: RowProgram;
+  learning?: LearningProgram;
 }
 
 const NOTHING: ReadonlySet<string> = new Set();
@@ -100,5 +102,12 @@ export function assemble(
     summaries: () => store.summaryValues(),
     stepper: program.rows && new Stepper(store, program.rows, () => (isFresh = false)),
   };
+  const { learning, rows } = program;
+  // Conjugate statistics have no place for a value that is itself unknown.
+  if (learning && rows && [...store.series.values()].every(({ missing }) => missing.count === 0)) {
+    const whole = { ...learning, drawParameters: rows.drawParameters };
+    sampler.learner = (size) =>
+      new ParticleLearner(store, context.random, whole, size, () => (isFresh = false));
+  }
   return sampler;
 }

@@ -7,22 +7,22 @@ import { denseOffset, denseSize } from "../layout.js";
 import { growFunctionName } from "../prior-draws.js";
 import { type Unit, quoted } from "../unit.js";
 
-/** Declares a group's kernel, and the function that fills it. */
-function declareGroup(
+/** Declares a group's kernel, and the function that fills it, unless another step has. */
+export function declareGroup(
   unit: Unit,
   labels: Variable,
   group: CollapsedGroup,
 ): { kernel: string; fill: string } {
   const names = group.variables.map(({ name }) => name);
-  const kernel = unit.kernel([...names, "clusters"], group.family);
+  const [first] = group.variables;
+  const kernel = unit.named(first, "clusters", () =>
+    unit.kernel([...names, "clusters"], group.family),
+  );
   const set = labels.labelsOf as Dimension;
   const sites = sizeOf(labels.axes[0]);
   const replicas = denseSize(group.keys);
-  const signature = {
-    name: unit.names.claim("tabulate", ...names),
-    doc: `Lists what each site of ${labels.name}, and after them the prior, says of ${listOf(names)}.`,
-  };
-  const fill = unit.addFunction(signature, (code) => {
+  const doc = `Lists what each site of ${labels.name}, and after them the prior, says of ${listOf(names)}.`;
+  const write = (code: Code): void => {
     const priors = set.twin ? ONE : sizeOf(set);
     code.line(`${kernel}.reset(${code.list(sites, priors, replicas, ...group.sizes)});`);
     for (const entry of group.entries) {
@@ -35,7 +35,10 @@ function declareGroup(
         code.line(`${kernel}.${entry.method}(${code.list(cell, ...entry.args)});`);
       });
     }
-  });
+  };
+  const fill = unit.named(first, "tabulate", () =>
+    unit.addFunction({ name: unit.names.claim("tabulate", ...names), doc }, write),
+  );
   return { kernel, fill };
 }
 

@@ -41,13 +41,13 @@ export interface CollapsedAllocationStep extends StepBase {
   splits: boolean;
 }
 
-function hasProperPrior(graph: Graph, variable: Variable): boolean {
+export function hasProperPrior(graph: Graph, variable: Variable): boolean {
   const isDrawn = isNumber(drawnWhere(graph, variable, bindersFor(variable.axes).map(at)), 1);
   return isDrawn && priorsOf(graph, variable).every(({ family }) => family !== FLAT);
 }
 
 /** The steps of the one vector of weights that all the labels are drawn from, and nothing else is. */
-function mixingSteps(
+export function mixingSteps(
   graph: Graph,
   labels: Variable,
   earlier: readonly Step[],
@@ -74,6 +74,10 @@ function pickedBy(graph: Graph, labels: Variable): Variable[] | undefined {
     .map(({ variable }) => variable);
 }
 
+export function termsOfEntry({ guard, key, args, slopes = [] }: Entry): Term[] {
+  return [guard, ...key, ...args, ...slopes.flatMap((slope) => [slope.guard, ...slope.args])];
+}
+
 /** Gives an entry to a site or a prior, unless it reads what the step draws or integrates out. */
 function placed(
   entry: Entry,
@@ -83,12 +87,7 @@ function placed(
 ): PlacedEntry | undefined {
   const owner = entry.key[axis];
   const key = entry.key.filter((_, position) => position !== axis);
-  const terms = [
-    entry.guard,
-    ...key,
-    ...entry.args,
-    ...(entry.slopes ?? []).flatMap(({ guard, args }) => [guard, ...args]),
-  ];
+  const terms = termsOfEntry({ ...entry, key });
   const site = owner.kind === "read" && owner.variable === labels ? owner.args[0] : undefined;
   if ([site ?? owner, ...terms].some((term) => mentions(term, [labels, ...collapsed])))
     return undefined;
@@ -124,6 +123,31 @@ function variablesOn(graph: Graph, set: Dimension): Variable[] {
   );
 }
 
+/** All that the labels pick, as conjugate groups. `weights` are those that the labels come from. */
+export function clusterGroups(
+  graph: Graph,
+  set: LabelSet,
+  labels: Variable,
+  earlier: readonly Step[],
+  weights: readonly Variable[],
+): CollapsedGroup[] | undefined {
+  const picked = pickedBy(graph, labels);
+  if (!picked) return undefined;
+  const others = variablesOn(graph, set.dimension).filter((other) => !weights.includes(other));
+  const parameters = [...new Set([...picked, ...others])];
+  const found: Group[] = [];
+  for (const parameter of parameters) {
+    if (found.some(({ variables }) => variables.includes(parameter))) continue;
+    const group = groupOf(graph, parameter, parameters, labels, earlier);
+    if (!group) return undefined;
+    found.push(group);
+  }
+  const collapsed = [...found.flatMap(({ variables }) => variables), ...new Set(weights)];
+  if (new Set(collapsed).size < collapsed.length) return undefined;
+  const groups = found.map((group) => placedGroup(group, set, labels, collapsed));
+  return groups.every((group) => group !== undefined) ? groups : undefined;
+}
+
 /** A finite mixture of single numbers: there the plain step alone measured twice as fast. */
 function isBetterPlain(labels: Variable, groups: readonly CollapsedGroup[]): boolean {
   const isScalar = ({ keys, entries }: CollapsedGroup): boolean =>
@@ -147,28 +171,15 @@ export function collapsedAllocationSteps(
   if (!set || plain instanceof Refusal || plain?.kind !== "allocation") return undefined;
   if (set.dimension.twin && (!set.exchangeable || set.labels.length > 1)) return undefined;
   const mixing = mixingSteps(graph, variable, earlier);
-  const picked = pickedBy(graph, variable);
-  if (!mixing || !picked) return undefined;
+  const groups = mixing && clusterGroups(graph, set, variable, earlier, [mixing[1].variable]);
+  if (!mixing || !groups) return undefined;
 
-  const weights = mixing[1].variable;
-  const others = variablesOn(graph, set.dimension).filter((other) => other !== weights);
-  const parameters = [...new Set([...picked, ...others])];
-  const found: Group[] = [];
-  for (const parameter of parameters) {
-    if (found.some(({ variables }) => variables.includes(parameter))) continue;
-    const group = groupOf(graph, parameter, parameters, variable, earlier);
-    if (!group) return undefined;
-    found.push(group);
-  }
-  const collapsed = [...found.flatMap(({ variables }) => variables), weights];
-  const redraws = [...found.flatMap((group) => group.redraws), ...mixing];
+  const collapsed = [...groups.flatMap(({ variables }) => variables), mixing[1].variable];
+  const redraws = [...groups.flatMap((group) => group.redraws), ...mixing];
   const [{ args }] = mixing[1].priors;
   const mass = args.mass ? array(args.mass) : args.concentration.body;
-  const groups = found.map((group) => placedGroup(group, set, variable, collapsed));
   if (
-    !groups.every((group) => group !== undefined) ||
     isBetterPlain(variable, groups) ||
-    new Set(collapsed).size < collapsed.length ||
     !collapsed.every((one) => hasProperPrior(graph, one)) ||
     mentions(mass, [variable, ...collapsed]) ||
     redraws.some((step) => amongRejected(graph, sets, step).length > 1)
