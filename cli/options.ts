@@ -1,6 +1,7 @@
 import { isNumber } from "../workflow/data/cells.js";
 import type { DataOptions } from "../workflow/data/dataset.js";
 import type { ModelOptions } from "../workflow/inputs.js";
+import { checkedMethod, type Method } from "../workflow/sampling-options.js";
 import { UserError } from "../workflow/user-error.js";
 import type { Arguments } from "./arguments.js";
 import type { Option } from "./command.js";
@@ -12,7 +13,11 @@ export const SET: Option = {
   help: "Override a const, as in K=3 or K=inf",
 };
 
-export const METHOD: Option = { name: "method", value: "mcmc", help: "The kind of sampler" };
+export const METHOD: Option = {
+  name: "method",
+  value: "mcmc|smc",
+  help: "Chains (mcmc), or sequential passes from the prior (smc)",
+};
 
 /** The options that decide which sampler a model gets. */
 export const PLAN_OPTIONS: readonly Option[] = [
@@ -37,9 +42,19 @@ export const DATA_OPTIONS: readonly Option[] = [
   { name: "to", value: "DATE", help: "The last row, included" },
 ];
 
-export function modelOptions(args: Arguments): ModelOptions {
-  requireOnly(args, "method", "mcmc");
+/** A command that does not act on `--method smc` refuses it. */
+export function modelOptions(args: Arguments, takesMethod: boolean = false): ModelOptions {
+  if (methodOption(args) === "smc" && !takesMethod) {
+    throw new UserError(
+      "--method smc applies only to fit, compile and explain.",
+      "Leave it out: the sweep that a sequential pass moves by is the same.",
+    );
+  }
   return { set: args.assignments("set", parseConstant), without: args.list("without") };
+}
+
+export function methodOption(args: Arguments): Method {
+  return checkedMethod(args.text("method"));
 }
 
 export function dataOptions(args: Arguments): DataOptions {

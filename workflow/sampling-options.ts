@@ -5,7 +5,13 @@ import { drawsFor } from "./run/windows.js";
 import { LEAST_ESS } from "./summary/verdict.js";
 import { UserError } from "./user-error.js";
 
+export type Method = "mcmc" | "smc";
+
 export interface SamplingOptions {
+  /** With "smc", each chain is a sequential pass from the prior. */
+  method?: Method;
+  /** Multiplies the population of such a pass. */
+  effort?: number;
   chains?: number;
   /** Sweeps a chain in which kernels tune themselves, and which are thrown away. */
   warmup?: number;
@@ -31,25 +37,52 @@ export const DEFAULTS = {
   seed: 1,
 } as const;
 
+/** After a pass the warm-up has only the kernels to tune, and a few more sweeps add little to its cost. */
+const AFTER_PASS = { warmup: 200, thin: 4 };
+
 /** The default limit is `work / (cells + overhead)` sweeps, in whole steps, and at most `most`. */
 const LIMIT = { work: 6e7, overhead: 1000, step: 1000, most: 50_000 };
 
 /** Whether the run goes on until it converges, rather than for a fixed length. */
-export function hasTarget({ ess, draws, thin }: SamplingOptions): boolean {
+export function hasTarget({ method, ess, draws, thin }: SamplingOptions): boolean {
+  if (method === "smc") return false;
   return ess !== undefined || (draws === undefined && thin === undefined);
 }
 
+export function checkedMethod(method: string = "mcmc"): Method {
+  if (method === "mcmc" || method === "smc") return method;
+  throw new UserError(
+    `--method ${method} is not available in this version.`,
+    "Use --method mcmc, which is the default, or --method smc.",
+  );
+}
+
 export function withDefaults(given: SamplingOptions, threads: number, data: ModelData): RunOptions {
+  const isSequential = checkedMethod(given.method) === "smc";
   const {
     chains = DEFAULTS.chains,
-    warmup = DEFAULTS.warmup,
+    warmup = isSequential ? AFTER_PASS.warmup : DEFAULTS.warmup,
     draws = DEFAULTS.draws,
-    thin = DEFAULTS.thin,
+    thin = isSequential ? AFTER_PASS.thin : DEFAULTS.thin,
     ess = DEFAULTS.ess,
     seed = DEFAULTS.seed,
     save = [],
   } = given;
   const options = { chains, warmup, draws, thin, seed, threads: Math.min(threads, chains), save };
+  if (isSequential) {
+    if (given.ess === undefined && given.maxSweeps === undefined)
+      return { ...options, smc: { effort: given.effort ?? 1 } };
+    throw new UserError(
+      "--ess and --max-sweeps do not apply to --method smc, whose accuracy is settled by its pass.",
+      "Leave them out. For more accuracy raise --effort, and --draws or --thin with it.",
+    );
+  }
+  if (given.effort !== undefined) {
+    throw new UserError(
+      "--effort sizes the population of --method smc, and this run is by MCMC.",
+      "Leave it out, or ask for a longer run with --ess.",
+    );
+  }
   if (hasTarget(given)) {
     const maxSweeps = given.maxSweeps ?? defaultLimit(ess, options, data);
     return { ...options, target: { ess, maxSweeps } };

@@ -9,7 +9,7 @@ import { loadModel } from "../../workflow/inputs.js";
 import { UserError } from "../../workflow/user-error.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
-import { modelOptions, PLAN_OPTIONS } from "../options.js";
+import { methodOption, modelOptions, PLAN_OPTIONS } from "../options.js";
 
 const COMPILERS = new Map([
   [".ts", compileTypeScript],
@@ -41,7 +41,10 @@ export const compile: Command = {
       );
     }
     const source = loadModel(args.operands[0]);
-    const { code, warnings } = await compileTo(source, modelOptions(args));
+    const { code, warnings } = await compileTo(source, {
+      ...modelOptions(args, true),
+      method: methodOption(args),
+    });
     note(formatDiagnostics(warnings, source));
     if (file === undefined) return { text: code, json: { code, warnings } };
     writeText(file, code);

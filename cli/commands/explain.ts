@@ -14,7 +14,7 @@ export const explain: Command = {
   options: [...PLAN_OPTIONS],
   run(args) {
     const source = loadModel(args.operands[0]);
-    const { explanation, warnings } = planSource(source, modelOptions(args));
+    const { explanation, warnings } = planSource(source, modelOptions(args, true));
     note(formatDiagnostics(warnings, source));
     return { text: formatExplanation(explanation), json: explanation };
   },

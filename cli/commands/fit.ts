@@ -2,7 +2,7 @@ import { formatDiagnostics, loadSampler } from "../../workflow/compile/compile.j
 import { loadModel, loadTable } from "../../workflow/inputs.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
-import { modelOptions, PLAN_OPTIONS } from "../options.js";
+import { methodOption, modelOptions, PLAN_OPTIONS } from "../options.js";
 import { fitAloud, RUN_OPTIONS, runSettings, summaryOutcome } from "../sampling.js";
 
 export const fit: Command = {
@@ -13,9 +13,10 @@ export const fit: Command = {
   options: [...RUN_OPTIONS, ...PLAN_OPTIONS],
   async run(args) {
     const [model, data] = args.operands;
-    const settings = runSettings(args);
+    const options = modelOptions(args, true);
+    const settings = { ...runSettings(args), method: methodOption(args), without: options.without };
     const source = loadModel(model);
-    const sampler = await loadSampler(source, modelOptions(args));
+    const sampler = await loadSampler(source, options);
     note(formatDiagnostics(sampler.warnings, source));
     return summaryOutcome(await fitAloud(sampler, loadTable(data), settings), args);
   },

@@ -1,4 +1,4 @@
-import { readSummary } from "../../workflow/run/folder/read.js";
+import { readCurrentSummary } from "../../workflow/online/current-summary.js";
 import type { Command } from "../command.js";
 import { summaryOutcome } from "../sampling.js";
 
@@ -8,5 +8,5 @@ export const summary: Command = {
   summary: "Print the summary of a run again",
   example: "runs/markov-switching-1 --json",
   options: [],
-  run: (args) => summaryOutcome(readSummary(args.operands[0]), args),
+  run: (args) => summaryOutcome(readCurrentSummary(args.operands[0]), args),
 };

@@ -4,6 +4,7 @@ import type { SamplerModule } from "../../runtime/sampler.js";
 import type { Columns } from "../../workflow/data/arrays.js";
 import type { Samples } from "../../workflow/run/in-process.js";
 import type { SampleOptions } from "../../workflow/sample-arrays.js";
+import type { Method } from "../../workflow/sampling-options.js";
 
 export * as runtime from "../../runtime/index.js";
 
@@ -17,7 +18,11 @@ export async function sample(
 }
 
 /** Called under Node, with the URL of the sampler's file. */
-export async function startIfEntry(module: SamplerModule, url: string): Promise<void> {
+export async function startIfEntry(
+  module: SamplerModule,
+  url: string,
+  method: Method,
+): Promise<void> {
   const { start } = await import("./start.js");
-  await start(module, url);
+  await start(module, url, method);
 }

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { readTable } from "../../workflow/files.js";
+import type { Method } from "../../workflow/sampling-options.js";
 import type { Command } from "../command.js";
 import { execute, runCommand } from "../execute.js";
 import { fitAloud, RUN_OPTIONS, runSettings, summaryOutcome } from "../sampling.js";
@@ -9,7 +10,7 @@ import { fitAloud, RUN_OPTIONS, runSettings, summaryOutcome } from "../sampling.
 const FIXED = "It is fixed when compiling: give it to `stickle compile`.";
 
 /** `node sampler.mjs DATA`, which is `stickle fit` with the model settled. */
-export function main(module: SamplerModule, script: string): Promise<void> {
+export function main(module: SamplerModule, script: string, method: Method): Promise<void> {
   const command: Command = {
     name: basename(script),
     operands: ["[DATA]"],
@@ -20,7 +21,8 @@ export function main(module: SamplerModule, script: string): Promise<void> {
     async run(args) {
       const sampler = { module, code: readFileSync(script, "utf8"), warnings: [] };
       const table = args.operands.map(readTable).at(0);
-      return summaryOutcome(await fitAloud(sampler, table, runSettings(args)), args);
+      const settings = { ...runSettings(args), method };
+      return summaryOutcome(await fitAloud(sampler, table, settings), args);
     },
   };
   const argv = process.argv.slice(2);

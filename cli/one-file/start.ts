@@ -5,14 +5,15 @@ import type { SamplerModule } from "../../runtime/sampler.js";
 import { CHAIN_WORKER, TASK_WORKER } from "../../workflow/compile/worker-roles.js";
 import { serveTasks } from "../../workflow/executors/task-threads.js";
 import { serveChains } from "../../workflow/executors/worker-threads.js";
+import type { Method } from "../../workflow/sampling-options.js";
 
 /** Serves a pool of threads, or runs the command line. If the file was merely imported, it does nothing. */
-export async function start(module: SamplerModule, url: string): Promise<void> {
+export async function start(module: SamplerModule, url: string, method: Method): Promise<void> {
   if (workerData === CHAIN_WORKER) return serveChains(module);
   if (workerData === TASK_WORKER) return serveTasks(module);
   const script = process.argv[1];
   if (!isMainThread || !url.startsWith("file:") || !script || !existsSync(script)) return;
   if (realpathSync(script) !== realpathSync(fileURLToPath(url))) return;
   const { main } = await import("./main.js");
-  await main(module, script);
+  await main(module, script, method);
 }

@@ -10,6 +10,8 @@ import {
 import { didYouMean } from "../did-you-mean.js";
 import type { LoadedSampler } from "../fit-sampler.js";
 import type { ModelOptions, ModelSource } from "../inputs.js";
+import { checkSuitsPass } from "../run/options.js";
+import { checkedMethod, type SamplingOptions } from "../sampling-options.js";
 import { UserError } from "../user-error.js";
 import { cached } from "./cache.js";
 import { assembleOneFile, linked } from "./one-file.js";
@@ -48,10 +50,12 @@ export async function compileTypeScript(
 
 export async function compileOneFile(
   source: ModelSource,
-  options: ModelOptions,
+  options: ModelOptions & Pick<SamplingOptions, "method">,
 ): Promise<Compiled> {
+  const method = checkedMethod(options.method);
   const { code, warnings } = await compileJavaScript(source, options);
-  return { code: assembleOneFile(code), warnings };
+  if (method === "smc") checkSuitsPass(linked(code).description);
+  return { code: assembleOneFile(code, method), warnings };
 }
 
 function compileJavaScript(source: ModelSource, options: ModelOptions): Promise<Compiled> {

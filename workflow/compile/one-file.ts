@@ -3,6 +3,7 @@ import * as runtime from "../../runtime/index.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { BUILD } from "../build.js";
 import { inPackage } from "../package-folder.js";
+import type { Method } from "../sampling-options.js";
 
 const RUNTIME_IMPORT = /^import\s*\{([^}]*)\}\s*from\s*["']stickle\/runtime["'];?\n*/m;
 
@@ -10,7 +11,7 @@ const RUNTIME_IMPORT = /^import\s*\{([^}]*)\}\s*from\s*["']stickle\/runtime["'];
  * Joins generated code to the prebuilt host (cli/one-file/host.ts). Each sits in a function of its
  * own, so that no name of the model's can hide one that the host uses.
  */
-export function assembleOneFile(generated: string): string {
+export function assembleOneFile(generated: string, method: Method = "mcmc"): string {
   return `// A sampler written by Stickle ${BUILD.version}. It depends on nothing.
 //   In a terminal:  node THIS_FILE DATA [options]     (--help lists them)
 //   In a web page:  import { sample } from "./THIS_FILE"; await sample({ y: [...] });
@@ -20,16 +21,17 @@ ${definition(generated)}
 let requireBuiltin;
 const host = loadHost((name) => requireBuiltin(name));
 const model = defineModel(host.runtime);
+const method = "${method}";
 
 export const { description, createSampler } = model;
 export const { Random } = host.runtime;
-export const sample = (data, options) => host.sample(model, data, options);
+export const sample = (data, options) => host.sample(model, data, { method, ...options });
 
 if (globalThis.process?.versions?.node) {
   const name = "node:module";
   import(/* webpackIgnore: true */ /* @vite-ignore */ name).then(({ createRequire }) => {
     requireBuiltin = createRequire(process.execPath);
-    return host.startIfEntry(model, import.meta.url);
+    return host.startIfEntry(model, import.meta.url, method);
   });
 }
 

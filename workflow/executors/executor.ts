@@ -1,8 +1,7 @@
 import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
-import { Chain } from "../run/chain.js";
+import { Chain, workFor } from "../run/chain.js";
 import type { ChainResult } from "../run/record/recording.js";
 import type { RunOptions, Window } from "../run/types.js";
-import { endOf } from "../run/windows.js";
 
 const REPORTS_A_STRETCH = 100;
 
@@ -32,10 +31,11 @@ export function chainsInProcess(
   return (goal, onSweeps) =>
     Array.from({ length: options.chains }, (_, index) => {
       const chain = (chains[index] ??= new Chain(module, data, options, index));
-      const every = Math.ceil((endOf(goal) - chain.sweeps) / REPORTS_A_STRETCH);
+      const every = Math.ceil((workFor(goal, { data, options }) - chain.work) / REPORTS_A_STRETCH);
       for (;;) {
-        const result = chain.advance(goal, () => chain.sweeps % every === 0);
-        onSweeps(index, chain.sweeps);
+        const next = every * (Math.floor(chain.work / every) + 1);
+        const result = chain.advance(goal, () => chain.work >= next);
+        onSweeps(index, chain.work);
         if (result) return result;
       }
     });

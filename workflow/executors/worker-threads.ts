@@ -112,7 +112,7 @@ export function serveChains(module: SamplerModule): void {
       const chain = (chains[index] ??= new Chain(module, job.data, job.options, index));
       const until = performance.now() + TURN_MS;
       const result = chain.advance(request.goal, () => performance.now() >= until);
-      send({ kind: "paused", sweeps: chain.sweeps, result });
+      send({ kind: "paused", sweeps: chain.work, result });
     } catch (error) {
       send({ kind: "error", error: packError(error) });
     }

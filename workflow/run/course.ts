@@ -1,6 +1,7 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { convergence, leastEss } from "../diagnostics/convergence.js";
 import { FEWEST_JUDGED, RHAT_LIMIT, type Diagnosed } from "../summary/verdict.js";
+import { workFor } from "./chain.js";
 import { combineChains, type Posterior } from "./posterior.js";
 import type { ChainResult } from "./record/recording.js";
 import type { Dataset, Progress, RunOptions, Window } from "./types.js";
@@ -36,7 +37,7 @@ export function* course(
   const limit = endOf(windows[windows.length - 1]);
   const firstDraws = target ? drawsFor(target.ess, options) : options.draws;
   let goal = windowSpanning(firstDraws * options.thin, windows);
-  let outlook: Stretch["outlook"] = { totalSweeps: endOf(goal) };
+  let outlook: Stretch["outlook"] = { totalSweeps: workFor(goal, { data: dataset.data, options }) };
   let suspects: string[] = [];
   for (;;) {
     const chains = yield { goal, outlook };

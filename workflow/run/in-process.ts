@@ -1,5 +1,6 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { chainsInProcess } from "../executors/executor.js";
+import { filteredResults } from "../online/filtered.js";
 import { summarise } from "../summary/summarise.js";
 import { course } from "./course.js";
 import { checkOptions } from "./options.js";
@@ -14,6 +15,8 @@ export interface Samples {
   /** By saved quantity, one array a chain: draw after draw, last axis fastest. */
   paths: Record<string, Float64Array[]>;
   rows: RowResults;
+  /** Only from a sequential pass. */
+  filtered?: RowResults;
   missing: MissingCell[];
 }
 
@@ -42,6 +45,7 @@ export function sampleInProcess(
       draws: Object.fromEntries(variables.map((each) => [each.name, each.chains])),
       paths: Object.fromEntries(saved.map((each) => [each.quantity.name, each.chains])),
       rows: rowResults(posterior),
+      filtered: filteredResults(posterior),
       missing: missingCells(posterior),
     };
   } catch (error) {

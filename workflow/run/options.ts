@@ -1,4 +1,7 @@
 import type { ModelDescription } from "../../runtime/description.js";
+import { checkedPasses } from "../sequential/effort.js";
+import { requireRowOrder } from "../sequential/row-order.js";
+import { listed } from "../summary/text.js";
 import { UserError } from "../user-error.js";
 import { hasKind } from "./layout.js";
 import type { RunOptions } from "./types.js";
@@ -21,6 +24,33 @@ export function checkOptions(options: RunOptions, description: ModelDescription)
     }
   }
   for (const name of options.save) checkSaved(name, description);
+  if (options.smc) {
+    checkedPasses(options.smc);
+    checkSuitsPass(description);
+  }
+}
+
+/** Refuses a model that a sequential pass from the prior cannot fit. */
+export function checkSuitsPass(description: ModelDescription): void {
+  const { name, quantities, series, rowOrder } = description;
+  const refusal = (reason: string, hint: string): UserError =>
+    new UserError(`${name} cannot be fitted by --method smc, because ${reason}.`, hint);
+  if (!series.some(({ modelled }) => modelled))
+    throw refusal("it models no data to take in row by row", "Leave --method out.");
+  requireRowOrder(description, "fitted by --method smc");
+  const improper = quantities.filter((one) => one.improper).map((one) => one.name);
+  if (improper.length > 0) {
+    throw refusal(
+      `a pass starts from the prior, and that of ${listed(improper)} is improper`,
+      "Replace Flat() by a proper prior. Or fit the early rows by MCMC with --to, and take in the rest with `stickle update`.",
+    );
+  }
+  if (rowOrder.requirements !== "none") {
+    throw refusal(
+      "a requirement on a path changes the prior of the early rows whenever one is added",
+      "Write the restriction into the path's own distribution, or leave --method out. `stickle evidence` allows for such requirements.",
+    );
+  }
 }
 
 function checkWhole(name: string, value: number, smallest: number): void {

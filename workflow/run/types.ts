@@ -13,6 +13,17 @@ export interface Dataset {
   /** The column or expression that feeds each `data` name. */
   bindings: Record<string, string>;
   warnings: string[];
+  /** Each sequence's value in the column that the model splits rows by, if it does. */
+  sequenceNames?: string[];
+  lastCells?: LastCells;
+}
+
+/** The file's last cells as written, which a covariate's `diff` or `lag` needs for later rows. */
+export interface LastCells {
+  /** The dataset's rows when they were taken. */
+  rows: number;
+  /** By sequence: the columns that covariates read, each with the same number of cells. */
+  sequences: { name: string; cells: string[] }[][];
 }
 
 export interface CompiledSampler {
@@ -39,9 +50,11 @@ export interface RunOptions extends Window {
   threads: number;
   /** Quantities indexed by rows whose every draw is kept. */
   save: string[];
+  /** Set if each chain begins with a sequential pass from the prior. */
+  smc?: { effort: number };
 }
 
-/** How far one chain has come. It is warming up while `sweeps` is below the run's `warmup`. */
+/** How far one chain has come. The rows of a sequential pass count as some sweeps each. */
 export interface Progress {
   /** From 0. */
   chain: number;
@@ -124,8 +137,27 @@ export interface LabelSummary {
   breaks: BreakSummary[];
 }
 
+/** What the sequential passes of `--method smc` found. */
+export interface PassSummary {
+  algorithm: "particle learning" | "population";
+  /** A pass's particles, or the parents of its population. */
+  size: number;
+  effort: number;
+  log_evidence: number;
+  /** The Monte Carlo standard error, which takes two passes. */
+  mcse: number | null;
+  /** Each pass's own log evidence. */
+  passes: number[];
+  /** The series of which the model takes a mean or the like, over all the rows. */
+  summarised: string[];
+}
+
 export interface Summary {
   model: string;
+  method: "mcmc" | "smc";
+  smc?: PassSummary;
+  /** The rows that `update` has brought the run to. All else here is of the fit's rows. */
+  updated?: { rows: number; last_row: string };
   /** The name of the data's file. */
   data: string;
   /** Lag rows included. */

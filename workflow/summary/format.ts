@@ -1,6 +1,6 @@
-import type { Summary, VariableSummary } from "../run/types.js";
+import type { PassSummary, Summary, VariableSummary } from "../run/types.js";
 import { formatLabels } from "./format-regimes.js";
-import { figure, paragraph, plural, table } from "./text.js";
+import { figure, listed, paragraph, plural, table } from "./text.js";
 import { LEAST_ESS, RHAT_LIMIT } from "./verdict.js";
 
 /** An array with more elements than this is abridged. */
@@ -15,6 +15,8 @@ export function formatSummary(summary: Summary): string {
     Object.entries(summary.levels).flatMap(([name, levels]) => levelLines(name, levels)),
     ...Object.entries(summary.labels).flatMap(([name, labels]) => formatLabels(name, labels)),
     stopLines(summary),
+    evidenceLines(summary),
+    updateLines(summary),
     ...summary.warnings.map((warning) => paragraph(`Warning: ${warning}`, "  ")),
     summary.converged
       ? paragraph(
@@ -31,15 +33,50 @@ export function formatSummary(summary: Summary): string {
 
 function heading(summary: Summary): string[] {
   const { model, data, rows, first_row, last_row, chains, draws, warmup, thin, seed } = summary;
+  const kept = `${plural(draws, "draw")}${thin > 1 ? ` (1 sweep in ${thin})` : ""}`;
   return [
     ...paragraph(
       rows === 0
         ? `${model}, with no data`
         : `${model} on ${data}: ${plural(rows, "row")}, ${first_row} to ${last_row}`,
     ),
-    `${plural(chains, "chain")} of ${plural(draws, "draw")}${thin > 1 ? ` (1 sweep in ${thin})` : ""}` +
-      ` after ${plural(warmup, "warm-up sweep")}, seed ${seed}`,
+    ...paragraph(
+      summary.smc
+        ? `${chains} ${chains === 1 ? "pass" : "passes"} by ${algorithmOf(summary.smc)}, then ${kept} from each, seed ${seed}`
+        : `${plural(chains, "chain")} of ${kept} after ${plural(warmup, "warm-up sweep")}, seed ${seed}`,
+    ),
   ];
+}
+
+function algorithmOf({ algorithm, size }: PassSummary): string {
+  return algorithm === "population"
+    ? `the population method (${plural(size, "parent")})`
+    : `particle learning (${plural(size, "particle")})`;
+}
+
+function evidenceLines({ smc }: Summary): string[] {
+  if (!smc) return [];
+  const { log_evidence, mcse, summarised } = smc;
+  const digits = mcse !== null && mcse < 0.01 ? 3 : 2;
+  const error = mcse === null ? "unknown with one pass" : mcse.toFixed(digits);
+  const seen =
+    ` The model takes constants from all the rows of ${listed(summarised)}, such as a mean, so ` +
+    "its prior has seen the data. Write numbers in their place for strictly out-of-sample figures.";
+  return [
+    `Log evidence: ${log_evidence.toFixed(digits)} (Monte Carlo error ${error})`,
+    ...paragraph(
+      `What was known at each row is in filtered.csv.${summarised.length > 0 ? seen : ""}`,
+    ),
+  ];
+}
+
+function updateLines({ updated, rows, last_row }: Summary): string[] {
+  if (!updated) return [];
+  return paragraph(
+    `These draws cover the ${plural(rows, "row")} of the fit, to ${last_row}. The run has since ` +
+      `been updated with ${plural(updated.rows - rows, "row")}, to ${updated.last_row}, which ` +
+      "filtered.csv and forecasts include.",
+  );
 }
 
 function stopLines({ target, warmup, draws, thin }: Summary): string[] {

@@ -1,8 +1,9 @@
 import { concatenate, estimate, finiteOrNull } from "../diagnostics/estimates.js";
+import { summarisePasses } from "../online/filtered.js";
 import type { FinishedRun } from "../run/course.js";
 import type { Summary, VariableSummary } from "../run/types.js";
 import { summariseLabels } from "./regimes.js";
-import { judge, type Diagnosed } from "./verdict.js";
+import { judge, judgePasses, type Diagnosed } from "./verdict.js";
 
 export function summarise({ posterior, variables, reached }: FinishedRun): Summary {
   const { dataset, options, layout } = posterior;
@@ -12,8 +13,11 @@ export function summarise({ posterior, variables, reached }: FinishedRun): Summa
   );
   const logDensity = posterior.chains.map(({ quantities }) => quantities.logDensity);
   const { converged, warnings } = judge(variables, logDensity, labels, options, reached);
+  const smc = summarisePasses(posterior);
   return {
     model: layout.description.name,
+    method: smc ? "smc" : "mcmc",
+    ...(smc && { smc }),
     data: dataset.source,
     rows: dataset.data.rows,
     first_row: dataset.rowNames[0] ?? "",
@@ -25,7 +29,7 @@ export function summarise({ posterior, variables, reached }: FinishedRun): Summa
     thin: options.thin,
     target: target ? { ess: target.ess, max_sweeps: target.maxSweeps, reached } : null,
     converged,
-    warnings: [...dataset.warnings, ...warnings],
+    warnings: [...dataset.warnings, ...warnings, ...(smc ? judgePasses(smc) : [])],
     variables: Object.fromEntries(variables.map((each) => [each.name, summariseVariable(each)])),
     levels: Object.fromEntries(
       Object.entries(dataset.data.series).flatMap(([name, { levels }]) =>

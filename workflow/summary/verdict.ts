@@ -1,5 +1,5 @@
 import { isConstant, leastEss, type Convergence } from "../diagnostics/convergence.js";
-import type { LabelSummary, RunOptions } from "../run/types.js";
+import type { LabelSummary, PassSummary, RunOptions } from "../run/types.js";
 import type { Variable } from "../run/variables.js";
 import { listed, plural } from "./text.js";
 
@@ -10,6 +10,8 @@ export const LEAST_ESS = 400;
 export const FEWEST_JUDGED = 6;
 /** Above this, chains are in different places, and not merely short. */
 const FAR_APART = 1.1;
+/** With a larger error in the log evidence, one pass outweighs the rest. */
+const LARGEST_TRUSTED_ERROR = 0.5;
 const NAMES_SHOWN = 4;
 
 export type Diagnosed = Variable & Convergence;
@@ -39,6 +41,16 @@ export function judge(
   };
 }
 
+export function judgePasses({ mcse, passes, effort }: PassSummary): string[] {
+  if (mcse === null || mcse <= LARGEST_TRUSTED_ERROR) return [];
+  const gap = Math.max(...passes) - Math.min(...passes);
+  return [
+    `The passes differ by up to ${gap.toFixed(1)} in log evidence, so it is more likely too low ` +
+      "than too high, and the filtered figures rest mostly on one pass. Run again with " +
+      `--effort ${4 * effort}.`,
+  ];
+}
+
 function allFinite(values: Float64Array): boolean {
   return values.every(Number.isFinite);
 }
@@ -50,7 +62,11 @@ function names(variables: Diagnosed[]): string {
 }
 
 /** Options for a run about `factor` times as long. */
-function longerRun({ warmup, draws, thin, target }: RunOptions, factor: number): string {
+function longerRun({ warmup, draws, thin, target, smc }: RunOptions, factor: number): string {
+  if (smc) {
+    const times = Math.min(10, Math.ceil(factor));
+    return `--effort ${times * smc.effort} --draws ${Math.max(1000, draws)} --thin ${times * thin}`;
+  }
   const ess = `--ess ${Math.max(LEAST_ESS, target?.ess ?? 0)}`;
   const sweeps = 1000 * Math.ceil((factor * (warmup + draws * thin)) / 1000);
   if (target && sweeps > target.maxSweeps) return `${ess} --max-sweeps ${sweeps}`;

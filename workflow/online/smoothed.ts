@@ -1,0 +1,54 @@
+import { join } from "node:path";
+import type { LabelSetDescription } from "../../runtime/description.js";
+import { readText } from "../files.js";
+import { ENTRIES } from "../run/folder/manifest.js";
+import { damaged } from "../run/folder/read.js";
+import type { Layout } from "../run/layout.js";
+import type { ModelData } from "../../runtime/sampler.js";
+import type { Reference } from "./reference.js";
+import { tracksOf } from "./tracks.js";
+
+/**
+ * The fit's smoothed probabilities, which say what the summary's regime numbers stand for, for each
+ * label set. They are laid out over `data`, whose sequences begin with the fit's rows.
+ */
+export function readSmoothed(folder: string, layout: Layout, data: ModelData): Reference[] {
+  const { labelSets } = layout.description;
+  if (labelSets.every((set) => tracksOf(set, layout).length === 0))
+    return labelSets.map(() => ({ regimes: [] }));
+  const path = join(folder, ENTRIES.rows);
+  // Neither a column's name nor a date needs quotes.
+  const [header, ...lines] = readText(path)
+    .trimEnd()
+    .split(/\r?\n/)
+    .map((line) => line.split(","));
+  let row = -1;
+  const isPanel = header[1] === "sequence";
+  const rows = lines.map((cells, at) => {
+    const begins = isPanel && cells[1] !== lines[at - 1]?.[1];
+    return (row = begins ? data.sequenceStarts[Number(cells[1]) - 1] : row + 1);
+  });
+
+  const referenceOf = (set: LabelSetDescription): Reference => {
+    const tracks = tracksOf(set, layout);
+    if (tracks.length === 0) return { regimes: [] };
+    const read = (regime: string): Float64Array => {
+      const bySite = new Float64Array(tracks.length * data.rows);
+      tracks.forEach(({ name }, track) => {
+        const column = header.indexOf(`${name}.prob.${regime}`);
+        lines.forEach((cells, at) => {
+          const probability = Number(cells[column]);
+          if (!(probability >= 0 && rows[at] < data.rows)) throw damaged(path);
+          bySite[track * data.rows + rows[at]] = probability;
+        });
+      });
+      return bySite;
+    };
+    const count = set.unbounded
+      ? header.filter((name) => name.startsWith(`${tracks[0].name}.prob.`)).length - 1
+      : layout.shape(set.dimensions)[0];
+    const regimes = Array.from({ length: count }, (_, regime) => read(String(regime + 1)));
+    return set.unbounded ? { regimes, other: read("other") } : { regimes };
+  };
+  return labelSets.map(referenceOf);
+}

@@ -1,0 +1,198 @@
+import { Random } from "../../runtime/random.js";
+import type { SamplerModule } from "../../runtime/sampler.js";
+import type { Table } from "../data/table.js";
+import { finiteOrNull } from "../diagnostics/estimates.js";
+import { MissingCovariates } from "../forecast/covariates.js";
+import { forecastFrom } from "../forecast/forecast.js";
+import type { Forecast } from "../forecast/types.js";
+import { loadTable, type DataInput } from "../inputs.js";
+import { readSummary } from "../run/folder/read.js";
+import { reopenRun, type ReopenedRun } from "../run/folder/reopen.js";
+import { readStates, type StoredStates } from "../run/folder/states.js";
+import { Layout } from "../run/layout.js";
+import type { RowResults } from "../run/row-results.js";
+import { inDataTerms } from "../run/sampling-errors.js";
+import { sequenceOf } from "../run/sequences.js";
+import type { Dataset } from "../run/types.js";
+import { checkedPasses } from "../sequential/effort.js";
+import { requireRowOrder } from "../sequential/row-order.js";
+import { UserError } from "../user-error.js";
+import { advanceChains, type Advanced } from "./advance.js";
+import { commitUpdate, exclusively, finishPending } from "./commit.js";
+import { lastRowOf } from "./current-summary.js";
+import { extendDataset, type Extended } from "./extend.js";
+import { LOG_PREDICTIVE } from "./filtered.js";
+import { readSmoothed } from "./smoothed.js";
+
+/** With a larger error in the new rows' log density, one chain outweighs the rest. */
+const LARGEST_TRUSTED_ERROR = 0.5;
+
+export interface UpdateOptions {
+  /** The last row to take in: a date, or a row number if there are no dates. */
+  to?: string | number;
+  /** The covariates of the row after that, for the forecast. */
+  future?: DataInput;
+  /** Multiplies the sweeps of a rejuvenation. By default the fit's, or 1. */
+  effort?: number;
+  onProgress?: (share: number) => void;
+}
+
+/** What was known just after a row had been taken in. */
+export interface FilteredRow {
+  /** Its value in the column that the model splits rows by, if it does. */
+  sequence?: string;
+  /** A date, or a row number. */
+  date: string;
+  log_predictive: number;
+  /** By label variable: the probability of each regime of the summary, and of a change. */
+  regimes: Record<string, { probabilities: Record<string, number>; change: number }>;
+}
+
+export interface Update {
+  model: string;
+  row_heading: string;
+  /** All that the run holds now, lag rows included. */
+  rows: number;
+  last_row: string;
+  /** Empty if the file had no new row. */
+  filtered: FilteredRow[];
+  /** Of all the new rows together, with its Monte Carlo standard error. */
+  log_predictive: number;
+  mcse: number | null;
+  /** In all the chains. They are made only when the weights have become too uneven. */
+  sweeps: number;
+  /** Of the next row; `null` if there was no new row, or the forecast lacks covariates. */
+  forecast: Forecast | null;
+  warnings: string[];
+}
+
+export async function updateRun(
+  folder: string,
+  data: DataInput,
+  options: UpdateOptions,
+): Promise<Update> {
+  const run = await reopenRun(folder);
+  const { name, rowOrder, series } = run.sampler.module.description;
+  if (!series.some(({ modelled }) => modelled))
+    throw new UserError(
+      `${name} models no data, so its run has no rows to add to.`,
+      "Give another run.",
+    );
+  requireRowOrder(run.sampler.module.description, "updated");
+  if (rowOrder.requirements === "whole path") {
+    throw new UserError(
+      `${name} cannot be updated, because a requirement on a whole path changes with every row.`,
+      "Fit the model again on the longer data.",
+    );
+  }
+  const table = loadTable(data) as Table;
+  return exclusively(folder, () => takeIn(folder, run, table, options));
+}
+
+function takeIn(folder: string, run: ReopenedRun, table: Table, options: UpdateOptions): Update {
+  const { module } = run.sampler;
+  const { seed, smc } = run.manifest.options;
+  const { effort } = checkedPasses({ effort: options.effort ?? smc?.effort });
+  const future = loadTable(options.future);
+  const held = readStates(folder);
+  finishPending(folder, held.dataset);
+  const window = { from: run.dataOptions.from, to: options.to };
+  const extended = extendDataset(held.dataset, table, module.description, window);
+  const { dataset } = extended;
+  const unchanged: Update = {
+    model: module.description.name,
+    row_heading: dataset.rowHeading,
+    rows: dataset.data.rows,
+    last_row: lastRowOf(dataset),
+    filtered: [],
+    log_predictive: 0,
+    mcse: null,
+    sweeps: 0,
+    forecast: null,
+    warnings: [],
+  };
+  if (dataset.data.rows === held.dataset.data.rows) return unchanged;
+
+  const { chains, rows, filtered, logPredictive, sweeps } = advance(
+    folder,
+    module,
+    held,
+    extended,
+    {
+      effort,
+      seed,
+      onProgress: options.onProgress,
+    },
+  );
+  const stored = { dataset, chains };
+  // Before anything is written, so that a faulty --future can be corrected and the command repeated.
+  const { forecast, warnings } = nextForecast(module, stored, future, seed);
+  if (logPredictive.mcse > LARGEST_TRUSTED_ERROR) {
+    warnings.unshift(
+      "The chains disagree about the new rows, which few of their draws foresaw, so these figures are rough. Fit the model again on the longer data before you rely on them.",
+    );
+  }
+  if (!readSummary(folder).converged) {
+    warnings.unshift(
+      `The fit did not pass its checks on convergence, and an update is no better than its draws. See \`stickle summary ${folder}\`.`,
+    );
+  }
+  commitUpdate(folder, stored, filtered, rows);
+  return {
+    ...unchanged,
+    filtered: rows.map((row) => filteredRow(filtered, dataset, row)),
+    log_predictive: logPredictive.value,
+    mcse: finiteOrNull(logPredictive.mcse),
+    sweeps,
+    forecast,
+    warnings,
+  };
+}
+
+function advance(
+  folder: string,
+  module: SamplerModule,
+  { chains }: StoredStates,
+  extended: Extended,
+  settings: { effort: number; seed: number } & Pick<UpdateOptions, "onProgress">,
+): Advanced {
+  const { data } = extended.dataset;
+  try {
+    const layout = new Layout(module.description, module.createSampler(data, new Random(0)));
+    const references = readSmoothed(folder, layout, data);
+    return advanceChains(chains, { module, extended, layout, references, ...settings });
+  } catch (error) {
+    throw inDataTerms(error, extended.dataset);
+  }
+}
+
+function nextForecast(
+  module: SamplerModule,
+  stored: StoredStates,
+  future: Table | undefined,
+  seed: number,
+): Pick<Update, "forecast" | "warnings"> {
+  try {
+    return { forecast: forecastFrom(module, stored, { horizon: 1, future, seed }), warnings: [] };
+  } catch (error) {
+    if (future || !(error instanceof MissingCovariates)) throw error;
+    return { forecast: null, warnings: [`There is no forecast. ${error.message} ${error.hint}`] };
+  }
+}
+
+function filteredRow(filtered: RowResults, dataset: Dataset, row: number): FilteredRow {
+  const regimes: FilteredRow["regimes"] = {};
+  for (const [column, values] of Object.entries(filtered)) {
+    const [, track, regime] = /^(.*)\.prob\.(\w+)$/.exec(column) ?? [];
+    if (track === undefined) continue;
+    regimes[track] ??= { probabilities: {}, change: filtered[`${track}.change`][row] };
+    regimes[track].probabilities[regime] = values[row];
+  }
+  const sequence = dataset.sequenceNames?.at((sequenceOf(dataset, row).sequence ?? 1) - 1);
+  return {
+    ...(sequence !== undefined && { sequence }),
+    date: dataset.rowNames[row],
+    log_predictive: filtered[LOG_PREDICTIVE][row],
+    regimes,
+  };
+}
