@@ -29,6 +29,7 @@ export const MODELS = {
   learned: model("y[t]", "mu ~ Normal(mean(y), sd: sd(y))", "y[t] ~ Normal(mu, sd: 1)"),
   logs: model("y[t]", ...UNRELATED, "log(y[t]) ~ Normal(1, sd: 0.3)"),
   pair: model("y[t]: vector", ...UNRELATED, "y[t] ~ Normal([3, 0], cov: [[1, 1], [1, 4]])"),
+  shares: model("y[t]: vector", ...UNRELATED, "y[t] ~ Dirichlet([3, 1])"),
   counts: model("y[t]: int", ...UNRELATED, "y[t] ~ Poisson(3)"),
   smooth: model("y[t]: int", ...UNRELATED, "y[t] ~ Normal(3, sd: 2)"),
   rounded: model("y[t]", ...UNRELATED, "y[t] ~ Normal(3, sd: 2) rounded 1"),

@@ -57,7 +57,7 @@ it.each<[string, string, Partial<Library.CompareOptions>, RegExp, string?]>([
   ],
   [
     "a probability against a density",
-    "counts smooth",
+    "rounded counts smooth",
     { bind: { y: "n" } },
     /counts gives it a probability, but smooth a density.*rounded 1/,
   ],
@@ -88,6 +88,12 @@ it.each<[string, string, Partial<Library.CompareOptions>, RegExp, string?]>([
     "peeking",
     { bind: { y: "a", x: "b" } },
     /peeking cannot be scored/,
+  ],
+  [
+    "part of a vector that cannot be split",
+    "shares",
+    { bind: { y: "[a / (1 + a), 1 / (1 + a)]" }, target: "y[1]" },
+    /cannot score y\[1\] apart/,
   ],
   [
     "a constant that no model has",

@@ -23,7 +23,7 @@ const scoreOf = ({ models }: Library.Comparison, name: string) =>
   models.find((model) => model.name === name).log_score;
 
 it("ranks a grid by scores that are known exactly, and lets logs meet levels", async () => {
-  const result = await run("fixed logs", { set: { m: [2, 3], s: [1, 2] }, effort: 2 });
+  const result = await run("fixed logs", { set: { m: [2, 3], s: [1, 2] } });
   const exact = new Map([
     ["logs", SCORED.map(({ a }) => normalLogDensity(Math.log(a), 1, 0.3) - Math.log(a))],
   ]);
@@ -87,6 +87,10 @@ it("lets counts meet a rounded model, and spreads the PIT over each count's prob
     return (pit - below) / mass(observed);
   });
   expect(Math.max(...places) - Math.min(...places)).toBeGreaterThan(0.5);
+});
+
+it("lets a rounded model meet a density too", async () => {
+  expect((await run("rounded smooth", { bind: { y: "n" } })).models).toHaveLength(2);
 });
 
 it("gives a category no CRPS or RMSE", async () => {

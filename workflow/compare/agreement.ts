@@ -4,16 +4,19 @@ import { placeOfRow, type Entry } from "./entries.js";
 import { describeVariables, isSameValue, valueAt, type Value, type Variable } from "./variables.js";
 
 /** Refuses to rank scores that are not of the same thing. Names play no part in it. */
-export function requireAgreement([first, ...others]: readonly Entry[]): void {
-  for (const other of others) {
-    requireSameCount(first, other);
-    requireSameRows(first, other);
-    const unmatched = [...other.variables];
-    for (const variable of first.variables) {
-      const at = unmatched.findIndex((one) => firstDifference(first, variable, other, one) < 0);
-      if (at < 0) throw differentValues(first, variable, other, unmatched[0]);
-      requireSameMeasure(first, variable, other, unmatched.splice(at, 1)[0]);
-    }
+export function requireAgreement(entries: readonly Entry[]): void {
+  // Every pair, since a rounded model can meet two that cannot meet each other.
+  entries.forEach((a, at) => entries.slice(at + 1).forEach((b) => requireSameScore(a, b)));
+}
+
+function requireSameScore(a: Entry, b: Entry): void {
+  requireSameCount(a, b);
+  requireSameRows(a, b);
+  const unmatched = [...b.variables];
+  for (const variable of a.variables) {
+    const at = unmatched.findIndex((one) => firstDifference(a, variable, b, one) < 0);
+    if (at < 0) throw differentValues(a, variable, b, unmatched[0]);
+    requireSameMeasure(a, variable, b, unmatched.splice(at, 1)[0]);
   }
 }
 
@@ -76,7 +79,7 @@ function differentValues(a: Entry, ofA: Variable, b: Entry, ofB: Variable): User
 
 function requireSameMeasure(a: Entry, ofA: Variable, b: Entry, ofB: Variable): void {
   const [first, second] = [a.traits.get(ofA.series)?.measure, b.traits.get(ofB.series)?.measure];
-  if (first === second) return;
+  if (!first || !second || first === second) return;
   throw new UserError(
     `The scores of ${ofA.formula.text} cannot be compared: ${a.name} gives it a ${first}, ` +
       `but ${b.name} a ${second}.`,

@@ -63,8 +63,9 @@ const LEGEND = "A higher log score is better. A gap within about two SE could be
 
 function heading(summary: ComparisonSummary): string {
   const { rows_scored, first_scored, last_scored, scored, horizon, window, refit } = summary;
+  const span = first_scored === last_scored ? first_scored : `${first_scored} to ${last_scored}`;
   return (
-    `${plural(rows_scored, "forecast")} of ${listed(scored)}, ${first_scored} to ${last_scored}, ` +
+    `${plural(rows_scored, "forecast")} of ${listed(scored)}, ${span}, ` +
     `${plural(horizon, "step")} ahead, from ${window ? `a rolling window of ${window}` : "an expanding window"}` +
     `${refit ? ", refitted at every date" : ""}.`
   );

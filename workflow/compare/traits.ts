@@ -4,6 +4,7 @@ import {
   priorsOf,
   rowBinderOf,
   termsOf,
+  type Factor,
   type Graph,
   type SeriesNode,
 } from "../../compiler/graph/graph.js";
@@ -14,7 +15,8 @@ import { readsIn } from "../../compiler/term/traverse.js";
 export type Measure = "probability" | "density" | "mix of probabilities and densities";
 
 export interface SeriesTraits {
-  measure: Measure;
+  /** Absent with `rounded 1`, whose score is a probability and a density alike. */
+  measure?: Measure;
   /** Whether one element can be scored with the others integrated out. */
   isSeparable: boolean;
   /** The fewest rows back that the model reads it. */
@@ -29,19 +31,19 @@ export function traitsOf(graph: Graph): Map<string, SeriesTraits> {
 
 function traitsOfOne(graph: Graph, series: SeriesNode): SeriesTraits {
   const factors = priorsOf(graph, modelledVariable(series));
-  const discrete = factors.filter(({ family }) => DISCRETE_DOMAINS.includes(family.domain)).length;
-  const isProbability = discrete === factors.length || series.exact?.step === 1;
   return {
-    measure: isProbability
-      ? "probability"
-      : discrete === 0
-        ? "density"
-        : "mix of probabilities and densities",
+    measure: series.exact?.step === 1 ? undefined : measureOf(factors),
     isSeparable: factors.every(
       ({ family, value }) => family === NORMAL_VECTOR || value.binders.length === 0,
     ),
     leastLag: leastLagOf(graph, series),
   };
+}
+
+function measureOf(factors: readonly Factor[]): Measure {
+  const discrete = factors.filter(({ family }) => DISCRETE_DOMAINS.includes(family.domain));
+  if (discrete.length === 0) return "density";
+  return discrete.length === factors.length ? "probability" : "mix of probabilities and densities";
 }
 
 function leastLagOf(graph: Graph, { variable }: SeriesNode): number {
