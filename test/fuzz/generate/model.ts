@@ -6,6 +6,7 @@ import { type Column, type Domain, Draft, type Scope } from "./draft.js";
 import { addGroups, addLabelProcess, probabilities } from "./labels.js";
 import { countLaw, scalarLaw } from "./laws.js";
 import { defined, scalar } from "./scalars.js";
+import { withTransforms } from "./transforms.js";
 
 /** A valid model, and how to try it. */
 export interface Case {
@@ -118,7 +119,7 @@ export function composeCase(choices: Choices): Case {
     [5, () => ruleNames.filter(() => choices.chance(0.3))],
     [1, () => ["all"]],
   );
-  return {
+  const plain = {
     source: textOf(draft),
     without,
     columns: draft.columns,
@@ -126,6 +127,7 @@ export function composeCase(choices: Choices): Case {
     missing: choices.maybe(0.35, () => 0.25) ?? 0,
     seed: 1 + choices.among([0, 1, 2, 3, 4, 5, 6, 7]),
   };
+  return { ...plain, source: withTransforms(draft, plain.source) };
 }
 
 export const cases = composed(composeCase);
