@@ -1,3 +1,4 @@
+import { vi } from "vitest";
 import { between, integral, partitions, paths, positive } from "./domains.js";
 import {
   franchise,
@@ -12,6 +13,15 @@ import {
 import { type Case, holdToExact } from "./harness.js";
 
 // Beside a filter, a wrong Metropolis ratio would hardly show, so here nothing else moves the labels.
+
+// The collapsed step has moves of its own, which would take the place of the general one.
+vi.mock(import("./compile.js"), async (original) => {
+  const { compile, Random } = await original();
+  return {
+    Random,
+    compile: (source, options) => compile(source, { ...options, without: ["collapsed"] }),
+  };
+});
 
 const y = [-1.2, -0.6, 1.5, 0.9];
 
@@ -56,8 +66,7 @@ for (const [process, { index, labels, size }] of Object.entries(PROCESSES)) {
         product(groups(s, y), marginal),
       report: ({ s }) => [new Set(s).size, ...together(s)],
       alone: /split-merge/,
-      // Beside a collapsed allocation a move is tried in one sweep in ten.
-      sweeps: labels === MIXTURE && emission === "jointly conjugate" ? 150_000 : 30_000,
+      sweeps: 30_000,
     };
   }
 }
