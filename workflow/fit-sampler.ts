@@ -10,6 +10,7 @@ import { datasetFor, type DataOptions } from "./data/dataset.js";
 import type { Table } from "./data/table.js";
 import { workerExecutor } from "./executors/worker-threads.js";
 import { fitRun } from "./run/fit.js";
+import { lastCellsOf } from "./run/folder/bindings.js";
 import { withFileErrors } from "./run/folder/files.js";
 import { checkOptions } from "./run/options.js";
 import type { Dataset, ProgressListener, Summary } from "./run/types.js";
@@ -27,6 +28,8 @@ export interface RunSettings extends DataOptions, SamplingOptions {
   out?: string;
   /** Whether to replace a run that `out` already holds. */
   overwrite?: boolean;
+  /** The rules that the sampler was compiled without, which the folder records. */
+  without?: readonly string[];
   onProgress?: ProgressListener;
 }
 
@@ -55,6 +58,7 @@ export async function fitSampler(
   dataset.warnings.push(
     ...warnings.map(({ line, message, hint }) => `Line ${line} of the model: ${message} ${hint}`),
   );
+  dataset.lastCells = table && lastCellsOf(dataset, description, table, settings);
   onRead?.(dataset);
 
   const folder = settings.out ?? claimFolder(description.name);
@@ -71,6 +75,8 @@ export async function fitSampler(
     folder,
     version: BUILD.version,
     overwrite: settings.overwrite,
+    rowWindow: { from: settings.from, to: settings.to },
+    without: settings.without,
     onProgress: settings.onProgress,
   });
   return { folder, summary };

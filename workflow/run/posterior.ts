@@ -1,3 +1,4 @@
+import type { Tuning } from "../../runtime/context.js";
 import type { QuantityDescription } from "../../runtime/description.js";
 import { Random } from "../../runtime/random.js";
 import type { Sampler, SamplerModule } from "../../runtime/sampler.js";
@@ -10,6 +11,8 @@ import { isAligned, Layout, product } from "./layout.js";
 import { keptQuantities } from "./record/quantities.js";
 import type { ChainResult } from "./record/recording.js";
 import { snapshotOf } from "./record/snapshots.js";
+import { relabelled } from "./record/relabel-state.js";
+import type { PackedState } from "./record/states.js";
 import type { Dataset, RunOptions } from "./types.js";
 
 export interface LabelResults {
@@ -29,6 +32,8 @@ export interface QuantityDraws {
 /** The chains of a run, with labels that mean the same in all of them. */
 export interface Posterior {
   layout: Layout;
+  /** It never sweeps: draws are put into it to be relabelled and read. */
+  sampler: Sampler;
   dataset: Dataset;
   /** With the window that was in fact kept. */
   options: RunOptions;
@@ -72,30 +77,50 @@ export function combineChains(
     return { quantity, shape, chains: chains.map(values) };
   });
 
-  const posterior = { layout, dataset, options, chains, labelSets, quantities };
-  readAligned(posterior, sampler);
+  const posterior = { layout, sampler, dataset, options, chains, labelSets, quantities };
+  readAligned(posterior);
   for (const labels of labelSets) if (labels.plan.set.unbounded) renameLabels(labels, quantities);
   return posterior;
 }
 
 /** Definitions such as `mu[2] - mu[1]` have to be evaluated after the labels are aligned. */
-function readAligned(posterior: Posterior, sampler: Sampler): void {
-  const { chains, options, labelSets, quantities } = posterior;
-  const aligned = labelSets.filter(({ plan }) => isAligned(plan.set));
-  if (aligned.length === 0) return;
+function readAligned(posterior: Posterior): void {
+  const { sampler, chains, options, labelSets, quantities } = posterior;
+  if (!labelSets.some(({ plan }) => isAligned(plan.set))) return;
   chains.forEach(({ quantities: record }, chain) => {
     const waiting = quantities.filter(({ quantity }) => !record.values.has(quantity.name));
     for (let draw = 0; draw < options.draws; draw++) {
       sampler.restore(snapshotOf(record.snapshots, draw));
-      for (const { plan, naming } of aligned) {
-        const { regimeOf } = naming.draws[chain * options.draws + draw];
-        const order = regimeOf.map((_, regime) => regimeOf.indexOf(regime));
-        sampler.relabel(plan.set.name, order);
-      }
+      for (const [set, order] of renumberings(posterior, chain, draw)) sampler.relabel(set, order);
       for (const each of waiting) {
         each.chains[chain].set(sampler.read(each.quantity.name), draw * product(each.shape));
       }
     }
+  });
+}
+
+/** Each chain's whole states, with the labels of finite sets as the draws report them. */
+export function alignedStates(posterior: Posterior): { states: PackedState[]; tuning: Tuning }[] {
+  const { layout, sampler } = posterior;
+  return posterior.chains.map(({ whole: { states, tuning } }, chain) => ({
+    tuning,
+    states: states.items.map((state, item) =>
+      relabelled(state, renumberings(posterior, chain, item * states.stride), layout, sampler),
+    ),
+  }));
+}
+
+/** The finite sets whose labels in this draw are not yet as reported, each with its new order. */
+function renumberings(
+  { labelSets, options }: Posterior,
+  chain: number,
+  draw: number,
+): [string, Int32Array][] {
+  return labelSets.flatMap((labels): [string, Int32Array][] => {
+    if (!isAligned(labels.plan.set)) return [];
+    const { regimeOf } = labels.naming.draws[chain * options.draws + draw];
+    if (regimeOf.every((regime, label) => regime === label)) return [];
+    return [[labels.plan.set.name, regimeOf.map((_, regime) => regimeOf.indexOf(regime))]];
   });
 }
 

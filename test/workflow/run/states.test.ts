@@ -16,7 +16,8 @@ test("the codec round-trips typed arrays, numbers that are not finite, and any k
 
 test.each([127, 128, -129, 32767, 32768, 2 ** 32, 0.5, NaN])("a packed state keeps %d", (last) => {
   const s = Float64Array.from({ length: 20 }, (_, at) => (at < 19 ? at - 1 : last));
-  const snapshot = { counts: { k: 2 }, values: { s, mu: Float64Array.of(0.25, -Infinity) } };
+  const runs = new Float64Array(900).fill(last, 255, 800);
+  const snapshot = { counts: { k: 2 }, values: { s, runs, mu: Float64Array.of(0.25, -Infinity) } };
   expect(unpackState(packState(snapshot))).toEqual(snapshot);
 });
 

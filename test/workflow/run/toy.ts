@@ -96,6 +96,8 @@ export function toyModule(toy: Toy): SamplerModule {
           counts: {},
           values: Object.fromEntries(names.map((name) => [name, Float64Array.from(state[name])])),
         }),
+        saveTuning: () => [],
+        summaries: () => ({}),
         restore({ values }) {
           for (const name in values) state[name] = [...values[name]];
         },

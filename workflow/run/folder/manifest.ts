@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
+import type { DataOptions } from "../../data/dataset.js";
 import type { RunOptions } from "../types.js";
 
 export const FORMAT = "stickle-run";
@@ -16,6 +17,10 @@ export const ENTRIES = {
   paths: "paths",
   rows: "rows.csv",
   missing: "missing.csv",
+  filtered: "filtered.csv",
+  pending: "pending",
+  states: "states.msgpack.gz",
+  forecast: "forecast",
   summary: "summary.json",
 } as const;
 
@@ -24,6 +29,10 @@ export interface Manifest {
   format_version: number;
   versions: { stickle: string; node: string };
   options: RunOptions;
+  /** With a binding for every series, whether it was written or found by default. */
+  data_options: DataOptions;
+  /** The rules that the compiler was told not to use. */
+  without: readonly string[];
   sampler_files: string[];
   description: ModelDescription;
 }

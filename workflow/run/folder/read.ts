@@ -3,27 +3,47 @@ import { join } from "node:path";
 import { UserError } from "../../user-error.js";
 import type { Summary } from "../types.js";
 import { withFileErrors } from "./files.js";
-import { ENTRIES, FORMAT_VERSION, readJson, readManifest } from "./manifest.js";
+import { ENTRIES, FORMAT_VERSION, readJson, readManifest, type Manifest } from "./manifest.js";
+
+export function readFinishedManifest(folder: string): Manifest {
+  const manifest = reading(folder, () => readableManifest(folder));
+  if (!existsSync(join(folder, ENTRIES.summary))) {
+    throw new UserError(
+      `The run in ${folder} has not finished, so it has no summary.`,
+      "Wait for it if it is still going. If it was stopped or failed, fit the model again.",
+    );
+  }
+  const { description, data_options, versions } = manifest;
+  if (
+    typeof description?.source !== "string" ||
+    !description.constants ||
+    !data_options ||
+    !versions
+  )
+    throw damaged(join(folder, ENTRIES.manifest));
+  return manifest;
+}
 
 export function readSummary(folder: string): Summary {
-  return withFileErrors(`Cannot read ${folder}`, "Check the folder's permissions.", () => {
-    checkIsReadableRun(folder);
+  readFinishedManifest(folder);
+  return reading(folder, () => {
     const path = join(folder, ENTRIES.summary);
-    if (!existsSync(path)) {
-      throw new UserError(
-        `The run in ${folder} has not finished, so it has no summary.`,
-        "Wait for it if it is still going. If it was stopped or failed, fit the model again.",
-      );
-    }
     const summary = readJson(path) as Partial<Summary> | undefined;
-    if (!summary?.variables || !summary.labels || !Array.isArray(summary.warnings)) {
-      throw new UserError(`${path} is damaged.`, "Restore it from a copy, or fit the model again.");
-    }
+    if (!summary?.variables || !summary.labels || !Array.isArray(summary.warnings))
+      throw damaged(path);
     return summary as Summary;
   });
 }
 
-function checkIsReadableRun(folder: string): void {
+export function damaged(path: string): UserError {
+  return new UserError(`${path} is damaged.`, "Restore it from a copy, or fit the model again.");
+}
+
+function reading<Result>(folder: string, action: () => Result): Result {
+  return withFileErrors(`Cannot read ${folder}`, "Check the folder's permissions.", action);
+}
+
+function readableManifest(folder: string): Manifest {
   const manifest = readManifest(folder);
   if (!manifest) {
     throw new UserError(
@@ -39,4 +59,5 @@ function checkIsReadableRun(folder: string): void {
       "Open it with a newer Stickle.",
     );
   }
+  return manifest;
 }

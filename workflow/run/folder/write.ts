@@ -1,13 +1,17 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
+import type { Window } from "../../data/window.js";
+import { filteredResults } from "../../online/filtered.js";
 import { UserError } from "../../user-error.js";
-import type { Posterior } from "../posterior.js";
+import { alignedStates, type Posterior } from "../posterior.js";
 import { missingCells, rowResults } from "../row-results.js";
 import type { Dataset, RunOptions, Summary } from "../types.js";
 import { reportedVariables } from "../variables.js";
+import { writtenBindings } from "./bindings.js";
 import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "./files.js";
 import { ENTRIES, FORMAT, FORMAT_VERSION, readManifest, type Manifest } from "./manifest.js";
+import { writePackedStates } from "./states.js";
 import { chainTable, missingTable, pathTable, regimeTable, rowTable } from "./tables.js";
 
 export interface RunInputs {
@@ -20,6 +24,10 @@ export interface RunInputs {
   samplerFiles: Record<string, string>;
   /** Whether an earlier run in the folder may be replaced. */
   overwrite?: boolean;
+  /** The `--from` and `--to` that chose the dataset's rows. */
+  rowWindow?: Window;
+  /** The rules that the compiler was told not to use. */
+  without?: readonly string[];
 }
 
 /** Claims the folder and stores all that the run depends on. */
@@ -30,6 +38,8 @@ export function writeInputs(inputs: RunInputs, description: ModelDescription): v
     format_version: FORMAT_VERSION,
     versions: { stickle: inputs.version, node: process.versions.node },
     options: inputs.options,
+    data_options: { bind: writtenBindings(dataset, description), ...inputs.rowWindow },
+    without: inputs.without ?? [],
     sampler_files: Object.keys(samplerFiles),
     description,
   };
@@ -62,8 +72,12 @@ export function writeResults(folder: string, posterior: Posterior, summary: Summ
     }
     const rows = rowResults(posterior);
     if (Object.keys(rows).length > 0) write(ENTRIES.rows, rowTable(rows, dataset));
+    const filtered = filteredResults(posterior);
+    if (filtered) write(ENTRIES.filtered, rowTable(filtered, dataset));
     const missing = missingCells(posterior);
     if (missing.length > 0) write(ENTRIES.missing, missingTable(missing, dataset));
+    const data = { ...dataset.data, summaries: posterior.sampler.summaries() };
+    writePackedStates(folder, { dataset: { ...dataset, data }, chains: alignedStates(posterior) });
     write(ENTRIES.summary, [JSON.stringify(summary, null, 2), "\n"]);
   });
 }

@@ -1,4 +1,5 @@
 import type { ModelData, Sampler } from "../../../runtime/sampler.js";
+import type { PassRecord } from "../../online/pass.js";
 import { planLabels } from "../labels/plan.js";
 import { LabelRecorder, type LabelRecord } from "../labels/recorder.js";
 import type { Layout } from "../layout.js";
@@ -10,6 +11,7 @@ import {
   type Densities,
   type QuantityRecord,
 } from "./quantities.js";
+import { StateRecorder, type StateRecord } from "./states.js";
 
 /** All that is kept of one chain. It survives `structuredClone`. */
 export interface ChainResult {
@@ -18,6 +20,8 @@ export interface ChainResult {
   labelSets: LabelRecord[];
   /** In the order of `followedPaths`. */
   paths: PathRecord[];
+  whole: StateRecord;
+  pass?: PassRecord;
 }
 
 /** The draws of one chain that fall in one window. */
@@ -26,6 +30,7 @@ export class Recording {
   private readonly quantities: QuantityRecorder;
   private readonly labelSets: LabelRecorder[];
   private readonly paths: PathRecorder[];
+  private readonly whole: StateRecorder;
 
   constructor(
     sampler: Sampler,
@@ -37,6 +42,7 @@ export class Recording {
     const kept = keptQuantities(layout.description, options);
     this.quantities = new QuantityRecorder(sampler, layout, { ...options, ...window });
     this.paths = followedPaths(layout, data).map((path) => new PathRecorder(sampler, path));
+    this.whole = new StateRecorder(sampler);
     this.labelSets = layout.description.labelSets.map((set) => {
       const keepsLabels = kept.some(({ labelsOf }) => set.dimensions.includes(labelsOf ?? ""));
       return new LabelRecorder(sampler, planLabels(set, layout, data), window.draws, keepsLabels);
@@ -52,6 +58,7 @@ export class Recording {
     this.quantities.record(draw, densities);
     for (const recorder of this.labelSets) recorder.record(draw);
     for (const recorder of this.paths) recorder.record(draw);
+    this.whole.record(draw);
   }
 
   /** The draws so far. Its sums are the live ones, so it holds only until the next draw. */
@@ -60,6 +67,7 @@ export class Recording {
       quantities: this.quantities.result(this.draws),
       labelSets: this.labelSets.map((recorder) => recorder.result(this.draws)),
       paths: this.paths.map((recorder) => recorder.result()),
+      whole: this.whole.result(),
     };
   }
 }
