@@ -1,0 +1,36 @@
+import { UserError } from "../user-error.js";
+import type { ForecastSettings } from "./types.js";
+
+export const FORECAST_DEFAULTS = {
+  draws: 4000,
+  quantiles: [0.05, 0.25, 0.5, 0.75, 0.95],
+  seed: 1,
+} as const;
+
+/** Fills in the defaults, and sorts the quantiles. */
+export function checkedSettings(given: ForecastSettings): Required<ForecastSettings> {
+  const { horizon, draws = FORECAST_DEFAULTS.draws, seed = FORECAST_DEFAULTS.seed } = given;
+  const { quantiles = FORECAST_DEFAULTS.quantiles } = given;
+  if (horizon === undefined) {
+    throw new UserError("A forecast needs --horizon.", "Say how many rows ahead: --horizon 8.");
+  }
+  checkWhole("horizon", horizon, 1);
+  checkWhole("draws", draws, 1);
+  checkWhole("seed", seed, 0);
+  for (const probability of quantiles) {
+    if (probability > 0 && probability < 1) continue;
+    throw new UserError(
+      `--quantiles cannot include ${probability}.`,
+      "Give probabilities between 0 and 1, as in --quantiles 0.025,0.5,0.975.",
+    );
+  }
+  return { horizon, draws, seed, quantiles: [...new Set(quantiles)].sort((a, b) => a - b) };
+}
+
+function checkWhole(name: string, value: number, smallest: number): void {
+  if (Number.isSafeInteger(value) && value >= smallest) return;
+  throw new UserError(
+    `--${name} cannot be ${value}.`,
+    `Give a whole number of at least ${smallest}.`,
+  );
+}

@@ -1,0 +1,72 @@
+import { finiteOrNull, mean, quantile, sum, variance } from "../diagnostics/estimates.js";
+import type { Element } from "./subjects.js";
+import type { NumberForecast, RowEstimates } from "./types.js";
+
+const BATCHES = 20;
+/** A mean is unsettled if this share of the draws, the farthest out, make this share of the variance. */
+const TAIL = { draws: 0.001, variance: 1 / 3, fewestJudged: 100 };
+
+/** `q05` for 0.05 and `q97.5` for 0.975. */
+export function quantileName(probability: number): `q${string}` {
+  const percentage = Number((100 * probability).toPrecision(12));
+  return `q${percentage < 10 ? "0" : ""}${percentage}`;
+}
+
+export function surviving(draws: Float64Array): Float64Array {
+  return draws.filter((draw) => !Number.isNaN(draw));
+}
+
+/** By batch means: neighbouring draws come from the same posterior draw or from the next. */
+function errorOfMean(draws: Float64Array): number {
+  const count = Math.min(BATCHES, draws.length);
+  const edge = (batch: number): number => Math.floor((batch * draws.length) / count);
+  const means = Array.from({ length: count }, (_, at) =>
+    mean(draws.subarray(edge(at), edge(at + 1))),
+  );
+  return Math.sqrt(variance(means) / count);
+}
+
+function summariseNumbers(draws: Float64Array, probabilities: readonly number[]): NumberForecast {
+  const sorted = draws.toSorted();
+  const quantiles = probabilities.map((p) => [quantileName(p), finiteOrNull(quantile(sorted, p))]);
+  return {
+    mean: finiteOrNull(mean(draws)),
+    sd: finiteOrNull(Math.sqrt(variance(draws))),
+    mcse: finiteOrNull(errorOfMean(draws)),
+    ...Object.fromEntries(quantiles),
+  };
+}
+
+function summariseLevels(codes: Float64Array, levels: string[]): Record<string, number | null> {
+  const counts = new Float64Array(levels.length);
+  for (const code of codes) counts[code - 1]++;
+  return Object.fromEntries(
+    levels.map((level, at) => [level, finiteOrNull(counts[at] / codes.length)]),
+  );
+}
+
+export function summariseRow(
+  cells: readonly { element: Element; draws: Float64Array }[],
+  probabilities: readonly number[],
+): Pick<RowEstimates, "series" | "categories"> {
+  const series = cells.flatMap(({ element: { name, levels }, draws }) =>
+    levels ? [] : [[name, summariseNumbers(surviving(draws), probabilities)]],
+  );
+  const categories = cells.flatMap(({ element: { name, levels }, draws }) =>
+    levels ? [[name, summariseLevels(surviving(draws), levels)]] : [],
+  );
+  return { series: Object.fromEntries(series), categories: Object.fromEntries(categories) };
+}
+
+/** Whether a few draws are so far out that other draws would give another mean and sd. */
+export function hasHeavyTails(draws: Float64Array): boolean {
+  if (draws.length < TAIL.fewestJudged) return false;
+  const centre = mean(draws);
+  const squares = draws.map((draw) => (draw - centre) ** 2).sort();
+  const total = sum(squares);
+  if (!Number.isFinite(total)) return true;
+  // A rare event among values that are otherwise all alike is no tail.
+  if (squares[0] === squares[Math.floor(0.9 * squares.length)] && draws.every(Number.isInteger))
+    return false;
+  return sum(squares.subarray(-Math.ceil(TAIL.draws * draws.length))) > TAIL.variance * total;
+}
