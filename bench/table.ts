@@ -51,6 +51,10 @@ export function formatTable(lines: Line[]): string {
   const body = lines.map(({ measure, ours, peer, ratio, target, verdict }) =>
     [measure, ours, peer, ratio, target, verdict].map((cell) => cell ?? ""),
   );
+  return markdownTable(header, body);
+}
+
+export function markdownTable(header: string[], body: string[][]): string {
   const widths = header.map((title, column) =>
     Math.max(title.length, ...body.map((cells) => cells[column].length)),
   );

@@ -11,7 +11,7 @@ import { drawOf, Particles, type Bench, type Draw } from "./particles.js";
 const LEAST_DIVERSITY = 0.4;
 /** Or once this many rows have been added, which bounds the memory that they take. */
 const MOST_ROWS_ADDED = 500;
-/** Particles a parent, where a row has latent values to differ in. */
+/** Particles a parent, where a row has latent values to differ in. An enlarged population has fewer. */
 const CHILDREN = 4;
 /** When one row wiped out most parents, the next may too, so up to this many times as many are drawn. */
 const MOST_ENLARGEMENT = 32;
@@ -246,7 +246,14 @@ export class Population {
     const hasPaths = quantities.some(({ role, axes }) => role === "drawn" && axes.includes(rows));
     const reach = rowOrder.reach ?? Infinity;
     this.prepareBench();
-    this.particles = new Particles(parents, hasPaths ? CHILDREN : 1, fitted, reach, this.random);
+    const children = hasPaths ? Math.ceil((CHILDREN * this.size.parents) / parents.length) : 1;
+    this.particles = new Particles(
+      parents,
+      Math.min(CHILDREN, children),
+      fitted,
+      reach,
+      this.random,
+    );
   }
 
   /** The bench starts where the coverage does, so that both agree on which row is the first. */

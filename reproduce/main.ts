@@ -1,0 +1,52 @@
+// Regenerates the tables of Stickle's results beside the papers'. See docs/reproductions.md.
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { markdownTable } from "../bench/table.js";
+import { effort, refits, scores } from "./short-rate/backtests.js";
+import type { Study, Table } from "./study.js";
+
+const TABLES: Record<string, Table> = {
+  "short-rate-scores": scores,
+  "short-rate-effort": effort,
+  "short-rate-refits": refits,
+};
+
+const USAGE = `Usage: npm run reproduce -- DATA_DIR [--only NAME,...] [--effort X] [--work DIR]
+The names are ${Object.keys(TABLES).join(", ")}.`;
+
+function readOptions(): { study: Study; names: string[] } {
+  const text = { type: "string" } as const;
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { only: text, effort: text, work: text },
+  });
+  // npm runs a script from the package's folder, wherever it was called.
+  const place = (path: string): string => resolve(process.env.INIT_CWD ?? "", path);
+  if (positionals.length !== 1) throw new Error("Give one data folder.");
+  const dataFolder = place(positionals[0]);
+  if (!statSync(dataFolder, { throwIfNoEntry: false })?.isDirectory())
+    throw new Error(`${dataFolder} is not a folder.`);
+  const names = values.only?.split(",") ?? Object.keys(TABLES);
+  const unknown = names.find((name) => !Object.hasOwn(TABLES, name));
+  if (unknown !== undefined) throw new Error(`--only: there is no table "${unknown}".`);
+  const workFolder = place(values.work ?? "runs/reproduce");
+  return { study: { dataFolder, workFolder, effort: Number(values.effort ?? 1) }, names };
+}
+
+try {
+  const { study, names } = readOptions();
+  for (const name of names) {
+    const { header, lines } = TABLES[name];
+    const body: string[][] = [];
+    for await (const line of lines(study)) {
+      console.error(`${name}: ${line.join(", ")}`);
+      body.push(line);
+    }
+    console.log(`## ${name}\n\n${markdownTable(header, body)}\n`);
+  }
+} catch (error) {
+  const { message, hint = USAGE } = error as Error & { hint?: string };
+  console.error(`${message}\n${hint}`);
+  process.exitCode = 1;
+}
