@@ -73,7 +73,12 @@ function numberCells(
   { quantiles }: Forecast,
   all: NumberForecast[],
 ): (one: NumberForecast) => string[] {
-  const spread = all.reduce((least, { sd }) => (sd ? Math.min(least, sd) : least), Infinity);
+  // Heavy tails make the sd a poor guide.
+  const spreadOf = (one: NumberForecast): number => {
+    const range = (one[quantiles[quantiles.length - 1]] ?? 0) - (one[quantiles[0]] ?? 0);
+    return Math.min(one.sd || Infinity, range || Infinity);
+  };
+  const spread = all.reduce((least, one) => Math.min(least, spreadOf(one)), Infinity);
   const decimals = Math.max(0, 2 - Math.floor(Math.log10(spread)));
   const write = (value: number | null): string =>
     value === null || spread === Infinity || decimals > 6 || Math.abs(value) >= 1e7

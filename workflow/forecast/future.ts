@@ -4,7 +4,7 @@ import { parseDate } from "../data/dates.js";
 import type { Table } from "../data/table.js";
 import { readTimeline } from "../data/timeline.js";
 import type { Dataset } from "../run/types.js";
-import { listed, plural } from "../summary/text.js";
+import { plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
 
 /** What lies ahead of one fitted sequence. */
@@ -84,9 +84,8 @@ export function readFuture(
   const fitted = new Set(sequenceNames);
   const strangers = [...ownSequences.keys()].filter((name) => name && !fitted.has(name));
   if (strangers.length > 0) {
-    const names = listed(strangers.slice(0, 5).map((name) => `"${name}"`));
     warnings.add(
-      `${table?.source} has ${plural(strangers.length, "sequence")} that the fit did not, such as ${names}. Only fitted sequences are forecast.`,
+      `Left out ${plural(strangers.length, "sequence")} of ${table?.source} that the fit did not have, starting with "${strangers[0]}".`,
     );
   }
   return { table, outlooks, warnings: [...warnings] };

@@ -9,7 +9,7 @@ const TAIL = { draws: 0.001, variance: 1 / 3, fewestJudged: 100 };
 /** `q05` for 0.05 and `q97.5` for 0.975. */
 export function quantileName(probability: number): `q${string}` {
   const percentage = Number((100 * probability).toPrecision(12));
-  return `q${percentage < 10 ? "0" : ""}${percentage}`;
+  return `q${percentage >= 1 && percentage < 10 ? "0" : ""}${percentage}`;
 }
 
 export function surviving(draws: Float64Array): Float64Array {
@@ -26,9 +26,15 @@ function errorOfMean(draws: Float64Array): number {
   return Math.sqrt(variance(means) / count);
 }
 
-function summariseNumbers(draws: Float64Array, probabilities: readonly number[]): NumberForecast {
+function summariseNumbers(
+  draws: Float64Array,
+  probabilities: readonly number[],
+  isWhole: boolean,
+): NumberForecast {
   const sorted = draws.toSorted();
-  const quantiles = probabilities.map((p) => [quantileName(p), finiteOrNull(quantile(sorted, p))]);
+  const at = (p: number): number =>
+    isWhole ? sorted[Math.round(p * (sorted.length - 1))] : quantile(sorted, p);
+  const quantiles = probabilities.map((p) => [quantileName(p), finiteOrNull(at(p))]);
   return {
     mean: finiteOrNull(mean(draws)),
     sd: finiteOrNull(Math.sqrt(variance(draws))),
@@ -49,8 +55,8 @@ export function summariseRow(
   cells: readonly { element: Element; draws: Float64Array }[],
   probabilities: readonly number[],
 ): Pick<RowEstimates, "series" | "categories"> {
-  const series = cells.flatMap(({ element: { name, levels }, draws }) =>
-    levels ? [] : [[name, summariseNumbers(surviving(draws), probabilities)]],
+  const series = cells.flatMap(({ element: { name, levels, isWhole }, draws }) =>
+    levels ? [] : [[name, summariseNumbers(surviving(draws), probabilities, isWhole)]],
   );
   const categories = cells.flatMap(({ element: { name, levels }, draws }) =>
     levels ? [[name, summariseLevels(surviving(draws), levels)]] : [],

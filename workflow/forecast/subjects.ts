@@ -11,6 +11,7 @@ export interface Element {
   /** Its place among the `width` numbers of a row. */
   position: number;
   width: number;
+  isWhole: boolean;
   levels?: string[];
 }
 
@@ -54,6 +55,7 @@ export function subjectsOf(
         series,
         position: offsets[0],
         width: rowWidth(type, size),
+        isWhole: type === "int",
         levels,
       }));
     });
