@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { expect, it } from "vitest";
 import { workspace } from "../cli/stickle.js";
 import { csv, MODELS, QUICK, records, ROWS } from "./fixtures.js";
@@ -22,30 +22,28 @@ it("recomputes only what is not stored, with the same results on any number of t
   expect({ ...JSON.parse(read(`${folder}/ranking.json`)), folder }).toEqual(first.json);
   const scores = read(`${folder}/scores.csv`);
 
-  const more = compare("learned.stk fixed.stk data.csv --json");
-  expect(more.stderr).toMatch(/Reusing 2 of 4 replicates/);
-  expect(more.json.models[0]).toEqual(models[0]);
-
-  // As a kill, or a damaged disk, would leave it.
   const stored = readdirSync(path(`${folder}/replicates`)).map(
     (name) => `${folder}/replicates/${name}`,
   );
-  rmSync(path(stored[0]));
-  write(stored[3], '{"result":');
-  const resumed = compare("learned.stk fixed.stk data.csv");
-  expect(resumed.stderr).toMatch(/Reusing 2 of 4 replicates/);
-  expect(resumed.stdout).toMatch(/Model +Log score +MCSE +Gap +SE +CRPS +RMSE +Time\nlearned +-\d/);
+  const kept = read(stored[0]);
+  write(stored[1], '{"result":');
+  const more = compare("learned.stk fixed.stk data.csv --threads 1");
+  expect(more.stderr).toMatch(/Reusing 1 of 4 replicates/);
+  // It holds the time that it took, which would not come out the same twice.
+  expect(read(stored[0])).toBe(kept);
+  expect(more.stdout).toMatch(/Model +Log score +MCSE +Gap +SE +CRPS +RMSE +Time\nlearned /);
+  expect(more.stdout).toContain(models[0].log_score.toFixed(2));
 
   expect(compare("learned.stk data.csv --threads 2 --overwrite").stderr).not.toMatch(/Reusing/);
   expect(read(`${folder}/scores.csv`)).toBe(scores);
-  expect(compare("learned.stk data.csv --seed 2").stderr).not.toMatch(/Reusing/);
+  expect(compare("learned.stk data.csv --seed 2 --threads 1").stderr).not.toMatch(/Reusing/);
   expect(read(`${folder}/scores.csv`)).not.toBe(scores);
 });
 
 it("leaves the earlier lines of every table as they were when later rows change", () => {
   write("changed.csv", csv(ROWS.map((row) => (row.year > 1980 ? { ...row, a: 2 * row.a } : row))));
   const [before, after] = ["data.csv", "changed.csv"].map((data) => {
-    expect(compare(`markov-switching autoregression ${data} -o later`).status).toBe(0);
+    expect(compare(`markov-switching ${data} -o later --threads 1`).status).toBe(0);
     return TABLES.map((name) => read(`later/${name}`).split(/^(?=1981)/m));
   });
   before.forEach(([earlier, next], table) => {
@@ -57,7 +55,7 @@ it("leaves the earlier lines of every table as they were when later rows change"
 
 it("ranks the others when a candidate fails, and says where it did", () => {
   write("spike.csv", csv(ROWS.map((row) => (row.year === 1983 ? { ...row, a: -1 } : row))));
-  const { status, json, stderr } = compare("bounded.stk learned.stk spike.csv --json");
+  const { status, json, stderr } = compare("bounded.stk learned.stk spike.csv --threads 1 --json");
   expect(status).toBe(1);
   expect(json.models.map(({ name }) => name)).toEqual(["learned"]);
   expect(json.failed).toMatchObject([
@@ -66,7 +64,7 @@ it("ranks the others when a candidate fails, and says where it did", () => {
   expect(stderr).toMatch(/Warning: bounded failed\. At year 1983/);
   expect(records(read(`${json.folder}/scores.csv`))).toHaveLength(20);
 
-  const alone = compare("bounded.stk spike.csv --json");
+  const alone = compare("bounded.stk spike.csv --threads 1 --json");
   expect(alone.status).toBe(1);
   expect(alone.json.error.message).toMatch(/bounded failed\. At year 1983/);
 });

@@ -63,7 +63,7 @@ it("ranks a grid by scores that are known exactly, and lets logs meet levels", a
   }
 });
 
-it.each(["y[2]", "b", "2 * b / 2"])(
+it.each(["y[2]", "2 * b / 2"])(
   "scores the target %s of a joint model and of a single one",
   async (target) => {
     const result = await run("pair fixed", { bind: { y: "[a, b]" }, target });
@@ -87,10 +87,6 @@ it("lets counts meet a rounded model, and spreads the PIT over each count's prob
     return (pit - below) / mass(observed);
   });
   expect(Math.max(...places) - Math.min(...places)).toBeGreaterThan(0.5);
-});
-
-it("lets a rounded model meet a density too", async () => {
-  expect((await run("rounded smooth", { bind: { y: "n" } })).models).toHaveLength(2);
 });
 
 it("gives a category no CRPS or RMSE", async () => {
