@@ -16,9 +16,12 @@ import { Tally } from "./tally.js";
 
 /**
  * Each saving drops the parents that resampling left without heirs, so evenness among the rest
- * cannot be trusted alone. Fewer effective parents than this share of a full set are drawn afresh.
+ * cannot be trusted alone. They must be worth this share of those last drawn, and this many.
  */
-const LEAST_EFFECTIVE = 0.2;
+const LEAST_EFFECTIVE = { share: 0.4, count: 8 };
+
+/** A chain's states, with how many there were when they were last drawn by sweeping. */
+type Carried = SavedPopulation & { drawn?: number };
 
 export interface Advance {
   module: SamplerModule;
@@ -32,7 +35,7 @@ export interface Advance {
 }
 
 export interface Advanced {
-  chains: SavedPopulation[];
+  chains: Carried[];
   /** In the order in which they were taken in, which is by date. */
   rows: number[];
   filtered: RowResults;
@@ -52,7 +55,7 @@ export function rowsToAdd({ dataset, known }: Extended, lagRows: number): number
 }
 
 /** Takes each chain's states through the new rows, independently of the others. */
-export function advanceChains(chains: readonly SavedPopulation[], task: Advance): Advanced {
+export function advanceChains(chains: readonly Carried[], task: Advance): Advanced {
   const { module, extended, layout, references, effort, seed, onProgress } = task;
   const { data } = extended.dataset;
   const { labelSets, lagRows } = module.description;
@@ -64,11 +67,11 @@ export function advanceChains(chains: readonly SavedPopulation[], task: Advance)
     const random = new Random(seed, (data.rows - rows.length) * chains.length + chain);
     const filter = new PopulationFilter(module, data, size, random, tallies);
     const { population } = filter;
-    const isThin = (): boolean =>
-      population.particles.diversity * population.particles.parents.length <
-      LEAST_EFFECTIVE * size.parents;
     population.startFromStates(extended.known, saved);
-    if (isThin()) population.rejuvenate();
+    const drawn = saved.drawn ?? saved.states.length;
+    const effective = population.particles.diversity * saved.states.length;
+    if (effective < Math.max(LEAST_EFFECTIVE.share * drawn, LEAST_EFFECTIVE.count))
+      population.rejuvenate();
     const logDensities = rows.map((row, at) => {
       const logDensity = filter.absorb(row);
       filter.renew();
@@ -76,11 +79,13 @@ export function advanceChains(chains: readonly SavedPopulation[], task: Advance)
       return logDensity;
     });
     const sets = tallies.map(({ record }) => record);
-    return { logDensities, sets, saved: population.save(), sweeps: population.sweeps };
+    const { sweeps, particles } = population;
+    const carried = { ...population.save(), drawn: sweeps > 0 ? particles.parents.length : drawn };
+    return { logDensities, sets, carried, sweeps };
   });
   const regimes = references.map((reference) => reference.regimes.length);
   return {
-    chains: done.map(({ saved }) => saved),
+    chains: done.map(({ carried }) => carried),
     rows,
     filtered: poolFilters(done, rows, data.rows, layout, regimes),
     logPredictive: poolEvidence(done.map(({ logDensities }) => sum(logDensities))),
