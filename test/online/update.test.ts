@@ -127,6 +127,12 @@ y[t] ~ Normal(a[c[t]], sd: 1)`;
     expect(contents("held")).toEqual(before);
   });
 
+  it("are kept from a second update while one is going on", async () => {
+    mkdirSync(`${copy("busy")}/pending`);
+    write("busy/pending/lock", String(process.ppid));
+    await expect(update(path("busy"), path("all.csv"))).rejects.toThrow(/is being updated/);
+  });
+
   it("need not be repeated", async () => {
     const future = { c: ["a"] };
     const whole = await update(copy("whole"), path("all.csv"), { future });

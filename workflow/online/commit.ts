@@ -39,9 +39,15 @@ export function finishPending(folder: string, dataset: Dataset): void {
   if (existsSync(path)) writingTo(folder, () => renameSync(path, join(folder, ENTRIES.filtered)));
 }
 
+/** Where nothing reaps a killed process, as in many containers, it lingers and still takes signals. */
+function isZombie(pid: number): boolean {
+  const status = `/proc/${pid}/status`;
+  return existsSync(status) && /^State:\s+Z/m.test(readFileSync(status, "utf8"));
+}
+
 function isRunning(pid: number): boolean {
   try {
-    return pid > 0 && process.kill(pid, 0);
+    return pid > 0 && process.kill(pid, 0) && !isZombie(pid);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === "EPERM";
   }
