@@ -4,10 +4,12 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { markdownTable } from "../bench/table.js";
 import { effort, refits, scores } from "./short-rate/backtests.js";
+import { independent } from "./short-rate/independent.js";
 import type { Study, Table } from "./study.js";
 
 const TABLES: Record<string, Table> = {
   "short-rate-scores": scores,
+  "short-rate-independent": independent,
   "short-rate-effort": effort,
   "short-rate-refits": refits,
 };
