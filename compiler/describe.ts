@@ -6,7 +6,8 @@ import type {
   SeriesDescription,
 } from "../runtime/description.js";
 import type { LabelSet } from "./analyse/label-sets.js";
-import { rowOrderOf } from "./analyse/row-order.js";
+import { leastLagOf, rowOrderOf } from "./analyse/row-order.js";
+import type { CompileOptions } from "./api.js";
 import { BREAKS, FLAT } from "./distributions/structured.js";
 import { ancestorsOf, inputsBehind } from "./graph/dependence.js";
 import {
@@ -54,6 +55,7 @@ function describeSeries(graph: Graph, series: SeriesNode): SeriesDescription {
     type,
     modelled: priorsOf(graph, modelledVariable(series)).length > 0,
     lagRowsRead,
+    leastLag: leastLagOf(graph, variable),
     summarised: graph.summaries.some(({ of }) => of.body.variables.has(variable)),
     size: size?.value,
     rounded: exact?.step,
@@ -105,7 +107,8 @@ function followsData(graph: Graph, name: string): boolean {
   );
 }
 
-export function describe(plan: Plan, name: string, source: string): ModelDescription {
+export function describe(plan: Plan, options: CompileOptions, source: string): ModelDescription {
+  const { name, set = {}, without = [] } = options;
   const { graph, sets } = plan;
   const dimensions = new Map<string, DimensionDescription>();
   const nameAxis = (dimension: Dimension): string => {
@@ -175,6 +178,10 @@ export function describe(plan: Plan, name: string, source: string): ModelDescrip
     constants: Object.fromEntries(
       [...graph.constants].map(([key, value]) => [key, Number.isFinite(value) ? value : null]),
     ),
+    switches: {
+      set: Object.fromEntries(Object.entries(set).map(([key, value]) => [key, String(value)])),
+      without: [...without],
+    },
     lagRows: graph.lagRows,
     sequenceColumn: graph.sequenceColumn,
     series,

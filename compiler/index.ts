@@ -61,7 +61,7 @@ export function planModel(source: string, options: CompileOptions): PlannedModel
   const report = new Report(source);
   const plan = runPhases(source, options, report);
   if (!plan || report.failed) throw new ModelError(report.diagnostics, options.name);
-  const description = describe(plan, options.name, source);
+  const description = describe(plan, options, source);
   return {
     plan,
     description,

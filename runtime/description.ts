@@ -4,6 +4,8 @@ export interface ModelDescription {
   source: string;
   /** Every `const` as compiled; `null` stands for `inf`. */
   constants: Record<string, number | null>;
+  /** What it was compiled with. The overrides are text, since JSON has no infinity. */
+  switches: { set: Record<string, string>; without: string[] };
   /** Rows at the start of each sequence that are conditioned on, not modelled. */
   lagRows: number;
   /** The column of `index t in rows by COLUMN`. */
@@ -41,6 +43,8 @@ export interface SeriesDescription {
   modelled: boolean;
   /** How many of the lag rows, counted back from the first modelled row, the model reads. */
   lagRowsRead: number;
+  /** The shortest lag at which a row reads it; `null` if none reads a recent row. */
+  leastLag: number | null;
   /** Whether `mean(y)` or a like summary of the series enters the model. */
   summarised: boolean;
   /** The length of a vector or side of a matrix, or the number of levels, where the model fixes it. */

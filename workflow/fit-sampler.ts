@@ -28,8 +28,7 @@ export interface RunSettings extends DataOptions, SamplingOptions {
   out?: string;
   /** Whether to replace a run that `out` already holds. */
   overwrite?: boolean;
-  /** The rules that the sampler was compiled without, which the folder records. */
-  without?: readonly string[];
+
   onProgress?: ProgressListener;
 }
 
@@ -76,7 +75,7 @@ export async function fitSampler(
     version: BUILD.version,
     overwrite: settings.overwrite,
     rowWindow: { from: settings.from, to: settings.to },
-    without: settings.without,
+
     onProgress: settings.onProgress,
   });
   return { folder, summary };

@@ -14,7 +14,7 @@ export const fit: Command = {
   async run(args) {
     const [model, data] = args.operands;
     const options = modelOptions(args, true);
-    const settings = { ...runSettings(args), method: methodOption(args), without: options.without };
+    const settings = { ...runSettings(args), method: methodOption(args) };
     const source = loadModel(model);
     const sampler = await loadSampler(source, options);
     note(formatDiagnostics(sampler.warnings, source));

@@ -9,7 +9,7 @@ import {
   termsOf,
 } from "../graph/graph.js";
 import { lagBehind } from "../term/range.js";
-import { type Read, type Term, isCall, isNumber } from "../term/term.js";
+import { type Read, type Term, type Variable, isCall, isNumber } from "../term/term.js";
 import { readsIn, subterms, unchecked } from "../term/traverse.js";
 
 function isCovariate(graph: Graph, { variable }: Read): boolean {
@@ -82,4 +82,13 @@ export function rowOrderOf(graph: Graph): RowOrder {
         ? "each row"
         : "none",
   };
+}
+
+export function leastLagOf(graph: Graph, series: Variable): number | null {
+  const lags = [...graph.factors, ...graph.assignments].flatMap((node) => {
+    const row = rowBinderOf(node);
+    const reads = row ? readsIn(termsOf(node), series) : [];
+    return reads.flatMap(({ args }) => (row && lagBehind(args[0], row)?.low) ?? []);
+  });
+  return lags.length > 0 ? Math.min(...lags) : null;
 }

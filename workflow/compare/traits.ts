@@ -2,14 +2,10 @@ import { NORMAL_VECTOR } from "../../compiler/distributions/structured.js";
 import {
   modelledVariable,
   priorsOf,
-  rowBinderOf,
-  termsOf,
   type Factor,
   type Graph,
   type SeriesNode,
 } from "../../compiler/graph/graph.js";
-import { lagBehind } from "../../compiler/term/range.js";
-import { readsIn } from "../../compiler/term/traverse.js";
 
 /** What a score of the series is. The data's type does not tell: an `int` may have a Normal. */
 export type Measure = "probability" | "density" | "mix of probabilities and densities";
@@ -19,8 +15,6 @@ export interface SeriesTraits {
   measure?: Measure;
   /** Whether one element can be scored with the others integrated out. */
   isSeparable: boolean;
-  /** The fewest rows back that the model reads it. */
-  leastLag: number;
 }
 
 const DISCRETE_DOMAINS: readonly string[] = ["integer", "binary", "label"];
@@ -36,7 +30,6 @@ function traitsOfOne(graph: Graph, series: SeriesNode): SeriesTraits {
     isSeparable: factors.every(
       ({ family, value }) => family === NORMAL_VECTOR || value.binders.length === 0,
     ),
-    leastLag: leastLagOf(graph, series),
   };
 }
 
@@ -44,13 +37,4 @@ function measureOf(factors: readonly Factor[]): Measure {
   const discrete = factors.filter(({ family }) => DISCRETE_DOMAINS.includes(family.domain));
   if (discrete.length === 0) return "density";
   return discrete.length === factors.length ? "probability" : "mix of probabilities and densities";
-}
-
-function leastLagOf(graph: Graph, { variable }: SeriesNode): number {
-  const lags = [...graph.factors, ...graph.assignments].flatMap((node) => {
-    const row = rowBinderOf(node);
-    const reads = readsIn(termsOf(node)).filter((read) => read.variable === variable);
-    return reads.flatMap(({ args }) => (row && lagBehind(args[0], row)?.low) ?? []);
-  });
-  return Math.min(...lags);
 }

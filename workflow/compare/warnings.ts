@@ -27,9 +27,9 @@ export function setupWarnings(entries: readonly Entry[]): string[] {
   return [...new Set(all)];
 }
 
-function unknownCovariates({ bindings, traits, task: { horizon } }: Entry): string[] {
-  return bindings.flatMap(({ series: { name, modelled }, text, formulas }) => {
-    const lag = traits.get(name)?.leastLag ?? 0;
+function unknownCovariates({ bindings, task: { horizon } }: Entry): string[] {
+  return bindings.flatMap(({ series: { name, modelled, leastLag }, text, formulas }) => {
+    const lag = leastLag ?? Infinity;
     if (modelled || formulas.every(({ age }) => lag + age >= horizon)) return [];
     return (
       `The forecasts are conditional on values of the covariate ${name === text ? name : `${name} = ${text}`} ` +

@@ -9,7 +9,6 @@ import type { Dataset } from "../run/types.js";
 import { listed, plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
 import type { Future, Outlook } from "./future.js";
-import { leastLags } from "./least-lags.js";
 
 /** The forecast needs covariates that it was not given. */
 export class MissingCovariates extends UserError {}
@@ -30,7 +29,6 @@ interface Continuation {
 /** Works out each covariate on the rows to come, through the bindings of the fit. */
 export class FutureCovariates {
   private readonly covariates: Covariate[];
-  private lags?: Map<string, number>;
 
   constructor(
     private readonly dataset: Dataset,
@@ -57,7 +55,7 @@ export class FutureCovariates {
       const { binding, first } = continuation;
       const all = outlook.dates.map((_, step) => first + step);
       const isMissing = (row: number): boolean => findMissing(binding, row) !== undefined;
-      const unread = all.some(isMissing) ? this.leastLag(covariate) : 0;
+      const unread = all.some(isMissing) ? (covariate.series.leastLag ?? Infinity) : 0;
       const rows = all.slice(0, Math.max(0, all.length - unread));
       return { covariate, continuation, rows, gap: rows.findIndex(isMissing) };
     });
@@ -69,10 +67,6 @@ export class FutureCovariates {
         valuesOn(continuation, rows, this.dataset.data.series[series.name]),
       ]),
     );
-  }
-
-  private leastLag({ series }: Covariate): number {
-    return (this.lags ??= leastLags(this.description)).get(series.name) ?? 0;
   }
 
   private continuation({ series, text, columns }: Covariate, sequence: number): Continuation {

@@ -3,7 +3,7 @@ import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
 import type { Cell } from "../../runtime/sequential/stepper.js";
 import { rowsIn, select, wholeCoverage, withSummariesOf, type Coverage } from "./coverage.js";
 import { populationSize } from "./effort.js";
-import { Population } from "./population.js";
+import { FEWEST_PARENTS, Population } from "./population.js";
 import { predictiveDraws, predictiveLogDensity } from "./predict.js";
 
 /** A rolling window moves at every date, and so with fewer sweeps each time. */
@@ -106,7 +106,7 @@ class Backtest {
     const lastOrigin = dates.reduce((latest, date) => Math.max(latest, date)) - horizon;
     const { parents, warmup } = populationSize(this.firstWindow.rows, effort);
     const share = window && !refit ? ROLLING.share : 1;
-    const size = { parents: Math.ceil(share * parents), warmup };
+    const size = { parents: Math.max(FEWEST_PARENTS, Math.ceil(share * parents)), warmup };
     const population = new Population(this.module, this.data, size, new Random(seed, replicate));
 
     const rows: RowForecast[] = [];

@@ -19,7 +19,7 @@ const MOST_ENLARGEMENT = 32;
 const ROWS_WORTH_ENLARGING = 400_000;
 /** Numbers that the parents may hold in all. A very long series gets fewer of them. */
 const MOST_NUMBERS = 5e7;
-const FEWEST_PARENTS = 8;
+export const FEWEST_PARENTS = 8;
 const TUNING_SWEEPS = 10;
 
 export interface PopulationSize {

@@ -31,8 +31,7 @@ export interface Manifest {
   options: RunOptions;
   /** With a binding for every series, whether it was written or found by default. */
   data_options: DataOptions;
-  /** The rules that the compiler was told not to use. */
-  without: readonly string[];
+
   sampler_files: string[];
   description: ModelDescription;
 }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
 import type { SamplerModule } from "../../../runtime/sampler.js";
-import { checkSource, loadSampler, planSource } from "../../compile/compile.js";
+import { loadSampler } from "../../compile/compile.js";
 import type { DataOptions } from "../../data/dataset.js";
 import { readText } from "../../files.js";
 import type { LoadedSampler } from "../../fit-sampler.js";
@@ -21,7 +21,7 @@ export interface ReopenedRun {
 /** Compiles a finished run's model again. A folder may come from anyone, so its own code is never run. */
 export async function reopenRun(folder: string): Promise<ReopenedRun> {
   const manifest = readFinishedManifest(folder);
-  const { description: fitted, without, data_options } = manifest;
+  const { description: fitted, data_options } = manifest;
   const file = join(folder, ENTRIES.model);
   const source = { name: fitted.name, file, text: readText(file) };
   const withUnixLines = (text: string): string => text.replaceAll("\r\n", "\n");
@@ -31,7 +31,9 @@ export async function reopenRun(folder: string): Promise<ReopenedRun> {
       `Undo the change (${ENTRIES.manifest} has the text as fitted), or fit the new model.`,
     );
   }
-  const sampler = await loadSampler(source, { set: constantsOf(fitted, source), without });
+  const { set, without } = fitted.switches;
+  const overrides = Object.entries(set).map(([name, value]) => [name, Number(value)]);
+  const sampler = await loadSampler(source, { set: Object.fromEntries(overrides), without });
   const agreesOn = (part: keyof ModelDescription): boolean =>
     JSON.stringify(sampler.module.description[part]) === JSON.stringify(fitted[part]);
   if (!agreesOn("quantities") || !agreesOn("lagRows")) {
@@ -43,22 +45,6 @@ export async function reopenRun(folder: string): Promise<ReopenedRun> {
   const module = agreesOn("steps") ? sampler.module : ignoringTuning(sampler.module);
   const { bind, from } = data_options;
   return { manifest, source, sampler: { ...sampler, module }, dataOptions: { bind, from } };
-}
-
-/** A description has `null` for either infinity, so one that the text itself gives is left to it. */
-export function constantsOf(
-  { constants }: ModelDescription,
-  source: ModelSource,
-): Record<string, number> {
-  const needsText =
-    Object.values(constants).includes(null) &&
-    checkSource(source, {}).every(({ severity }) => severity !== "error");
-  const written = needsText ? planSource(source, {}).description.constants : {};
-  return Object.fromEntries(
-    Object.entries(constants)
-      .filter(([name, value]) => value !== null || written[name] !== null)
-      .map(([name, value]) => [name, value ?? Infinity]),
-  );
 }
 
 /** States suit any plan for their model, but tuning suits only the kernels that learned it. */

@@ -26,8 +26,6 @@ export interface RunInputs {
   overwrite?: boolean;
   /** The `--from` and `--to` that chose the dataset's rows. */
   rowWindow?: Window;
-  /** The rules that the compiler was told not to use. */
-  without?: readonly string[];
 }
 
 /** Claims the folder and stores all that the run depends on. */
@@ -39,7 +37,7 @@ export function writeInputs(inputs: RunInputs, description: ModelDescription): v
     versions: { stickle: inputs.version, node: process.versions.node },
     options: inputs.options,
     data_options: { bind: writtenBindings(dataset, description), ...inputs.rowWindow },
-    without: inputs.without ?? [],
+
     sampler_files: Object.keys(samplerFiles),
     description,
   };
