@@ -136,6 +136,11 @@ describe.each(ALGORITHMS)("a pass by %s", (algorithm, without) => {
   });
 });
 
+it("warns that particle learning may fail on a long series", () => {
+  const { summary } = smc(SWITCHING(2), switchingData(101), { chains: 1, draws: 10, effort: 0.02 });
+  expect(summary.warnings.join()).toContain("--without learning");
+});
+
 it("filters as the forward algorithm does when the parameters are known", () => {
   const y = switchingData(60).y.map((value, row) => (row === 20 ? NaN : value / 2));
   const { filtered } = smc(KNOWN_HMM, { y }, { draws: 20, effort: 2 });

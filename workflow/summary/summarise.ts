@@ -29,7 +29,11 @@ export function summarise({ posterior, variables, reached }: FinishedRun): Summa
     thin: options.thin,
     target: target ? { ess: target.ess, max_sweeps: target.maxSweeps, reached } : null,
     converged,
-    warnings: [...dataset.warnings, ...warnings, ...(smc ? judgePasses(smc) : [])],
+    warnings: [
+      ...dataset.warnings,
+      ...warnings,
+      ...(smc ? judgePasses(smc, dataset.data.rows) : []),
+    ],
     variables: Object.fromEntries(variables.map((each) => [each.name, summariseVariable(each)])),
     levels: Object.fromEntries(
       Object.entries(dataset.data.series).flatMap(([name, { levels }]) =>

@@ -12,6 +12,8 @@ export const FEWEST_JUDGED = 6;
 const FAR_APART = 1.1;
 /** With a larger error in the log evidence, one pass outweighs the rest. */
 const LARGEST_TRUSTED_ERROR = 0.5;
+/** On more rows than this, particle learning may be wrong in a way that all its passes share. */
+const MOST_ROWS_LEARNED = 100;
 const NAMES_SHOWN = 4;
 
 export type Diagnosed = Variable & Convergence;
@@ -41,7 +43,16 @@ export function judge(
   };
 }
 
-export function judgePasses({ mcse, passes, effort }: PassSummary): string[] {
+export function judgePasses(smc: PassSummary, rows: number): string[] {
+  const unrevised =
+    "Particle learning never revises a label, so on this many rows it can miss regimes that show " +
+    "late. The log evidence and predictive densities are then too low, by more than the Monte " +
+    "Carlo error says. Check them with --without learning or `stickle evidence`.";
+  const isLong = smc.algorithm === "particle learning" && rows > MOST_ROWS_LEARNED;
+  return [...(isLong ? [unrevised] : []), ...passesApart(smc)];
+}
+
+function passesApart({ mcse, passes, effort }: PassSummary): string[] {
   if (mcse === null || mcse <= LARGEST_TRUSTED_ERROR) return [];
   const gap = Math.max(...passes) - Math.min(...passes);
   return [
