@@ -51,7 +51,7 @@ export function drawForecast(
   const extended = extend(dataset, description, future);
   const paths = new Paths(module, extended, subjects, draws);
   try {
-    paths.simulate(chains, seed);
+    paths.simulate(chains, seed, request.fewestStates);
   } catch (error) {
     throw inDataTerms(error, extended.dataset);
   }

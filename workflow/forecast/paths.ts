@@ -53,10 +53,10 @@ export class Paths {
     );
   }
 
-  simulate(chains: readonly SavedPopulation[], seed: number): void {
+  simulate(chains: readonly SavedPopulation[], seed: number, fewest: number = FEWEST_STATES): void {
     chains.forEach((chain, index) => {
       const random = new Random(seed, FIRST_STREAM + index);
-      const { population, starts } = this.revive(chain, FEWEST_STATES / chains.length, random);
+      const { population, starts } = this.revive(chain, fewest / chains.length, random);
       const { particles } = population;
       const { length } = particles.parents;
       this.states += length;

@@ -13,6 +13,8 @@ export interface ForecastSettings {
 export interface ForecastRequest extends ForecastSettings {
   /** The covariates, and perhaps the dates, of the rows to come. */
   future?: Table;
+  /** With fewer posterior draws than this in all, more are made by sweeping. */
+  fewestStates?: number;
 }
 
 /** Quantiles are named by their percentage: `q05`, `q50`, `q97.5`. What is undefined is `null`. */

@@ -173,7 +173,9 @@ function nextForecast(
   seed: number,
 ): Pick<Update, "forecast" | "warnings"> {
   try {
-    return { forecast: forecastFrom(module, stored, { horizon: 1, future, seed }), warnings: [] };
+    // Sweeping for more draws would cost several times what the update did.
+    const request = { horizon: 1, future, seed, fewestStates: 1 };
+    return { forecast: forecastFrom(module, stored, request), warnings: [] };
   } catch (error) {
     if (future || !(error instanceof MissingCovariates)) throw error;
     return { forecast: null, warnings: [`There is no forecast. ${error.message} ${error.hint}`] };
