@@ -74,14 +74,13 @@ export class Paths {
   ): { population: Population; starts: Start[] } {
     const { dataset, fitted } = this.extended;
     const stored = chain.states.length;
-    // At this size rejuvenation runs as many chains as there are states, and so wastes none.
-    const size = { parents: (fewest / (2 * stored)) ** 2, warmup: 0 };
+    const size = { parents: stored, warmup: 0 };
     const population = new Population(this.module, dataset.data, size, random);
     const starts: Start[] = [];
     population.onParent = (sampler, parent) => (starts[parent] = this.startOf(sampler));
     population.startFromStates(fitted, chain);
     if (stored * population.particles.diversity < fewest - 1)
-      population.rejuvenate(Math.max(fewest, stored));
+      population.rejuvenate(Math.max(fewest, stored), stored);
     return { population, starts };
   }
 

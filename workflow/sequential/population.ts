@@ -144,9 +144,9 @@ export class Population {
     this.rejuvenate(this.size.parents * Math.max(1, Math.min(2 * collapse, affordable)));
   }
 
-  /** Draws new parents from a few particles by sweeping. */
-  rejuvenate(wanted: number = this.size.parents): void {
-    this.move(this.coverage, wanted, 0);
+  /** Draws new parents by sweeping from a few particles, or from as many as `chains`. */
+  rejuvenate(wanted: number = this.size.parents, chains?: number): void {
+    this.move(this.coverage, wanted, 0, chains);
   }
 
   /**
@@ -182,10 +182,10 @@ export class Population {
     return { states, weights: heirs.map(({ weight }) => weight), tuning: this.tuning };
   }
 
-  private move(coverage: Coverage, wanted: number, burnIn: number): void {
+  private move(coverage: Coverage, wanted: number, burnIn: number, starts?: number): void {
     const { sampler, fitted } = this.samplerOn(coverage);
     const count = this.parentCount(sampler, fitted, wanted);
-    const chains = Math.ceil(Math.sqrt(count * (wanted / this.size.parents)) / 2);
+    const chains = starts ?? Math.ceil(Math.sqrt(count * (wanted / this.size.parents)) / 2);
     const place = (particle: number): void =>
       this.particles.place(particle, sampler.stepper as Stepper, fitted);
     const isPossible = (): boolean => burnIn === 0 || sampler.logDensity() > -Infinity;
