@@ -4,24 +4,27 @@ import { type Campaign, findFailures, formatFinding } from "../test/fuzz/campaig
 import type { Failure } from "../test/fuzz/failure.js";
 import { type Case, cases } from "../test/fuzz/generate/model.js";
 import { mutants, tryText } from "../test/fuzz/mutations.js";
+import { tryByRow } from "../test/fuzz/row-trial.js";
 import { tryCase, tryJointly } from "../test/fuzz/trial.js";
 import { TypeChecker } from "../test/fuzz/type-check.js";
 
 /** A twentieth of the work of `stickle verify`. */
 const JOINT_EFFORT = 0.05;
-const USAGE = `Usage: npm run fuzz -- [--models N] [--joint N] [--mutants N] [--seed S]
+const USAGE = `Usage: npm run fuzz -- [--models N] [--joint N] [--by-row N] [--mutants N] [--seed S]
   --models   valid models to compile, type-check, run and audit (100)
   --joint    how many models get the joint test (0)
+  --by-row   how many are scored row by row, and their evidence checked (0)
   --mutants  damaged models to put through the front end (0)
   --seed     the seed of the first; each later one adds 1 (1)`;
 
-function readOptions(): Record<"models" | "joint" | "mutants" | "seed", number> {
+function readOptions(): Record<"models" | "joint" | "byRow" | "mutants" | "seed", number> {
   const option = (fallback: string) => ({ type: "string", default: fallback }) as const;
   try {
     const { values } = parseArgs({
       options: {
         models: option("100"),
         joint: option("0"),
+        "by-row": option("0"),
         mutants: option("0"),
         seed: option("1"),
       },
@@ -33,6 +36,7 @@ function readOptions(): Record<"models" | "joint" | "mutants" | "seed", number> 
     return {
       models: whole("models"),
       joint: whole("joint"),
+      byRow: whole("by-row"),
       mutants: whole("mutants"),
       seed: whole("seed"),
     };
@@ -78,4 +82,5 @@ const tryJoint = (example: Case): Failure | undefined =>
 await run("Joint tests", { examples: cases, attempt: tryJoint, seed, count: counts.joint });
 for (const reason of untested.values()) console.log(`  not tested: ${reason}`);
 
+await run("Row by row", { examples: cases, attempt: tryByRow, seed, count: counts.byRow });
 await run("Mutants", { examples: mutants, attempt: tryText, seed, count: counts.mutants });

@@ -3,6 +3,7 @@ import { type Campaign, findFailures, formatFinding } from "./campaign.js";
 import { Fault, failureOf } from "./failure.js";
 import { type Case, cases } from "./generate/model.js";
 import { mutants, tryText } from "./mutations.js";
+import { tryByRow } from "./row-trial.js";
 import { tryCase, tryJointly } from "./trial.js";
 import { TypeChecker } from "./type-check.js";
 
@@ -31,6 +32,13 @@ test("generated models pass the joint test", async () => {
     tryJointly(example, 0.02, ({ status }) => verdicts.push(status));
   await expectNoFailures({ examples: cases, attempt, seed: 31, count: 3 });
   expect(verdicts).toContain("pass");
+});
+
+test("generated models score row by row, and give the evidence of plain Monte Carlo", async () => {
+  let judged = 0;
+  const attempt = (example: Case) => tryByRow(example, () => judged++);
+  await expectNoFailures({ examples: cases, attempt, seed: 1, count: 8 });
+  expect(judged).toBeGreaterThan(3);
 });
 
 test("a damaged model gives diagnostics or a sampler, never a crash", async () => {
