@@ -8,6 +8,7 @@ import type {
 import type { LabelSet } from "./analyse/label-sets.js";
 import { leastLagOf, rowOrderOf } from "./analyse/row-order.js";
 import type { CompileOptions } from "./api.js";
+import { demandsOf } from "./demands/demands.js";
 import { BREAKS, FLAT } from "./distributions/structured.js";
 import { ancestorsOf, inputsBehind } from "./graph/dependence.js";
 import {
@@ -200,5 +201,6 @@ export function describe(plan: Plan, options: CompileOptions, source: string): M
       audited: step.audited,
     })),
     rowOrder: rowOrderOf(graph),
+    demands: demandsOf(graph, source),
   };
 }

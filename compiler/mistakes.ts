@@ -70,7 +70,7 @@ export class Report {
   }
 
   lineOf(span: Span): number {
-    return this.source.slice(0, span.start).split(/\r\n|\r|\n/).length;
+    return lineAt(this.source, span);
   }
 
   get failed(): boolean {
@@ -80,4 +80,8 @@ export class Report {
   get diagnostics(): Diagnostic[] {
     return [...this.found.values()].sort((a, b) => a.line - b.line || a.column - b.column);
   }
+}
+
+export function lineAt(source: string, span: Span): number {
+  return source.slice(0, span.start).split(/\r\n|\r|\n/).length;
 }

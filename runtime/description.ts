@@ -1,3 +1,5 @@
+import type { Demands } from "./demands.js";
+
 /** What a compiled model says about itself. Plain JSON, so that it can sit in a run folder. */
 export interface ModelDescription {
   name: string;
@@ -19,6 +21,8 @@ export interface ModelDescription {
   reportInputs: string[];
   steps: StepDescription[];
   rowOrder: RowOrder;
+  /** Without them, the data are not checked before sampling. */
+  demands?: Demands;
 }
 
 /** How a model is taken through its rows one at a time, to forecast or to score them. */

@@ -65,6 +65,8 @@ export interface Sampler {
   restoreTuning(tuning: Tuning): void;
   /** The values of `mean(y)` and its like. */
   summaries(): Record<string, number[]>;
+  /** Has a draw from the prior give up, with an error, once it has failed a `require` this often. */
+  limitRejections(tries: number): void;
   /** Absent if `description.rowOrder` has an obstacle. */
   readonly stepper?: Stepper;
   /**

@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import type { ModelDescription } from "../runtime/description.js";
 import { loadSampler } from "./compile/compile.js";
 import { datasetFor, type DataOptions } from "./data/dataset.js";
+import { checkSuitability } from "./data/suitability/check.js";
 import type { Table } from "./data/table.js";
 import { dateNumbers, firstRowFrom } from "./data/window.js";
 import { threadRunner } from "./executors/task-threads.js";
@@ -90,6 +91,7 @@ export async function estimateEvidence(
   const { scoreFrom } = settings;
   const dataset = scoreFrom === undefined ? whole : fromDate(whole, scoreFrom, description);
   onRead?.(dataset);
+  dataset.warnings.push(...checkSuitability(module, dataset));
 
   const runner = threadRunner(
     Math.max(1, Math.min(replicates, settings.threads ?? availableParallelism())),

@@ -7,6 +7,7 @@ import type { SamplerModule } from "../runtime/sampler.js";
 import { BUILD } from "./build.js";
 import { CHAIN_WORKER } from "./compile/worker-roles.js";
 import { datasetFor, type DataOptions } from "./data/dataset.js";
+import { checkSuitability } from "./data/suitability/check.js";
 import type { Table } from "./data/table.js";
 import { workerExecutor } from "./executors/worker-threads.js";
 import { fitRun } from "./run/fit.js";
@@ -59,6 +60,7 @@ export async function fitSampler(
   );
   dataset.lastCells = table && lastCellsOf(dataset, description, table, settings);
   onRead?.(dataset);
+  dataset.warnings.push(...checkSuitability(module, dataset));
 
   const folder = settings.out ?? claimFolder(description.name);
   const costsDiffer =

@@ -1,6 +1,7 @@
 import type { SamplerModule } from "../runtime/sampler.js";
 import { tableFromArrays, type Columns } from "./data/arrays.js";
 import { datasetFor, type DataOptions } from "./data/dataset.js";
+import { checkSuitability } from "./data/suitability/check.js";
 import { sampleInProcess, type Samples } from "./run/in-process.js";
 import type { ProgressListener } from "./run/types.js";
 import { withDefaults, type SamplingOptions } from "./sampling-options.js";
@@ -16,6 +17,7 @@ export function sampleArrays(
   options: SampleOptions = {},
 ): Samples {
   const dataset = datasetFor(module.description, data && tableFromArrays(data), options);
+  dataset.warnings.push(...checkSuitability(module, dataset));
   return sampleInProcess(
     module,
     dataset,

@@ -1,6 +1,7 @@
 import { type Factor, linksOf } from "../graph/graph.js";
 import { all, call, choose, number, read, reduce, total } from "../term/algebra.js";
-import { overlap, rangeOf } from "../term/range.js";
+import { overlap } from "../term/intervals.js";
+import { rangeOf } from "../term/range.js";
 import type { Interval, Term, Variable } from "../term/term.js";
 
 // What follows from a left side such as `log(y[t])`. The factor's value is the transformed term,

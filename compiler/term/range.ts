@@ -1,68 +1,10 @@
 import { ZERO, add, negate, subtract } from "./algebra.js";
-import { OPERATIONS } from "./operations.js";
+import { between, hull, rangeOfOperation } from "./intervals.js";
 import { type Binder, EVERYTHING, type Interval, type Term, fixedSize, isCall } from "./term.js";
 import { unchecked } from "./traverse.js";
 
-export function hull(...intervals: Interval[]): Interval {
-  return {
-    low: Math.min(...intervals.map((interval) => interval.low)),
-    high: Math.max(...intervals.map((interval) => interval.high)),
-  };
-}
-
-export function overlap(a: Interval, b: Interval): Interval {
-  return { low: Math.max(a.low, b.low), high: Math.min(a.high, b.high) };
-}
-
-function between(low: number, high: number): Interval {
-  return { low: Number.isNaN(low) ? -Infinity : low, high: Number.isNaN(high) ? Infinity : high };
-}
-
-function product(a: Interval, b: Interval): Interval {
-  const corners = [a.low, a.high].flatMap((x) =>
-    [b.low, b.high].map((y) => (x === 0 || y === 0 ? 0 : x * y)),
-  );
-  return between(Math.min(...corners), Math.max(...corners));
-}
-
-function reciprocal({ low, high }: Interval): Interval {
-  if (low >= 0) return between(1 / high, 1 / Math.abs(low));
-  return high <= 0 ? between(-1 / Math.abs(high), 1 / low) : EVERYTHING;
-}
-
-function power(base: Interval, exponent: Interval): Interval {
-  if (exponent.low !== exponent.high) return base.low >= 0 ? between(0, Infinity) : EVERYTHING;
-  const even = exponent.low % 2 === 0;
-  if (base.low < 0 && !even) return EVERYTHING;
-  const sizes = [Math.abs(base.low), Math.abs(base.high)];
-  if (base.low < 0 && base.high > 0) sizes.push(0);
-  const ends = sizes.map((size) => size ** exponent.low);
-  return between(Math.min(...ends), Math.max(...ends));
-}
-
-function rangeOfCall(term: Term & { kind: "call" }, [a, b]: Interval[]): Interval {
-  switch (term.operation) {
-    case "+":
-      return between(a.low + b.low, a.high + b.high);
-    case "-":
-      return between(a.low - b.high, a.high - b.low);
-    case "*":
-      return term.args[0].key === term.args[1].key ? power(a, between(2, 2)) : product(a, b);
-    case "/":
-      return product(a, reciprocal(b));
-    case "negate":
-      return between(-a.high, -a.low);
-    case "pow":
-      return power(a, b);
-    case "min":
-      return between(Math.min(a.low, b.low), Math.min(a.high, b.high));
-    case "max":
-      return between(Math.max(a.low, b.low), Math.max(a.high, b.high));
-  }
-  const { result, bounds, rising, evaluate } = OPERATIONS[term.operation];
-  if (result === "boolean") return between(0, 1);
-  const known = bounds ? between(...bounds) : EVERYTHING;
-  return rising && evaluate ? overlap(known, between(evaluate(a.low), evaluate(a.high))) : known;
+export function isSquare(term: Term): boolean {
+  return isCall(term, "*") && term.args[0].key === term.args[1].key;
 }
 
 /** Bounds that a term's value cannot leave, given its variables' supports. */
@@ -79,7 +21,9 @@ export function rangeOf(root: Term): Interval {
       case "read":
         return term.variable.range;
       case "call":
-        return rangeOfCall(term, term.args.map(visit));
+        return isSquare(term)
+          ? rangeOfOperation("pow", [visit(term.args[0]), between(2, 2)])
+          : rangeOfOperation(term.operation, term.args.map(visit));
       case "if":
         return hull(visit(term.args[1]), visit(term.args[2]));
       case "reduce": {

@@ -4,12 +4,12 @@ import { SamplingError } from "../sampling-error.js";
 export function noLabelError(name: string, peak: number, row: number | undefined): SamplingError {
   return peak === Infinity
     ? new SamplingError(
-        `A value of ${name} gives the data an infinite density.`,
+        `A value of ${name} gives the data an infinite density, in the step that draws it.`,
         "A variance may have collapsed onto repeated values: give it a prior that keeps it from 0, or declare the data as rounded.",
         row,
       )
     : new SamplingError(
-        `No value of ${name} is possible: each has probability 0.`,
+        `No value of ${name} is possible: each has probability 0, in the step that draws it.`,
         `Check that the data lie in the support of their distribution, and that the model lets ${name} reach a state that can produce them.`,
         row,
       );

@@ -100,6 +100,7 @@ export function assemble(
     restoreTuning: (tuning) =>
       context.tunables.forEach((kernel, at) => kernel.restoreTuning(tuning[at])),
     summaries: () => store.summaryValues(),
+    limitRejections: (tries) => void (prior.mostTries = tries),
     stepper: program.rows && new Stepper(store, program.rows, () => (isFresh = false)),
   };
   const { learning, rows } = program;

@@ -17,6 +17,8 @@ export class PriorDraws {
   radius: number | undefined;
   /** Set once draws from the prior have all failed to make the data possible. */
   roams: boolean = false;
+  /** How many draws may fail the requirements in a row, outside a start. */
+  mostTries: number = MOST_TRIES;
   private failures: number = 0;
 
   constructor(private readonly random: Random) {}
@@ -99,7 +101,7 @@ export class PriorDraws {
   /** Whether to draw again. `failures` counts from 0. */
   rejects(holds: boolean, failures: number): boolean {
     this.failures = holds ? 0 : failures + 1;
-    if (holds || failures < (this.radius === undefined ? MOST_TRIES : MOST_TRIES_FOR_A_START))
+    if (holds || failures < (this.radius === undefined ? this.mostTries : MOST_TRIES_FOR_A_START))
       return !holds;
     this.failures = 0;
     throw new SamplingError(

@@ -4,6 +4,9 @@ import { SamplingError } from "../sampling-error.js";
 import { Unbounded } from "./axes.js";
 import type { Field } from "./field.js";
 
+/** The share of a trend that a start follows past the ends of the data. */
+const NUDGE = 1e-3;
+
 /** The cells of a series that were empty, in modelled rows. */
 export interface MissingCells {
   readonly cells: Uint8Array;
@@ -40,7 +43,11 @@ export class LoadedSeries {
     return this.missing.count === modelledRows * this.width;
   }
 
-  /** Starts each missing cell at the nearest value in its column, the earlier for choice. */
+  /**
+   * Starts each missing cell at the nearest value in its column, the earlier for choice. Real
+   * numbers follow the line through their neighbours instead, since a model of their changes may
+   * give no density to a change of zero.
+   */
   fill(): void {
     const { values } = this.field;
     const { width, given } = this;
@@ -51,6 +58,9 @@ export class LoadedSeries {
         if (!Number.isNaN(given[cell])) known = cell;
         else if (this.missing.cells[cell]) values[cell] = values[known] ?? 0;
       }
+      const isReal = this.description.type === "real" || this.description.type === "vector";
+      for (let sequence = 0; isReal && sequence < this.rows.sequences; sequence++)
+        this.interpolate(column, sequence);
     }
     this.exact?.set(values);
   }
@@ -61,6 +71,31 @@ export class LoadedSeries {
     const old = this.missing.cells.slice(start, start + this.width);
     for (let at = 0; at < this.width; at++) if (!keeps(at)) this.missing.cells[start + at] = 1;
     return old;
+  }
+
+  /** Past either end of what was observed, the line goes on only for a series that never turns. */
+  private interpolate(column: number, sequence: number): void {
+    const { width, given, missing } = this;
+    const [start, end] = this.rows.bounds.subarray(sequence, sequence + 2);
+    const at = (row: number): number => given[row * width + column];
+    const known: number[] = [];
+    for (let row = start; row < end; row++) if (!Number.isNaN(at(row))) known.push(row);
+    if (known.length < 2) return;
+    const directionAt = (next: number): number => Math.sign(at(known[next]) - at(known[next - 1]));
+    const isMonotone =
+      this.description.type === "real" &&
+      known.every((_, next) => next < 2 || directionAt(next) === directionAt(1));
+    for (let row = start, next = 1; row < end; row++) {
+      if (row > known[next] && next < known.length - 1) next++;
+      if (!missing.cells[row * width + column]) continue;
+      const [before, after] = [known[next - 1], known[next]];
+      const share = (row - before) / (after - before);
+      const isBetween = share > 0 && share < 1;
+      // Only a little further, so as to stay inside any bounds that the data keep.
+      const reach = isBetween ? share : share < 0 ? share * NUDGE : 1 + (share - 1) * NUDGE;
+      if (isBetween || isMonotone)
+        this.field.values[row * width + column] = at(before) + reach * (at(after) - at(before));
+    }
   }
 
   private load(cell: number): void {

@@ -1,9 +1,10 @@
+import { checkSuitability } from "../data/suitability/check.js";
 import type { Table } from "../data/table.js";
 import { threadRunner } from "../executors/task-threads.js";
 import type { ModelSource } from "../inputs.js";
 import { UserError } from "../user-error.js";
 import { requireAgreement } from "./agreement.js";
-import { compileCandidates } from "./candidates.js";
+import { compileCandidates, onBehalfOf } from "./candidates.js";
 import { enter, type Entry } from "./entries.js";
 import { bestFirst, pool, tableLine, type Scored } from "./ranking.js";
 import { listReplicates, runReplicates, type Replicate } from "./replicates.js";
@@ -32,6 +33,7 @@ export async function compareModels(
   const candidates = await compileCandidates(sources, settings);
   const entries = enter(bindCandidates(candidates, table, settings), settings);
   requireAgreement(entries);
+  for (const entry of entries) onBehalfOf(entry, () => checkData(entry));
 
   const path = settings.out ?? defaultFolder(entries[0]);
   const folder = new ComparisonFolder(path, settings.overwrite ?? false);
@@ -46,6 +48,13 @@ export async function compareModels(
   for (const [name, lines] of Object.entries(tablesOf(scored))) folder.write(name, lines);
   folder.write("ranking.json", [JSON.stringify(summary, null, 2), "\n"]);
   return { ...summary, folder: path };
+}
+
+/** Rows before the first rolling window are never modelled. */
+function checkData({ sampler, dataset, task }: Entry): void {
+  const { dates, firstScored, horizon, window = Infinity } = task;
+  const isUsed = (row: number): boolean => dates[row] > firstScored - horizon - window;
+  dataset.warnings.push(...checkSuitability(sampler.module, dataset, { isUsed }));
 }
 
 /** One failed replicate fails its entry, since the others alone would flatter it. */

@@ -1,5 +1,6 @@
 import { Random } from "../../runtime/random.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
+import { requireSuited } from "../data/suitability/check.js";
 import type { Table } from "../data/table.js";
 import { finiteOrNull } from "../diagnostics/estimates.js";
 import { MissingCovariates } from "../forecast/covariates.js";
@@ -112,6 +113,7 @@ function takeIn(folder: string, run: ReopenedRun, table: Table, options: UpdateO
     warnings: [],
   };
   if (dataset.data.rows === held.dataset.data.rows) return unchanged;
+  requireSuited(module, dataset, { startIsFixed: true });
 
   const { chains, rows, filtered, logPredictive, sweeps } = advance(
     folder,

@@ -3,6 +3,7 @@ import type { ModelData, Sampler, SamplerModule, Snapshot } from "../../runtime/
 import type { Job } from "../executors/executor.js";
 import { Pass } from "../online/pass.js";
 import { Layout } from "./layout.js";
+import { atSweep, nonFiniteDraw } from "./numerical-failure.js";
 import { Recording, type ChainResult } from "./record/recording.js";
 import type { RunOptions, Window } from "./types.js";
 import { endOf, ladder } from "./windows.js";
@@ -34,7 +35,7 @@ export class Chain {
     module: SamplerModule,
     private readonly data: ModelData,
     private readonly options: RunOptions,
-    index: number,
+    private readonly index: number,
   ) {
     const random = new Random(options.seed, index);
     this.sampler = module.createSampler(data, random);
@@ -62,7 +63,11 @@ export class Chain {
     const end = endOf(goal);
     while (this.sweeps < end) {
       if (this.pass) this.startRunIfDue(this.pass);
-      this.sweep();
+      try {
+        this.sweep();
+      } catch (error) {
+        throw atSweep(error, this.index, this.sweeps);
+      }
       if (this.sweeps < end && pause()) return undefined;
     }
     return { ...this.recordings[0].result(), pass: this.pass?.record };
@@ -86,6 +91,10 @@ export class Chain {
     // Any sweep that a later window keeps, the first one keeps too.
     if (!this.recordings[0]?.keeps(this.sweeps)) return;
     const densities = { logDensity: sampler.logDensity(), logLikelihood: sampler.logLikelihood() };
+    // Any drawn value that is not finite shows in the density.
+    const failure =
+      !Number.isFinite(densities.logDensity) && nonFiniteDraw(sampler, layout.description, data);
+    if (failure) throw failure;
     for (const recording of this.recordings) {
       if (recording.keeps(this.sweeps)) recording.record(densities);
     }

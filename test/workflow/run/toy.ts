@@ -98,6 +98,7 @@ export function toyModule(toy: Toy): SamplerModule {
         }),
         saveTuning: () => [],
         summaries: () => ({}),
+        limitRejections: () => {},
         restore({ values }) {
           for (const name in values) state[name] = [...values[name]];
         },

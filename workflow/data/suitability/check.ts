@@ -1,0 +1,116 @@
+import type { ModelDescription } from "../../../runtime/description.js";
+import { Random } from "../../../runtime/random.js";
+import { Rows } from "../../../runtime/rows.js";
+import type { ModelData, Sampler, SamplerModule } from "../../../runtime/sampler.js";
+import { inDataTerms } from "../../run/sampling-errors.js";
+import type { Dataset } from "../../run/types.js";
+import { listed, plural } from "../../summary/text.js";
+import { columnsOf, isConstant, shown, type Column } from "./columns.js";
+import { findFaults } from "./faults.js";
+import { warnOfPriorScale } from "./prior-scale.js";
+import { refusalOf } from "./refusal.js";
+import { warnOfGrid, warnOfTies } from "./ties.js";
+
+/** With at least this many values, having more parameters still is taken to be meant. */
+const ENOUGH_VALUES = 8;
+
+/** Binding a sampler to the data checks their sizes and labels, and works out `mean(y)` and its like. */
+function bind(module: SamplerModule, dataset: Dataset): Sampler {
+  try {
+    return module.createSampler(dataset.data, new Random(0));
+  } catch (error) {
+    throw inDataTerms(error, dataset);
+  }
+}
+
+function warnOfFewRows(
+  { quantities, series }: ModelDescription,
+  sampler: Sampler,
+  data: ModelData,
+  modelled: readonly number[],
+): string[] {
+  let values = 0;
+  for (const { name } of series.filter((one) => one.modelled)) {
+    const cells = data.series[name].values;
+    const width = cells.length / data.rows;
+    for (const row of modelled)
+      for (let at = 0; at < width; at++) values += Number(!Number.isNaN(cells[row * width + at]));
+  }
+  const parameters = quantities.filter(({ role, reported }) => role === "drawn" && reported);
+  const flat = parameters.filter(({ improper }) => improper);
+  const count = (some: typeof parameters): number =>
+    some.reduce(
+      (sum, { axes }) => sum + axes.reduce((size, axis) => size * sampler.size(axis), 1),
+      0,
+    );
+  if (values === 0) return [];
+  const has = `There are too few rows: ${plural(values, "modelled value")} for`;
+  if (values < count(flat)) {
+    return [
+      `${has} ${count(flat)} parameters with flat priors, so the posterior is likely to be improper. Give more rows, or give ${listed(flat.map(({ name }) => name))} proper priors.`,
+    ];
+  }
+  if (values >= Math.min(ENOUGH_VALUES, count(parameters))) return [];
+  return [
+    `${has} ${count(parameters)} parameters, so the results are mostly the prior. Check --from and --to, or give more rows.`,
+  ];
+}
+
+function warnOfConstant({ name, series, observed }: Column, { demands }: ModelDescription): string {
+  const mayCollapse =
+    series.type === "vector" || demands?.continuous.some((one) => one.name === series.name);
+  const effect = mayCollapse
+    ? "A learned variance then falls as far as its prior lets it, and the posterior may be improper."
+    : "It can show no spread and no change.";
+  return `${name} is constant: it is ${shown(observed[0])} on every row. ${effect} Check --bind, --from and --to.`;
+}
+
+export interface Scope {
+  /** Leaves out rows that will not be modelled. */
+  isUsed?: (row: number) => boolean;
+  /** Whether it is too late for --from. */
+  startIsFixed?: boolean;
+}
+
+interface Suited {
+  sampler: Sampler;
+  /** With their summaries. */
+  data: ModelData;
+  modelled: number[];
+}
+
+/** Refuses data that have zero density whatever the parameters are. */
+export function requireSuited(
+  module: SamplerModule,
+  dataset: Dataset,
+  { isUsed, startIsFixed = false }: Scope = {},
+): Suited {
+  const { description } = module;
+  const sampler = bind(module, dataset);
+  const data = { ...dataset.data, summaries: sampler.summaries() };
+  const rows = new Rows(data.rows, data.sequenceStarts, description.lagRows);
+  const modelled = [...rows.place.keys()].filter(
+    (row) => rows.place[row] >= rows.lag && (isUsed?.(row) ?? true),
+  );
+  const faults = description.demands ? findFaults(description.demands, data, rows, modelled) : [];
+  if (faults.length > 0) throw refusalOf(faults, description, { ...dataset, data }, startIsFixed);
+  return { sampler, data, modelled };
+}
+
+/** As `requireSuited`, and returns warnings about data that merely fit the model badly. */
+export function checkSuitability(module: SamplerModule, dataset: Dataset, scope?: Scope): string[] {
+  const { description } = module;
+  const { sampler, data, modelled } = requireSuited(module, dataset, scope);
+  const columns = columnsOf(
+    description.series.filter((series) => series.modelled),
+    data,
+  );
+  const varying = columns.filter((column) => !isConstant(column));
+  return [
+    ...warnOfFewRows(description, sampler, data, modelled),
+    ...columns.filter(isConstant).map((column) => warnOfConstant(column, description)),
+    ...varying.flatMap((column) => warnOfTies(column, description, dataset)),
+    ...varying.flatMap((column) => warnOfGrid(column, dataset)),
+    ...warnOfPriorScale(module, data, varying),
+  ];
+}
