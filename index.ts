@@ -10,6 +10,7 @@ import {
   loadSampler,
   planSource,
 } from "./workflow/compile/compile.js";
+import type { FileOptions } from "./workflow/data/format.js";
 import { estimateEvidence, type Evidence, type EvidenceSettings } from "./workflow/evidence.js";
 import { fitSampler, type Fit, type RunSettings } from "./workflow/fit-sampler.js";
 import {
@@ -47,6 +48,7 @@ export type {
   Diagnostic,
   Evidence,
   Explanation,
+  FileOptions,
   Fit,
   Forecast,
   ForecastOptions,
@@ -102,7 +104,11 @@ export async function fit(
   data?: DataInput,
   options: FitOptions = {},
 ): Promise<Fit> {
-  return fitSampler(await loadSampler(loadModel(model), options), loadTable(data), options);
+  return fitSampler(
+    await loadSampler(loadModel(model), options),
+    await loadTable(data, options),
+    options,
+  );
 }
 
 /** The summary of a finished run. */
@@ -116,7 +122,7 @@ export async function evidence(
   data: DataInput,
   options: EvidenceOptions = {},
 ): Promise<Evidence> {
-  return estimateEvidence(loadModel(model), loadTable(data), options);
+  return estimateEvidence(loadModel(model), await loadTable(data, options), options);
 }
 
 /** Simulates the rows that follow a run's data, and writes the results into the run folder. */
@@ -139,7 +145,7 @@ export async function compare(
   data: DataInput,
   options: CompareOptions,
 ): Promise<Comparison> {
-  return compareModels([models].flat().map(loadModel), loadTable(data), options);
+  return compareModels([models].flat().map(loadModel), await loadTable(data, options), options);
 }
 
 /** Data from the model's prior, or from given values of its parameters. */
@@ -148,7 +154,7 @@ export async function simulate(
   options: SimulateOptions = {},
 ): Promise<Simulation> {
   const { module } = await loadSampler(loadModel(model), options);
-  return simulateModel(module, loadTable(options.data), options);
+  return simulateModel(module, await loadTable(options.data, options), options);
 }
 
 /** Tests the model's sampler against the model itself. */
@@ -156,7 +162,7 @@ export async function verify(
   model: ModelInput,
   options: VerifyOptions = {},
 ): Promise<Verification> {
-  return verifyModel(loadModel(model), loadTable(options.data), options);
+  return verifyModel(loadModel(model), await loadTable(options.data, options), options);
 }
 
 /** The bundled models. */

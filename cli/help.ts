@@ -27,7 +27,7 @@ export function overview(commands: readonly Command[]): string {
     "Stickle compiles Bayesian models of regimes, breaks and clusters to samplers, and runs them.",
     "Usage: stickle COMMAND [options]",
     `Commands:\n${definitions(lines)}`,
-    "MODEL is a .stk file or a bundled model's name; DATA is a CSV file or a bundled data set's name.\n" +
+    "MODEL is a .stk file or a bundled model's name; DATA is a CSV, JSON or .xlsx file, - for\nstandard input, or a bundled data set's name.\n" +
       "`stickle COMMAND --help` lists a command's options, and `stickle --version` gives the version.",
     "Example:\n  stickle fit markov-switching hamilton_gnp",
   ].join("\n\n");

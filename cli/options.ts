@@ -1,5 +1,11 @@
 import { isNumber } from "../workflow/data/cells.js";
 import type { DataOptions } from "../workflow/data/dataset.js";
+import {
+  DATE_FORMATS,
+  type DateFormat,
+  type DecimalMark,
+  type FileOptions,
+} from "../workflow/data/format.js";
 import type { ModelOptions } from "../workflow/inputs.js";
 import { checkedMethod, type Method } from "../workflow/sampling-options.js";
 import { UserError } from "../workflow/user-error.js";
@@ -31,6 +37,27 @@ export const PLAN_OPTIONS: readonly Option[] = [
   METHOD,
 ];
 
+/** How to read a file, for when it does not show that itself. */
+export const FILE_OPTIONS: readonly Option[] = [
+  { name: "drop-missing", help: "Remove rows with a missing value, before any transform" },
+  {
+    name: "missing",
+    value: "TEXT",
+    repeats: true,
+    help: "Another spelling of a missing value, as in -99.99",
+  },
+  { name: "date-column", value: "NAME", help: "The column that dates the rows, or none" },
+  { name: "date-format", value: "FORM", help: `How dates are written: ${DATE_FORMATS.join(", ")}` },
+  { name: "first-year", value: "YEAR", help: "The earliest year that two digits stand for" },
+  { name: "decimal", value: "point|comma", help: "The decimal mark" },
+  { name: "delimiter", value: "CHAR", help: "Between cells: a character, tab, space or none" },
+  { name: "encoding", value: "NAME", help: "The file's encoding, as in windows-1251" },
+  { name: "sheet", value: "NAME", help: "A workbook's sheet, by name or number" },
+  { name: "skip", value: "N", help: "Lines to pass over at the top of the file" },
+  { name: "header", help: "The first line names the columns" },
+  { name: "no-header", help: "The first line is data; the columns are V1, V2, ..." },
+];
+
 export const DATA_OPTIONS: readonly Option[] = [
   {
     name: "bind",
@@ -40,6 +67,7 @@ export const DATA_OPTIONS: readonly Option[] = [
   },
   { name: "from", value: "DATE", help: "The first row: a date, or a row number without dates" },
   { name: "to", value: "DATE", help: "The last row, included" },
+  ...FILE_OPTIONS,
 ];
 
 /** A command that does not act on `--method smc` refuses it. */
@@ -58,7 +86,31 @@ export function methodOption(args: Arguments): Method {
 }
 
 export function dataOptions(args: Arguments): DataOptions {
-  return { bind: args.assignments("bind", String), from: args.text("from"), to: args.text("to") };
+  return {
+    bind: args.assignments("bind", String),
+    from: args.text("from"),
+    to: args.text("to"),
+    ...fileOptions(args),
+  };
+}
+
+/** The values are checked when a file is read. */
+export function fileOptions(args: Arguments): FileOptions {
+  if (args.has("header") && args.has("no-header"))
+    throw new UserError("--header and --no-header contradict each other.", "Keep one.");
+  return {
+    dropMissing: args.has("drop-missing") || undefined,
+    missing: args.has("missing") ? args.all("missing") : undefined,
+    dateColumn: args.text("date-column"),
+    dateFormat: args.text("date-format") as DateFormat | undefined,
+    firstYear: args.wholeNumber("first-year"),
+    decimal: args.text("decimal") as DecimalMark | undefined,
+    delimiter: args.text("delimiter"),
+    encoding: args.text("encoding"),
+    sheet: args.text("sheet"),
+    skip: args.wholeNumber("skip"),
+    header: args.has("no-header") ? false : args.has("header") || undefined,
+  };
 }
 
 export function requireOnly(args: Arguments, name: string, available: string): void {

@@ -1,6 +1,7 @@
 import type { SamplerModule } from "../runtime/sampler.js";
 import { tableFromArrays, type Columns } from "./data/arrays.js";
 import { datasetFor, type DataOptions } from "./data/dataset.js";
+import { fileOptionsIn } from "./data/format.js";
 import { checkSuitability } from "./data/suitability/check.js";
 import { sampleInProcess, type Samples } from "./run/in-process.js";
 import type { ProgressListener } from "./run/types.js";
@@ -16,7 +17,8 @@ export function sampleArrays(
   data: Columns | undefined,
   options: SampleOptions = {},
 ): Samples {
-  const dataset = datasetFor(module.description, data && tableFromArrays(data), options);
+  const table = data && tableFromArrays(data, fileOptionsIn(options));
+  const dataset = datasetFor(module.description, table, options);
   dataset.warnings.push(...checkSuitability(module, dataset));
   return sampleInProcess(
     module,

@@ -68,7 +68,7 @@ export const compare: Command = {
     const sources = args.operands.slice(0, -1).map(loadModel);
     const progress = new TaskProgress("Scoring");
     const options = { ...compareOptions(args), onProgress: progress.update.bind(progress) };
-    const json = await compareModels(sources, loadTable(data), options, (start) =>
+    const json = await compareModels(sources, await loadTable(data, options), options, (start) =>
       note(describeStart(start)),
     ).finally(() => progress.finish());
     note(`Wrote the scores by date to ${json.folder}\n`);

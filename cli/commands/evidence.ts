@@ -54,7 +54,9 @@ export const evidence: Command = {
       threads: args.wholeNumber("threads"),
       onProgress: (share: number): void => progress.update(share),
     };
-    const json = await estimateEvidence(loadModel(model), loadTable(data), settings, (dataset) =>
+    const source = loadModel(model);
+    const table = await loadTable(data, settings);
+    const json = await estimateEvidence(source, table, settings, (dataset) =>
       note(describeDataset(dataset)),
     ).finally(() => progress.finish());
     if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);

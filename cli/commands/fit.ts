@@ -18,6 +18,6 @@ export const fit: Command = {
     const source = loadModel(model);
     const sampler = await loadSampler(source, options);
     note(formatDiagnostics(sampler.warnings, source));
-    return summaryOutcome(await fitAloud(sampler, loadTable(data), settings), args);
+    return summaryOutcome(await fitAloud(sampler, await loadTable(data, settings), settings), args);
   },
 };

@@ -5,6 +5,7 @@ import { FORECAST_DEFAULTS as DEFAULTS } from "../../workflow/forecast/settings.
 import { UserError } from "../../workflow/user-error.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
+import { FILE_OPTIONS, fileOptions } from "../options.js";
 
 const AS_FITTED = "A forecast uses the run's own: give it to `stickle fit`.";
 
@@ -25,10 +26,12 @@ export const forecast: Command = {
     },
     { name: "seed", value: "N", help: `The same seed gives the same paths (${DEFAULTS.seed})` },
     { name: "out", short: "o", value: "DIR", help: "Where the files go (RUN/forecast)" },
+    ...FILE_OPTIONS,
   ],
   refusals: { bind: AS_FITTED, set: AS_FITTED, from: AS_FITTED, to: AS_FITTED },
   async run(args) {
     const { folder, forecast } = await forecastRun(args.operands[0], {
+      ...fileOptions(args),
       horizon: args.wholeNumber("horizon") as number,
       future: args.text("future"),
       draws: args.wholeNumber("draws"),

@@ -50,7 +50,7 @@ export const simulate: Command = {
     const source = loadModel(args.operands[0]);
     const { module, warnings } = await loadSampler(source, modelOptions(args));
     note(formatDiagnostics(warnings, source));
-    const json = simulateModel(module, loadTable(args.text("data")), options);
+    const json = simulateModel(module, await loadTable(args.text("data"), options), options);
     for (const warning of json.warnings) note(`Warning: ${warning}`);
 
     const csv = formatCsv(json.data);

@@ -2,6 +2,7 @@ import { formatUpdate } from "../../workflow/online/format.js";
 import { updateRun } from "../../workflow/online/update.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
+import { FILE_OPTIONS, fileOptions } from "../options.js";
 import { TaskProgress } from "../task-progress.js";
 
 const AS_FITTED = "An update uses the run's own. To change it, fit the model again.";
@@ -19,6 +20,7 @@ export const update: Command = {
       value: "X",
       help: "Multiplies the sweeps, if any are needed (the fit's, or 1)",
     },
+    ...FILE_OPTIONS,
   ],
   refusals: {
     bind: AS_FITTED,
@@ -31,6 +33,7 @@ export const update: Command = {
     const [folder, data] = args.operands;
     const progress = new TaskProgress("Updating");
     const json = await updateRun(folder, data, {
+      ...fileOptions(args),
       to: args.text("to"),
       future: args.text("future"),
       effort: args.number("effort"),

@@ -20,7 +20,8 @@ export const verify: Command = {
   ],
   async run(args) {
     const source = loadModel(args.operands[0]);
-    const json = await verifyModel(source, loadTable(args.operands.at(1)), {
+    const table = await loadTable(args.operands.at(1), dataOptions(args));
+    const json = await verifyModel(source, table, {
       ...modelOptions(args),
       ...dataOptions(args),
       seed: args.wholeNumber("seed"),

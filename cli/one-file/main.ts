@@ -20,8 +20,9 @@ export function main(module: SamplerModule, script: string, method: Method): Pro
     refusals: { set: FIXED, without: FIXED, method: FIXED },
     async run(args) {
       const sampler = { module, code: readFileSync(script, "utf8"), warnings: [] };
-      const table = args.operands.map(readTable).at(0);
       const settings = { ...runSettings(args), method };
+      const path = args.operands.at(0);
+      const table = path === undefined ? undefined : await readTable(path, settings);
       return summaryOutcome(await fitAloud(sampler, table, settings), args);
     },
   };

@@ -20,7 +20,9 @@ describe("fit", () => {
 
   it("says what it read, and takes a fresh folder each time", () => {
     const { stdout, stderr } = stickle(...FIT, "--bind", "y=log(flow)", "--from", "1900");
-    expect(stderr).toMatch(/^Read 71 rows \(1900 to 1970\) from nile.csv: y = log\(flow\)\./);
+    expect(stderr).toMatch(
+      /^Read 71 rows \(1900 to 1970, yearly\) from nile.csv: y = log\(flow\); no missing values\./,
+    );
     expect(stdout).toContain("R-hat");
     expect(stickle(...FIT).stderr).toContain("markov-switching-2");
   });

@@ -1,14 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { tableFromArrays } from "../../workflow/data/arrays.js";
-import { parseCsv } from "../../workflow/data/csv.js";
-import { readDataset, type DataOptions } from "../../workflow/data/dataset.js";
-import { decodeText } from "../../workflow/data/decode.js";
+import { readDataset } from "../../workflow/data/dataset.js";
+import { decodeText } from "../../workflow/data/file/decode.js";
 import { describeDataset } from "../../workflow/data/describe.js";
-import { UserError } from "../../workflow/user-error.js";
 import { modelWith } from "./describe-model.js";
+import { read, refusal, valuesOf } from "./read.js";
 
-const plain = modelWith([{}]);
 const lagged = modelWith([{ lagRowsRead: 1 }]);
 const grouped = modelWith([{}], { sequenceColumn: "id" });
 const regression = modelWith([{}, { name: "x", modelled: false }]);
@@ -16,24 +14,6 @@ const counts = modelWith([{ type: "int" }]);
 const labels = modelWith([{ type: "category" }]);
 const vectors = modelWith([{ type: "vector" }]);
 const matrices = modelWith([{ type: "matrix" }]);
-
-function read(text: string, options: DataOptions = {}, model = plain) {
-  return readDataset(parseCsv(text, "f.csv"), model, options);
-}
-
-function valuesOf(text: string, options: DataOptions = {}, model = plain) {
-  return Array.from(read(text, options, model).data.series.y.values);
-}
-
-function refusal(action: () => unknown): string {
-  try {
-    action();
-  } catch (error) {
-    if (error instanceof UserError) return `${error.message} ${error.hint}`;
-    throw error;
-  }
-  return "accepted";
-}
 
 describe("layouts", () => {
   it.each([
@@ -48,7 +28,7 @@ describe("layouts", () => {
     ["text in a column that is not used", 'y,note\n1,"a, b\nc"\n2.5,?\n'],
   ])("reads %s", (_, text) => expect(valuesOf(text)).toEqual([1, 2.5]));
 
-  it("reads UTF-16, and refuses a legacy code page", () => {
+  it("reads a model in UTF-16, and refuses one in a legacy code page", () => {
     expect(decodeText(Buffer.from("\uFEFFy\né\n", "utf16le"), "f.csv")).toBe("y\né\n");
     expect(refusal(() => decodeText(Buffer.from("y\né\n", "latin1"), "f.csv"))).toMatch(
       /line 2.*UTF-8/,
@@ -72,9 +52,6 @@ describe("layouts", () => {
   it.each([
     ["", /is empty/],
     ["y\n", /no rows/],
-    ["1.5\n2.5\n", /line 1.*column names/],
-    ["year;y\n1990;1,5\n", /line 1.*commas/],
-    ["y\n1\n2,5\n", /line 3: 2 cells/],
     ["year,y\n1990,1\n1991\n", /line 3: 1 cell,/],
     ['y,note\n1,"a\nb"\n0x1F,c\n', /line 4, column "y": "0x1F" is not a number/],
     ['year,y\n1990,"1,234"\n', /line 2.*thousands/],
@@ -84,13 +61,11 @@ describe("layouts", () => {
     ["y,y\n1,2\n", /2 columns named "y"/],
     ["a,b\n1,2\n", /--bind 'y=a'/],
     ["y\nNA\nNA\n", /missing on every row/],
-    ["year,y\n1991,1\n1990,2\n", /line 3.*out of order/],
+    ["year,y\n1990,1\n1992,2\n1991,3\n", /line 4.*out of order/],
     ["t,y\n2,1\n1,2\n", /line 3.*out of order/],
-    ["t,y\n1,1\nTotal,2\n", /line 3.*not a row number/],
+    ["t,y\n1,1\nTotal,2\n2,3\n", /line 3.*not a row number/],
     ["date,y\n1990-01-01,1\n1990-01-01,2\n", /line 3.*repeated/],
-    ["date,y\n1990-02-30,1\n", /line 2.*not an ISO date/],
-    ["day,y\n02/01/1990,1\n01/01/1990,2\n", /line 2.*not an ISO date/],
-    ["day,y\nTransform:,5\n1990-01-01,1\n", /line 2.*not an ISO date/],
+    ["date,y\n1990-02-30,1\n", /line 2.*not a date/],
     ["date,y\n1990-01-01,1\n,2\n", /line 3.*date is missing/],
   ])("refuses %j", (text, message) => expect(refusal(() => read(text))).toMatch(message));
 });
@@ -118,7 +93,7 @@ describe("--from and --to", () => {
   });
 
   it.each([
-    [dated, { from: "1992" }, /No row.*1989-12-31 to 1991-01-01/],
+    [dated, { from: "1992" }, /No row.*1989-12-31T00:00 to 1991-01-01/],
     [dated, { from: "3" }, /not a date/],
     [dated, { to: "1990-13" }, /not a date/],
     ["y\n1\n2\n", { to: "1990" }, /row number from 1 to 2/],
@@ -128,16 +103,16 @@ describe("--from and --to", () => {
 });
 
 describe("--bind", () => {
-  const prices = "year,Adj Close,rate\n1990,1,-4\n1991,2,9\n1992,8,16\n1993,16,\n";
+  const prices = "year,Adj Close,rate\n1990,1,-4\n1991,2,9\n1992,8,16\n1993,16,\n1994,2,1\n";
 
   it.each([
-    ["Adj Close", [1, 2, 8, 16]],
-    ['-"Adj Close"^2 + rate / 2', [-3, 0.5, -56, NaN]],
-    ["sqrt(abs(rate))", [2, 3, 4, NaN]],
-    ["rate^0", [1, 1, 1, NaN]],
-    ['diff(diff("Adj Close"))', [5, 2]],
-    ['diff("Adj Close", 2)', [7, 14]],
-    ["lag(rate, 2)", [-4, 9]],
+    ["Adj Close", [1, 2, 8, 16, 2]],
+    ['-"Adj Close"^2 + rate / 2', [-3, 0.5, -56, NaN, -3.5]],
+    ["sqrt(abs(rate))", [2, 3, 4, NaN, 1]],
+    ["rate^0", [1, 1, 1, NaN, 1]],
+    ['diff(diff("Adj Close"))', [5, 2, -22]],
+    ['diff("Adj Close", 2)', [7, 14, -6]],
+    ["lag(rate, 2)", [-4, 9, 16]],
   ])("works out %s", (y, values) => expect(valuesOf(prices, { bind: { y } })).toEqual(values));
 
   it("transforms before it selects, and ignores cells that it does not need", () => {
@@ -155,7 +130,7 @@ describe("--bind", () => {
     [{ y: "rate > 0" }, /more than a binding/],
     [{ y: "rate +" }, /nor a formula/],
     [{ y: "[rate, rate]" }, /: vector/],
-    [{ y: "lag(rate, 4)" }, /no row to model/],
+    [{ y: "lag(rate, 5)" }, /no row to model/],
     [{ z: "rate" }, /no data named "z"/],
   ])("refuses %j", (bind, message) => {
     expect(refusal(() => read(prices, { bind }))).toMatch(message);
@@ -213,9 +188,9 @@ describe("types", () => {
 describe("missing cells", () => {
   it("skips a leading gap that a lag would read, and says so", () => {
     const dataset = read("year,y\n1990,\n1991,\n1992,3\n1993,\n1994,5\n", {}, lagged);
-    expect(dataset.warnings).toEqual([expect.stringContaining("2 leading rows")]);
     expect(describeDataset(dataset)).toBe(
-      "Read 3 rows (1992 to 1994) from f.csv: y (1 missing value).",
+      "Read 3 rows (1992 to 1994, yearly) from f.csv: y (1 missing value).\n" +
+        "Note: Left out 2 leading rows for missing values.",
     );
   });
 

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import type { ModelDescription } from "../../runtime/description.js";
 import type { Sampler, SamplerModule } from "../../runtime/sampler.js";
-import { parseCsv } from "../../workflow/data/csv.js";
+import { parseCsv } from "../../workflow/data/file/text.js";
 import { readDataset } from "../../workflow/data/dataset.js";
 import { formatCsv } from "../../workflow/simulate/columns.js";
 import { simulateModel } from "../../workflow/simulate/simulate.js";

@@ -1,7 +1,9 @@
 import type { SeriesDescription } from "../../runtime/description.js";
 import { hasParts, readFormulas, type WrittenFormula } from "../data/bindings.js";
 import { readTraced, type Reading } from "../data/dataset.js";
+import { columnsOf, withoutMissing } from "../data/missing.js";
 import type { Table } from "../data/table.js";
+import { readTimeline, type Timeline } from "../data/timeline.js";
 import { plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
 import { onBehalfOf, type Candidate } from "./candidates.js";
@@ -29,7 +31,7 @@ interface Unread {
 /** Reads each candidate's data, and settles which of its variables are scored. */
 export function bindCandidates(
   candidates: readonly Candidate[],
-  table: Table,
+  given: Table,
   options: CompareOptions,
 ): Bound[] {
   const holders = candidates.map((candidate) => ({
@@ -38,7 +40,8 @@ export function bindCandidates(
   }));
   const dealt = dealOut("--bind", "data named", options.bind ?? {}, holders);
   const unread = candidates.map((candidate, at) => ({ candidate, binds: dealt[at] }));
-  const target = options.target === undefined ? undefined : findTarget(unread, table, options);
+  const table = sharedRows(unread, given, options);
+  const target = findTarget(unread, table, options);
   return unread.map((one) => {
     const reading = read(one, table, options, target);
     const variables = variablesOf(reading);
@@ -51,6 +54,21 @@ export function bindCandidates(
     const bound = { ...one.candidate, ...reading, variables };
     return target ? narrowedTo(target, bound) : bound;
   });
+}
+
+/** Every model gets the same rows, so `--drop-missing` removes those that any of them lacks. */
+function sharedRows(unread: Unread[], given: Table, options: CompareOptions): Timeline {
+  const groupingOf = ({ candidate }: Unread): string | undefined =>
+    candidate.sampler.module.description.sequenceColumn;
+  const first = unread.find(groupingOf) ?? unread[0];
+  const table = onBehalfOf(first.candidate, () => readTimeline(given, groupingOf(first)));
+  if (!table.format.dropMissing) return table;
+  const target = findTarget(unread, table, options);
+  const columns = unread.flatMap((one) => {
+    const { timeline, bindings } = read(one, table, options, target);
+    return columnsOf(bindings).map((column) => table.columns[timeline.columns.indexOf(column)]);
+  });
+  return withoutMissing(table, [...new Set(columns)]);
 }
 
 function seriesOf({ sampler }: Candidate): SeriesDescription[] {
@@ -89,7 +107,12 @@ function read(
 }
 
 /** A name in the models comes before a column, and a joint model's name before a univariate one's. */
-function findTarget(unread: Unread[], table: Table, options: CompareOptions): WrittenFormula[] {
+function findTarget(
+  unread: Unread[],
+  table: Table,
+  options: CompareOptions,
+): WrittenFormula[] | undefined {
+  if (options.target === undefined) return undefined;
   const text = String(options.target).trim();
   const name = text.replace(/\s/g, "");
   const series = name.replace(/\[[\d,]*\]$/, "");

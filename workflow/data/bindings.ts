@@ -5,7 +5,14 @@ import { didYouMean } from "../did-you-mean.js";
 import { UserError } from "../user-error.js";
 import { columnFormula, compileFormula, FORMULA_HINT, type Formula } from "./formula.js";
 import { partsOf } from "./layout.js";
-import { findColumn, listColumns, requireColumn, type Column, type Table } from "./table.js";
+import {
+  adviceOn,
+  findColumn,
+  listColumns,
+  requireColumn,
+  type Column,
+  type Table,
+} from "./table.js";
 
 export interface WrittenFormula extends Formula {
   text: string;
@@ -109,8 +116,13 @@ function unbound(table: Table, series: SeriesDescription, valueColumns: Column[]
   return new UserError(
     `${table.source} has no column "${series.name}", and it is not clear which to use instead.`,
     (names.length > 0 ? `Choose with --bind, as in --bind '${series.name}=${example}'. ` : "") +
-      `The columns are ${listColumns(table.columns)}.`,
+      `The columns are ${listColumns(table.columns)}.${adviceOn(table)}`,
   );
+}
+
+/** The rows at the start of a sequence that `diff` and `lag` use up. */
+export function rowsLost(bindings: readonly Binding[]): number {
+  return Math.max(0, ...bindings.flatMap(({ formulas }) => formulas.map(({ lost }) => lost)));
 }
 
 export function hasParts({ type }: SeriesDescription): boolean {

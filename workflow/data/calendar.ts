@@ -1,6 +1,6 @@
-import { parseDate, type Moment } from "./dates.js";
+import { DAY, parseDate, type Moment } from "./dates/iso.js";
+import { commonest, stepsOf } from "./tally.js";
 
-const DAY = 86_400_000;
 /** A calendar is judged by its latest dates, since a series may have changed its frequency. */
 const DATES_JUDGED = 60;
 const TIMES_JUDGED = 5000;
@@ -33,17 +33,6 @@ export function calendarOf(dates: readonly string[]): Calendar | undefined {
   return stepping(years, (step) => every(step, "year", "yearly"), String);
 }
 
-function commonest(values: readonly number[]): { value: number; share: number } {
-  const counts = new Map<number, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const [value, count] = [...counts].reduce((best, each) => (each[1] > best[1] ? each : best));
-  return { value, share: count / values.length };
-}
-
-function stepsOf(positions: readonly number[]): number[] {
-  return positions.slice(1).map((position, at) => position - positions[at]);
-}
-
 /** Goes on by the usual step between positions, if the other steps are gaps of several such. */
 function stepping(
   positions: readonly number[],
@@ -59,7 +48,7 @@ function stepping(
   return { frequency: name(step), after: (count) => spell(last + count * step) };
 }
 
-function every(count: number, unit: string, single: string = `every ${unit}`): string {
+export function every(count: number, unit: string, single: string = `every ${unit}`): string {
   return count === 1 ? single : `every ${count} ${unit}s`;
 }
 
@@ -78,11 +67,11 @@ function spellDay(day: number): string {
 }
 
 /** From 0 for Monday. */
-function weekdayOf(day: number): number {
+export function weekdayOf(day: number): number {
   return (((day + 3) % 7) + 7) % 7;
 }
 
-function isWeekday(day: number): boolean {
+export function isWeekday(day: number): boolean {
   return weekdayOf(day) < 5;
 }
 
@@ -91,26 +80,27 @@ function nearestWeekday(day: number, direction: 1 | -1): number {
   return day;
 }
 
+export function nameOfMonths(step: number): string {
+  if (step % 12 === 0) return every(step / 12, "year", "yearly");
+  return step === 3 ? "quarterly" : every(step, "month", "monthly");
+}
+
+export function nameOfDays(step: number): string {
+  return step % 7 === 0 ? every(step / 7, "week", "weekly") : every(step, "day", "daily");
+}
+
 function byMonth(moments: Moment[], spell: (month: number) => string): Calendar | undefined {
-  const name = (step: number): string =>
-    step % 12 === 0
-      ? every(step / 12, "year", "yearly")
-      : step === 3
-        ? "quarterly"
-        : every(step, "month", "monthly");
-  return stepping(moments.map(monthOf), name, spell);
+  return stepping(moments.map(monthOf), nameOfMonths, spell);
 }
 
 function byDay(moments: Moment[]): Calendar | undefined {
   const days = moments.map(({ instant }) => instant / DAY);
   const dayIn = placeInMonth(moments, days);
-  const name = (step: number): string =>
-    step % 7 === 0 ? every(step / 7, "week", "weekly") : every(step, "day", "daily");
   return (
     (dayIn && byMonth(moments, (month) => spellDay(dayIn(month)))) ??
     byWeekday(days) ??
-    stepping(days, name, spellDay) ??
-    stepping(onUsualWeekday(days), name, spellDay)
+    stepping(days, nameOfDays, spellDay) ??
+    stepping(onUsualWeekday(days), nameOfDays, spellDay)
   );
 }
 
@@ -176,7 +166,7 @@ function intraday(texts: string[], moments: Moment[]): Calendar | undefined {
   );
 }
 
-function nameOfInterval(milliseconds: number): string {
+export function nameOfInterval(milliseconds: number): string {
   if (milliseconds % 3_600_000 === 0) return every(milliseconds / 3_600_000, "hour", "hourly");
   if (milliseconds % 60_000 === 0) return every(milliseconds / 60_000, "minute");
   return every(milliseconds / 1000, "second");

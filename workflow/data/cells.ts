@@ -2,40 +2,39 @@ import { UserError } from "../user-error.js";
 import { placeOf, type Column, type Table } from "./table.js";
 
 const MISSING: ReadonlySet<string> = new Set([
-  "",
-  ".",
-  "NA",
-  "N/A",
-  "n/a",
-  "#N/A",
-  "NaN",
-  "nan",
-  "null",
-  "NULL",
+  ...["", ".", "..", "NA", "N/A", "n/a", "n.a.", "#N/A", "#NA", "<NA>"],
+  ...["NaN", "nan", "NAN", "null", "Null", "NULL"],
 ]);
+const LONGEST_MISSING = 4;
 
 // Stricter than Number(), which also takes "0x1F", "Infinity" and an empty text.
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 export function isMissing(cell: string): boolean {
-  return MISSING.has(cell);
+  return cell.length <= LONGEST_MISSING && MISSING.has(cell);
+}
+
+/** Whether it is spelled as `Number` reads it, however large. */
+export function isPlain(cell: string): boolean {
+  return DECIMAL.test(cell);
 }
 
 export function isNumber(cell: string): boolean {
-  return DECIMAL.test(cell) && Number.isFinite(Number(cell));
+  return isPlain(cell) && Number.isFinite(Number(cell));
 }
 
 /** NaN for a missing value. */
 export function readNumber(table: Table, column: Column, row: number): number {
+  if (column.doubt) throw column.doubt;
   const cell = column.cells[row];
-  if (isNumber(cell)) return Number(cell);
-  if (isMissing(cell)) return NaN;
+  const value = isPlain(cell) ? Number(cell) : NaN;
+  if (Number.isFinite(value) || isMissing(cell)) return value;
   throw new UserError(
     `${placeOf(table, row, column)}: ${quote(cell)} is not a number.`,
-    /\d/.test(cell)
-      ? "Write numbers like -1234.5: a decimal point, and no thousands separator, unit or % sign."
-      : "Write a missing value as NA or leave the cell empty. Text labels need `: category` " +
-          "in the model; --bind chooses another column.",
+    /^[^#]*\d/.test(cell)
+      ? "Write it like -1234.5, with no unit or remark."
+      : `If it means a missing value, give --missing ${quote(cell)}. Text labels need ` +
+          "`: category` in the model; --bind chooses another column.",
   );
 }
 

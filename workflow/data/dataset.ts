@@ -3,14 +3,23 @@ import type { Series } from "../../runtime/sampler.js";
 import { plural } from "../summary/text.js";
 import type { Dataset } from "../run/types.js";
 import { UserError } from "../user-error.js";
-import { bindAsWritten, bindByDefault, requireSeries, type Binding } from "./bindings.js";
-import { requireFilled, requireModelledRow, skipLeadingGaps } from "./gaps.js";
+import { bindAsWritten, bindByDefault, requireSeries, rowsLost, type Binding } from "./bindings.js";
+import { spacingOf, warnOfGaps, type Spacing } from "./dates/spacing.js";
+import { fileOptionsIn, flagOf, type FileOptions } from "./format.js";
+import {
+  requireFilled,
+  requireModelledRow,
+  skipLeadingGaps,
+  trimLeading,
+  trimTrailing,
+} from "./gaps.js";
+import { bindRows, columnsOf, warnOfSentinels } from "./missing.js";
 import { readSeries, warnOfLookalikes } from "./series.js";
-import type { Table } from "./table.js";
-import { readTimeline, type Sequence } from "./timeline.js";
+import type { Remark, Table } from "./table.js";
+import { readTimeline, rowName, rowsOf, type Sequence, type Timeline } from "./timeline.js";
 import { selectRows, type Window } from "./window.js";
 
-export interface DataOptions extends Window {
+export interface DataOptions extends Window, FileOptions {
   /** The column or formula that feeds a `data` name, as in `{ y: "100 * diff(log(close))" }`. */
   bind?: Record<string, string>;
 }
@@ -23,12 +32,14 @@ export interface TableDataset extends Dataset {
 /** A data set, and where in the table it came from. */
 export interface Reading {
   dataset: TableDataset;
-  /** For each of its rows, the table's. */
+  /** The table, put in order and less any rows that were dropped. */
+  timeline: Timeline;
+  /** For each of its rows, the timeline's. */
   tableRows: number[];
   bindings: Binding[];
 }
 
-/** Gives a model its data, or just the series that are `wanted`. */
+/** Gives a model its data; or just the series that are `wanted`, and then on rows with none too. */
 export function readDataset(
   table: Table,
   description: ModelDescription,
@@ -45,50 +56,79 @@ export function readTraced(
   wanted = description.series,
 ): Reading {
   const { lagRows } = description;
-  const timeline = readTimeline(table, description.sequenceColumn);
   const written = new Map(Object.entries(options.bind ?? {}));
   for (const name of written.keys()) requireSeries(description, name, "--bind");
-  const bindings = wanted.map((series) => {
-    const text = written.get(series.name);
-    return text === undefined
-      ? bindByDefault(table, series, timeline.valueColumns, description.series.length === 1)
-      : bindAsWritten(table, series, text.trim());
-  });
-
-  const lost = Math.max(0, ...bindings.flatMap(({ formulas }) => formulas.map((one) => one.lost)));
-  const selected = selectRows(table, timeline, options, lost);
-  const sequences = selected.map((sequence) => skipLeadingGaps(sequence, bindings, lagRows));
-  for (const sequence of sequences) {
-    requireModelledRow(table, sequence, lagRows);
-    for (const binding of bindings) requireFilled(table, sequence, binding, lagRows);
-  }
-
-  const rows = sequences.flatMap(rowsOf);
-  const skipped = selected.flatMap(rowsOf).length - rows.length;
-  const dates = timeline.dates?.column;
-  const series = bindings.map(
-    (binding) => [binding.series.name, readObserved(table, binding, rows)] as const,
+  const { timeline, bindings } = bindRows(readTimeline(table, description.sequenceColumn), (rows) =>
+    wanted.map((series) => {
+      const text = written.get(series.name);
+      return text === undefined
+        ? bindByDefault(rows, series, rows.valueColumns, description.series.length === 1)
+        : bindAsWritten(rows, series, text.trim());
+    }),
   );
-  const warnings = series.flatMap(([name, values]) => warnOfLookalikes(name, values));
-  if (skipped > 0) {
-    warnings.push(
-      `Left out ${plural(skipped, "leading row")} where a lag that the model reads is missing.`,
-    );
+
+  const selected = selectRows(timeline, options, rowsLost(bindings));
+  const sequences = selected.map((sequence) =>
+    wanted === description.series
+      ? trimLeading(trimTrailing(sequence, bindings), bindings, lagRows)
+      : skipLeadingGaps(sequence, bindings, lagRows),
+  );
+  for (const sequence of sequences) {
+    requireModelledRow(timeline, sequence, lagRows);
+    for (const binding of bindings) requireFilled(timeline, sequence, binding, lagRows);
   }
+
+  const rows = sequences.length === 1 ? rowsOf(sequences[0]) : sequences.flatMap(rowsOf);
+  const rowNames = rows.map((row) => rowName(timeline, row));
+  const series = bindings.map(
+    (binding) => [binding.series.name, readObserved(timeline, binding, rows)] as const,
+  );
+  const spacing = spacingIn(timeline, sequences);
+  const numeric = columnsOf(bindings.filter((binding) => binding.series.type !== "category"));
   const dataset: TableDataset = {
     data: {
       rows: rows.length,
       sequenceStarts: startsOf(sequences),
       series: Object.fromEntries(series),
     },
-    rowNames: rows.map((row) => dates?.cells[row] ?? String(row + 1)),
-    rowHeading: !dates ? "row" : dates.name.toLowerCase() === "year" ? "year" : "date",
+    rowNames,
+    rowHeading: timeline.heading,
+    ...(spacing && { frequency: spacing.frequency }),
     source: table.source,
+    format: timeline.format,
     bindings: Object.fromEntries(bindings.map(({ series, text }) => [series.name, text])),
-    warnings,
+    notes: [
+      ...remarksOf(timeline, "note"),
+      ...numeric.flatMap(({ note }) => note ?? []),
+      ...noteTrimmed(selected, sequences),
+    ],
+    warnings: [
+      ...remarksOf(timeline, "warning"),
+      ...(spacing ? warnOfGaps(spacing, rowNames) : []),
+      ...numeric.flatMap((column) => warnOfSentinels(timeline, column, rows)),
+      ...series.flatMap(([name, values]) => warnOfLookalikes(name, values)),
+    ],
     sequenceNames: sequences.flatMap(({ name }) => name ?? []),
   };
-  return { dataset, tableRows: rows, bindings };
+  return { dataset, timeline, tableRows: rows, bindings };
+}
+
+export function remarksOf(table: Table | undefined, kind: Remark["kind"]): string[] {
+  return table?.remarks.filter((remark) => remark.kind === kind).map(({ text }) => text) ?? [];
+}
+
+function spacingIn({ dates }: Timeline, sequences: Sequence[]): Spacing | undefined {
+  return dates && spacingOf(sequences.map(({ start, end }) => dates.moments.slice(start, end)));
+}
+
+function noteTrimmed(selected: Sequence[], kept: Sequence[]): string[] {
+  const leading = kept.reduce((sum, { start }, at) => sum + start - selected[at].start, 0);
+  const trailing = kept.reduce((sum, { end }, at) => sum + selected[at].end - end, 0);
+  const parts = [
+    ...(leading > 0 ? [plural(leading, "leading row")] : []),
+    ...(trailing > 0 ? [plural(trailing, "trailing row")] : []),
+  ];
+  return parts.length > 0 ? [`Left out ${parts.join(" and ")} for missing values.`] : [];
 }
 
 /** As `readDataset`, but a model that has neither data nor rows needs no table. */
@@ -101,7 +141,7 @@ export function datasetFor(
   if (description.dimensions.some(({ kind }) => kind === "rows")) {
     throw new UserError(
       `${description.name} needs data.`,
-      "Name a CSV file with a row for each observation.",
+      "Name a file with a row for each observation.",
     );
   }
   refuseDataOptions(options, "Leave them out: the model has no data.");
@@ -109,7 +149,10 @@ export function datasetFor(
   return { data, rowNames: [], rowHeading: "row", source: "no data", bindings: {}, warnings: [] };
 }
 
-export function refuseDataOptions({ bind = {}, from, to }: DataOptions, hint: string): void {
+export function refuseDataOptions(options: DataOptions, hint: string): void {
+  const { bind = {}, from, to } = options;
+  const [key] = Object.keys(fileOptionsIn(options));
+  if (key) throw new UserError(`${flagOf(key)} is about a data file, and there is none.`, hint);
   if (from === undefined && to === undefined && Object.keys(bind).length === 0) return;
   throw new UserError("--bind, --from and --to choose from a data file, and there is none.", hint);
 }
@@ -121,10 +164,6 @@ function readObserved(table: Table, binding: Binding, rows: number[]): Series {
     `${table.source}: ${binding.series.name} = ${binding.text} is missing on every row.`,
     "Choose another column with --bind, or other rows with --from and --to.",
   );
-}
-
-function rowsOf({ start, end }: Sequence): number[] {
-  return Array.from({ length: end - start }, (_, offset) => start + offset);
 }
 
 function startsOf(sequences: Sequence[]): number[] {

@@ -10,6 +10,8 @@ export interface Formula {
   lost: number;
   /** How many rows back its latest cell lies: 1 for `lag(x)`, 0 for `diff(x)`. */
   age: number;
+  /** The columns that it is worked out from. */
+  reads: Column[];
   /** NaN if a cell that it needs is missing. */
   at(row: number): number;
   /** Set if the formula is a column as it stands. */
@@ -41,11 +43,12 @@ export const FORMULA_HINT =
   'Use columns, numbers, + - * / ^, log, exp, sqrt, abs, diff and lag. Quote a name such as "Adj Close".';
 
 export function columnFormula(table: Table, column: Column): Formula {
-  return { lost: 0, age: 0, at: (row) => readNumber(table, column, row), column };
+  return { lost: 0, age: 0, reads: [column], at: (row) => readNumber(table, column, row), column };
 }
 
 export function compileFormula(expression: Expression, scope: Scope): Formula {
-  if (expression.kind === "number") return { lost: 0, age: Infinity, at: () => expression.value };
+  if (expression.kind === "number")
+    return { lost: 0, age: Infinity, reads: [], at: () => expression.value };
   if (expression.kind === "name" || expression.kind === "text") {
     const name = expression.kind === "name" ? expression.text : expression.value;
     return columnFormula(scope.table, requireColumn(scope.table, name));
@@ -53,7 +56,7 @@ export function compileFormula(expression: Expression, scope: Scope): Formula {
   if (expression.kind === "call") return compileCall(expression, scope);
   if (expression.kind === "unary" && expression.operator === "-") {
     const operand = compileFormula(expression.operand, scope);
-    return { lost: operand.lost, age: operand.age, at: (row) => -operand.at(row) };
+    return { ...operand, column: undefined, at: (row) => -operand.at(row) };
   }
   if (expression.kind === "binary" && expression.operator in OPERATORS) {
     const operands = [expression.left, expression.right].map((side) => compileFormula(side, scope));
@@ -94,6 +97,7 @@ function compileShift({ callee, args }: Call, scope: Scope): Formula {
   const earlier: Formula = {
     lost: now.lost + rows,
     age: now.age + rows,
+    reads: now.reads,
     at: (row) => now.at(row - rows),
   };
   if (callee.text === "lag") return earlier;
@@ -115,12 +119,13 @@ function apply(
     const column = operands.findLast((operand) => operand.column)?.column;
     throw new UserError(
       `${placeOf(table, row, column)}: ${option} needs ${show(values)}, which is not a finite number.`,
-      "Leave the row out with --from or --to, make the cell missing, or use another transform.",
+      "Leave the row out with --from or --to, declare the value with --missing, or use another transform.",
     );
   };
   return {
     lost: Math.max(...operands.map(({ lost }) => lost)),
     age: Math.min(...operands.map(({ age }) => age)),
+    reads: operands.flatMap(({ reads }) => reads),
     at,
   };
 }

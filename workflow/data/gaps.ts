@@ -1,9 +1,29 @@
 import { plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
 import type { Binding } from "./bindings.js";
-import { findMissing } from "./series.js";
+import { findMissing, isObserved } from "./series.js";
 import { placeOf, type Table } from "./table.js";
-import type { Sequence } from "./timeline.js";
+import { rowName, type Sequence, type Timeline } from "./timeline.js";
+
+/** Whether the row has anything for the model to explain. */
+function hasObservation(bindings: Binding[], row: number): boolean {
+  return bindings.some((binding) => binding.series.modelled && isObserved(binding, row));
+}
+
+/** Ends a sequence at its last observation, if it has any. */
+export function trimTrailing(sequence: Sequence, bindings: Binding[]): Sequence {
+  let { end } = sequence;
+  while (end > sequence.start && !hasObservation(bindings, end - 1)) end--;
+  return end > sequence.start ? { ...sequence, end } : sequence;
+}
+
+/** Starts a sequence at its first observation, if it has any, less the lag rows before that. */
+export function trimLeading(sequence: Sequence, bindings: Binding[], lagRows: number): Sequence {
+  let first = sequence.start;
+  while (first < sequence.end && !hasObservation(bindings, first)) first++;
+  const start = first < sequence.end ? Math.max(sequence.start, first - lagRows) : sequence.start;
+  return skipLeadingGaps({ ...sequence, start }, bindings, lagRows);
+}
 
 /** Starts a sequence late enough that the lags the model reads are past a series' leading gap. */
 export function skipLeadingGaps(
@@ -38,7 +58,7 @@ export function requireModelledRow(table: Table, sequence: Sequence, lagRows: nu
 
 /** Refuses the missing cells that cannot be inferred: those of covariates and of lag rows. */
 export function requireFilled(
-  table: Table,
+  table: Timeline,
   { start, end }: Sequence,
   binding: Binding,
   lagRows: number,
@@ -49,13 +69,13 @@ export function requireFilled(
     const formula = findMissing(binding, row);
     if (!formula) continue;
     throw new UserError(
-      `${placeOf(table, row, formula.column)}: ${name} is missing, ` +
+      `${placeOf(table, row, formula.column)}: ${name} is missing${table.dates ? ` at ${rowName(table, row)}` : ""}, ` +
         (modelled
           ? `in the first ${plural(lagRows, "row")}, which the model conditions on.`
           : "and a covariate cannot be inferred."),
       modelled
-        ? "Fill the cell in, or start after it with --from."
-        : `Fill the cell in, leave the row out, or give ${name} a distribution with \`~\`.`,
+        ? "Fill the cell in, start after it with --from, or remove such rows with --drop-missing."
+        : `Fill the cell in, remove such rows with --drop-missing, or give ${name} a distribution with \`~\`.`,
     );
   }
 }

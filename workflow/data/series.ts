@@ -26,11 +26,16 @@ export function readSeries(table: Table, binding: Binding, rows: number[]): Seri
 
 /** The first of a binding's formulas that has no value on this row. */
 export function findMissing({ series, formulas }: Binding, row: number): Formula | undefined {
-  return formulas.find((formula) =>
-    series.type === "category"
-      ? labelAt(formula, row) === undefined
-      : Number.isNaN(formula.at(row)),
-  );
+  return formulas.find((formula) => lacksValue(series, formula, row));
+}
+
+/** Whether any part of a binding has a value on this row. */
+export function isObserved({ series, formulas }: Binding, row: number): boolean {
+  return formulas.some((formula) => !lacksValue(series, formula, row));
+}
+
+function lacksValue({ type }: Binding["series"], formula: Formula, row: number): boolean {
+  return type === "category" ? labelAt(formula, row) === undefined : Number.isNaN(formula.at(row));
 }
 
 function sizeOf({ series, text, formulas: { length } }: Binding): number {

@@ -1,13 +1,24 @@
 import { didYouMean } from "../did-you-mean.js";
 import { UserError } from "../user-error.js";
+import type { FileFormat } from "./format.js";
 
 export interface Column {
   name: string;
-  /** Trimmed text, one a row. */
+  /** Trimmed text, one a row. A column of numbers has them as `Number` reads them. */
   cells: string[];
+  /** Why its numbers cannot be trusted. That is an error only if they are read. */
+  doubt?: UserError;
+  /** What the user should know if its numbers are read. */
+  note?: string;
 }
 
-/** Cells as they were written. Nothing has been taken for a number or a date yet. */
+/** Something that was done in reading. A warning might hide a mistake; a note does not. */
+export interface Remark {
+  kind: "note" | "warning";
+  text: string;
+}
+
+/** The rows of data in a file, as text. */
 export interface Table {
   /** What messages call the table: its file's name. */
   source: string;
@@ -15,28 +26,75 @@ export interface Table {
   columns: Column[];
   /** The file's line, from 1, of each row. Arrays have none. */
   lines?: number[];
+  /** Each row's number in the file, from 1, once rows have been moved or removed. */
+  numbers?: number[];
+  /** How many there were before any was removed. */
+  rowsInFile?: number;
+  format: FileFormat;
+  remarks: Remark[];
 }
 
 /** Such as `rates.csv, line 12, column "rate"`. */
 export function placeOf(table: Table, row: number, column?: Column): string {
-  const line = table.lines ? `line ${table.lines[row]}` : `row ${row + 1}`;
-  return `${table.source}, ${line}${column ? `, column "${column.name}"` : ""}`;
+  return `${table.source}, ${lineOf(table, row)}${column ? `, column "${column.name}"` : ""}`;
 }
 
-/** The column of exactly this name or, failing that, of this name in another case. */
-export function findColumn(table: Table, name: string): Column | undefined {
-  const exact = table.columns.filter((column) => column.name === name);
-  const matches =
-    exact.length > 0
-      ? exact
-      : table.columns.filter((column) => column.name.toLowerCase() === name.toLowerCase());
-  if (matches.length > 1) {
+export function lineOf(table: Table, row: number): string {
+  return table.lines ? `line ${table.lines[row]}` : `row ${numberOf(table, row)}`;
+}
+
+export function numberOf(table: Table, row: number): number {
+  return table.numbers?.[row] ?? row + 1;
+}
+
+/** These rows of the table, in this order. */
+export function pickRows(table: Table, rows: readonly number[]): Table {
+  const { source, columns, lines, format, remarks } = table;
+  return {
+    source,
+    rows: rows.length,
+    columns: columns.map((column) => ({ ...column, cells: rows.map((row) => column.cells[row]) })),
+    lines: lines && rows.map((row) => lines[row]),
+    numbers: rows.map((row) => numberOf(table, row)),
+    rowsInFile: table.rowsInFile ?? table.rows,
+    format,
+    remarks,
+  };
+}
+
+/** What a column is called if it has no name of its own. */
+export function positionalName(position: number): string {
+  return `V${position + 1}`;
+}
+
+/** A space beside a sign stays, so that the formula `a - b` is never taken for a column `a-b`. */
+const BETWEEN_WORDS = /(?<=[\p{L}\p{N}])[\s_]+(?=[\p{L}\p{N}])|(?<=\p{L})\.(?=\p{L})/gu;
+
+const SPELLINGS: readonly ((name: string) => string)[] = [
+  (name) => name,
+  (name) => name.toLowerCase(),
+  (name) => name.normalize("NFKC").toLowerCase().replace(BETWEEN_WORDS, "").replace(/\s+/g, " "),
+];
+
+/** The column of exactly this name or, failing that, of this name in another case or spacing. */
+export function findColumn({ source, columns }: Table, name: string): Column | undefined {
+  for (const spell of SPELLINGS) {
+    const wanted = spell(name);
+    const matches = columns.filter((column) => spell(column.name) === wanted);
+    if (matches.length === 1) return matches[0];
+    if (matches.length === 0) continue;
+    const positions = matches.map((column) => positionalName(columns.indexOf(column)));
+    const areTwins = matches.every((column) => column.name === matches[0].name);
     throw new UserError(
-      `${table.source} has ${matches.length} columns named "${name}".`,
-      "Give each column a name of its own.",
+      `${source} has ${matches.length} columns named "${name}".`,
+      areTwins
+        ? `Give each a name of its own, or choose by position in --bind: ${positions.join(" or ")}.`
+        : `Spell it exactly as one of ${listColumns(matches)}.`,
     );
   }
-  return matches[0];
+  const placed = /^V\d+$/.test(name) ? columns[Number(name.slice(1)) - 1] : undefined;
+  const hasTwin = columns.some((column) => column !== placed && column.name === placed?.name);
+  return hasTwin ? placed : undefined;
 }
 
 export function requireColumn(table: Table, name: string): Column {
@@ -45,8 +103,13 @@ export function requireColumn(table: Table, name: string): Column {
   const names = table.columns.map((other) => other.name);
   throw new UserError(
     `${table.source} has no column "${name}".`,
-    `${didYouMean(name, names)}Its columns are ${listColumns(table.columns)}.`,
+    `${didYouMean(name, names)}Its columns are ${listColumns(table.columns)}.${adviceOn(table)}`,
   );
+}
+
+/** What was guessed in reading may be why a column is not found. */
+export function adviceOn({ remarks }: Table): string {
+  return remarks.map(({ text }) => ` ${text}`).join("");
 }
 
 const MOST_COLUMNS_LISTED = 20;

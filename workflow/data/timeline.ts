@@ -1,7 +1,18 @@
 import { UserError } from "../user-error.js";
 import { isMissing, isNumber, quote } from "./cells.js";
-import { looksLikeDate, parseDate, type Moment } from "./dates.js";
-import { placeOf, requireColumn, type Column, type Table } from "./table.js";
+import { readDates, type Dates } from "./dates/column.js";
+import { findDates } from "./dates/find.js";
+import { withHabits } from "./format.js";
+import {
+  lineOf,
+  numberOf,
+  pickRows,
+  placeOf,
+  positionalName,
+  requireColumn,
+  type Column,
+  type Table,
+} from "./table.js";
 
 /** The rows from `start` up to, not including, `end`. */
 export interface Sequence {
@@ -11,61 +22,102 @@ export interface Sequence {
   end: number;
 }
 
-/** How a table's rows are ordered and grouped. */
-export interface Timeline {
-  dates?: { column: Column; moments: Moment[] };
+/** A table whose rows run oldest first within each sequence. */
+export interface Timeline extends Table {
+  sequenceColumn: string | undefined;
+  dates?: Dates;
+  /** What the rows are named by. */
+  heading: "date" | "year" | "row";
   sequences: Sequence[];
   /** The columns that hold values, not dates, row numbers or the names of sequences. */
   valueColumns: Column[];
 }
 
-const CELLS_SAMPLED = 20;
+/** What R and pandas call a column of row numbers that they have read back in. */
+const ROW_NUMBER_NAMES = /^(unnamed: 0|\.\.\.1|rownames|index|#)$/i;
 
-/** Finds the dates and sequences, and refuses rows that are out of order. */
+function isTimeline(table: Table): table is Timeline {
+  return "sequences" in table;
+}
+
+/** Finds the dates and sequences, turns newest-first rows round, and refuses any other order. */
 export function readTimeline(table: Table, sequenceColumn: string | undefined): Timeline {
+  if (isTimeline(table) && table.sequenceColumn === sequenceColumn) return table;
   const grouping = sequenceColumn === undefined ? undefined : requireColumn(table, sequenceColumn);
   const sequences = grouping ? splitBy(table, grouping) : [{ start: 0, end: table.rows }];
   const others = table.columns.filter((column) => column !== grouping);
-  const dateColumn = findDateColumn(others);
+  const source = findDates(table, others);
   const counter = others.length > 1 && others[0].name === "t" ? others[0] : undefined;
   const valueColumns = others.filter(
-    (column) => column !== dateColumn && column !== counter && !holdsRowNames(table, column),
+    (column) => !source?.parts.includes(column) && column !== counter && !namesRows(table, column),
   );
-  if (dateColumn) {
-    const moments = dateColumn.cells.map((_, row) => readDate(table, dateColumn, row));
-    const instants = moments.map((moment) => moment.instant);
-    checkOrder(table, dateColumn, instants, sequences);
-    return { dates: { column: dateColumn, moments }, sequences, valueColumns };
+  const undated = { ...table, sequenceColumn, sequences, valueColumns };
+  if (!source) {
+    const numbers = counter ? readCounter(table, counter) : [];
+    if (counter) for (const sequence of sequences) checkOrder(table, counter, numbers, sequence, 1);
+    return { ...undated, dates: undefined, heading: "row" };
   }
-  if (counter) checkOrder(table, counter, readCounter(table, counter), sequences);
-  return { sequences, valueColumns };
+
+  const { habits, remarks, ...dates } = readDates(table, source.column);
+  const instants = dates.moments.map(({ instant }) => instant);
+  const directions = sequences.map((sequence) => directionOf(instants, sequence));
+  sequences.forEach((one, at) => checkOrder(table, source.column, instants, one, directions[at]));
+  const timeline: Timeline = {
+    ...undated,
+    dates,
+    heading: source.column.name.toLowerCase() === "year" ? "year" : "date",
+    format: withHabits(table.format, habits),
+    remarks: [...table.remarks, ...remarks],
+  };
+  if (!directions.includes(-1)) return timeline;
+  const text = `${table.source} has its newest rows first, so they were put in order, oldest first.`;
+  const rows = sequences.map((one, at) =>
+    directions[at] > 0 ? rowsOf(one) : rowsOf(one).reverse(),
+  );
+  return keepRows({ ...timeline, remarks: [...timeline.remarks, { kind: "note", text }] }, rows);
 }
 
-function findDateColumn(columns: Column[]): Column | undefined {
-  const named = (name: string): Column | undefined =>
-    columns.find((column) => column.name.toLowerCase() === name);
-  return named("date") ?? columns.find(holdsDates) ?? named("year");
+/** `rows` has a list for each sequence. One that is left with no row goes. */
+export function keepRows(timeline: Timeline, rows: number[][]): Timeline {
+  const all = rows.flat();
+  const table = pickRows(timeline, all);
+  const { dates, columns } = timeline;
+  let end = 0;
+  return {
+    ...timeline,
+    ...table,
+    dates: dates && {
+      names: all.map((row) => dates.names[row]),
+      moments: all.map((row) => dates.moments[row]),
+    },
+    sequences: timeline.sequences
+      .map((sequence, at) => ({ ...sequence, start: end, end: (end += rows[at].length) }))
+      .filter((sequence) => sequence.start < sequence.end),
+    valueColumns: timeline.valueColumns.map((column) => table.columns[columns.indexOf(column)]),
+  };
 }
 
-/** Judged by several cells, so that a row of units or codes below the header cannot hide it. */
-function holdsDates({ cells }: Column): boolean {
-  const sample = cells.slice(0, CELLS_SAMPLED);
-  return 2 * sample.filter(looksLikeDate).length >= sample.length;
+export function rowsOf({ start, end }: Sequence): number[] {
+  const rows = new Array<number>(end - start);
+  for (let row = start; row < end; row++) rows[row - start] = row;
+  return rows;
 }
 
-/** R and pandas write row numbers in a first column with no name. */
-function holdsRowNames(table: Table, column: Column): boolean {
-  return column === table.columns[0] && column.name === "";
+/** Its date, or its number in the file. */
+export function rowName(timeline: Timeline, row: number): string {
+  return timeline.dates?.names[row] ?? String(numberOf(timeline, row));
 }
 
-function readDate(table: Table, column: Column, row: number): Moment {
-  const cell = column.cells[row];
-  const moment = parseDate(cell);
-  if (moment) return moment;
-  throw new UserError(
-    `${placeOf(table, row, column)}: ` +
-      (cell === "" ? "the date is missing." : `${quote(cell)} is not an ISO date or a year.`),
-    "Write dates as 1990-01-31, 1990-01-31T09:30, 1990-01 or 1990, and remove rows that are not data.",
+/** R and pandas write row names in a first column with no name. */
+function namesRows({ columns }: Table, column: Column): boolean {
+  const { name, cells } = column;
+  if (column !== columns[0] || columns.length === 1) return false;
+  if (name === "") return true;
+  const first = Number(cells[0]);
+  return (
+    (ROW_NUMBER_NAMES.test(name) || name === positionalName(0)) &&
+    first <= 1 &&
+    cells.every((cell, row) => cell === String(first + row))
   );
 }
 
@@ -106,23 +158,38 @@ function splitBy(table: Table, column: Column): Sequence[] {
   return sequences;
 }
 
-function checkOrder(table: Table, column: Column, keys: number[], sequences: Sequence[]): void {
-  for (const { start, end } of sequences) {
-    for (let row = start + 1; row < end; row++) {
-      if (keys[row] > keys[row - 1]) continue;
-      const place = `${placeOf(table, row, column)}: ${column.cells[row]}`;
-      if (keys[row] === keys[row - 1]) {
-        throw new UserError(
-          `${place} is repeated.`,
-          "Keep one row for each. For several series in one file, write " +
-            "`index t in rows by COLUMN` in the model; if the rows have no order, remove the column.",
-        );
-      }
-      throw new UserError(
-        `${place} is out of order: it follows ${column.cells[row - 1]}.`,
-        "Sort the rows oldest first. For several series in one file, write " +
-          "`index t in rows by COLUMN` in the model.",
-      );
-    }
+/** That of most steps, so that a row out of place is the one to be named. */
+function directionOf(keys: number[], { start, end }: Sequence): 1 | -1 {
+  let balance = 0;
+  for (let row = start + 1; row < end; row++) balance += Math.sign(keys[row] - keys[row - 1]);
+  return balance < 0 ? -1 : 1;
+}
+
+function checkOrder(
+  table: Table,
+  column: Column,
+  keys: number[],
+  { start, end }: Sequence,
+  direction: 1 | -1,
+): void {
+  for (let row = start + 1; row < end; row++) {
+    if (direction * (keys[row] - keys[row - 1]) > 0) continue;
+    const cell = column.cells[row];
+    const twin = keys.indexOf(keys[row], start);
+    const problem =
+      twin < row
+        ? `is repeated from ${lineOf(table, twin)}.`
+        : `is out of order: it follows ${column.cells[row - 1]}.`;
+    throw new UserError(
+      `${placeOf(table, row, column)}: ${cell} ${problem}`,
+      (twin < row ? "Keep one row for each. " : "Sort the rows oldest first. ") +
+        (/\d:\d\d/.test(cell)
+          ? "If the clocks went back, write each time with its offset, as in 02:30+01:00, or in UTC. "
+          : "") +
+        "For several series in one file, write `index t in rows by COLUMN` in the model. " +
+        (column.name === "t"
+          ? "If the rows have no order, rename the column."
+          : "To take the rows as they stand, give --date-column none."),
+    );
   }
 }

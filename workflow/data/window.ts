@@ -1,12 +1,14 @@
 import type { Dataset } from "../run/types.js";
 import { plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
-import { compareAsWritten, parseDate, type Moment } from "./dates.js";
-import type { Table } from "./table.js";
-import type { Sequence, Timeline } from "./timeline.js";
+import { parsePeriod } from "./dates/bound.js";
+import { compareAsWritten, parseDate, type Moment } from "./dates/iso.js";
+import type { FileFormat } from "./format.js";
+import { numberOf } from "./table.js";
+import { rowName, type Sequence, type Timeline } from "./timeline.js";
 
 export interface Window {
-  /** The first row to use: a date, a prefix such as "1990", or a row number if there are no dates. */
+  /** The first row to use: a date, a period such as "1990" or "1990Q1", or a row number if there are no dates. */
   from?: string | number;
   /** The last row to use. */
   to?: string | number;
@@ -16,14 +18,9 @@ export interface Window {
 type Bound = (row: number) => number;
 
 /** The part of each sequence in the window, less the `lost` rows that transforms use up. */
-export function selectRows(
-  table: Table,
-  timeline: Timeline,
-  { from, to }: Window,
-  lost: number,
-): Sequence[] {
-  const first = readBound(table, timeline, "--from", from);
-  const last = readBound(table, timeline, "--to", to);
+export function selectRows(timeline: Timeline, { from, to }: Window, lost: number): Sequence[] {
+  const first = readBound(timeline, "--from", from);
+  const last = readBound(timeline, "--to", to);
   const selected = timeline.sequences.flatMap((sequence) => {
     let { start, end } = sequence;
     while (start < end && first(start) < 0) start++;
@@ -32,47 +29,46 @@ export function selectRows(
     return [{ ...sequence, start: Math.min(end, Math.max(start, sequence.start + lost)), end }];
   });
   if (selected.length > 0) return selected;
-  const cells = timeline.dates?.column.cells;
   throw new UserError(
-    `No row of ${table.source} lies from ${from ?? "its start"} to ${to ?? "its end"}.`,
-    `Its rows run from ${cells?.[0] ?? 1} to ${cells?.at(-1) ?? table.rows}: change --from or --to.`,
+    `No row of ${timeline.source} lies from ${from ?? "its start"} to ${to ?? "its end"}.`,
+    `Its rows run from ${rowName(timeline, 0)} to ${rowName(timeline, timeline.rows - 1)}: change --from or --to.`,
   );
 }
 
-function readBound(
-  table: Table,
-  { dates }: Timeline,
-  option: string,
-  value: string | number | undefined,
-): Bound {
+function readBound(timeline: Timeline, option: string, value: string | number | undefined): Bound {
   if (value === undefined) return () => 0;
   const text = String(value).trim();
-  if (!dates) {
-    const number = Number(text);
-    if (/^\d+$/.test(text) && number >= 1 && number <= table.rows) return (row) => row + 1 - number;
-    throw new UserError(
-      `${option} ${text} is not a row of ${table.source}, which has no dates and ` +
-        `${plural(table.rows, "row")}.`,
-      `Give a row number from 1 to ${table.rows}.`,
-    );
-  }
-  return dateBound(dates.moments, dates.column.cells[0], table.source, option, text);
+  const { dates, source, format } = timeline;
+  if (dates) return dateBound(dates.moments, dates.names[0], { source, format }, option, text);
+  const number = Number(text);
+  const rows = timeline.rowsInFile ?? timeline.rows;
+  if (/^\d+$/.test(text) && number >= 1 && number <= rows)
+    return (row) => numberOf(timeline, row) - number;
+  throw new UserError(
+    `${option} ${text} is not a row of ${source}, which has no dates and ${plural(rows, "row")}.`,
+    `Give a row number from 1 to ${rows}, or name a column of dates with --date-column.`,
+  );
 }
 
 function dateBound(
   moments: readonly Moment[],
   example: string,
-  source: string,
+  { source, format = {} }: { source: string; format?: FileFormat },
   option: string,
   text: string,
 ): Bound {
-  const bound = parseDate(text);
+  const period = parsePeriod(option, text, format, moments);
   // Beside dates of this era, "--from 100" is a row number given by mistake.
   const isRowNumber = /^\d{1,3}$/.test(text) && moments[0].fields[0] >= 1000;
-  if (bound && !isRowNumber) return (row) => compareAsWritten(moments[row], bound);
+  if (period && !isRowNumber) {
+    const [first, last] = period;
+    return (row) =>
+      Math.min(0, compareAsWritten(moments[row], first)) ||
+      Math.max(0, compareAsWritten(moments[row], last));
+  }
   throw new UserError(
     `${option} ${text} is not a date, and the rows of ${source} are dated.`,
-    `Write it like ${example}; a year or a month such as 1990-03 will do too.`,
+    `Write it like ${example}, or as the file does; a year or a month such as 1990-03 will do too.`,
   );
 }
 
@@ -108,7 +104,7 @@ function boundWithin(dataset: Dataset, option: string, text: string): Bound {
   const { rowNames, rowHeading, source } = dataset;
   if (rowHeading !== "row") {
     const moments = rowNames.map((name) => parseDate(name)!);
-    return dateBound(moments, rowNames[0], source, option, text);
+    return dateBound(moments, rowNames[0], dataset, option, text);
   }
   if (/^\d+$/.test(text)) return (row) => Number(rowNames[row]) - Number(text);
   throw new UserError(

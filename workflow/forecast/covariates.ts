@@ -79,13 +79,16 @@ export class FutureCovariates {
       source: given?.source ?? this.dataset.source,
       rows: first + dates.length,
       columns: columns.map((name) => {
-        const own = (given && findColumn(given, name)?.cells) ?? [];
+        const column = given && findColumn(given, name);
+        const own = column?.cells ?? [];
         const past =
-          stored?.find((column) => column.name === name)?.cells ??
-          earlier.map((row) => own[row] ?? "");
-        return { name, cells: [...past, ...dates.map((_, step) => own[rows[step]] ?? "")] };
+          stored?.find((one) => one.name === name)?.cells ?? earlier.map((row) => own[row] ?? "");
+        const cells = [...past, ...dates.map((_, step) => own[rows[step]] ?? "")];
+        return { name, cells, doubt: column?.doubt };
       }),
       lines: [...Array(first).fill(1), ...dates.map((_, step) => lineOf(given, rows[step]))],
+      format: {},
+      remarks: [],
     };
     const binding = bindAsWritten(table, series, text);
     const lost = Math.max(...binding.formulas.map((formula) => formula.lost));
@@ -140,7 +143,7 @@ function quoted(columns: readonly string[]): string {
 }
 
 function lineOf(table: Table | undefined, row: number = 0): number {
-  return table?.lines?.[row] ?? row + 1;
+  return table?.lines?.[row] ?? table?.numbers?.[row] ?? row + 1;
 }
 
 /** A category keeps the codes of the fit, whichever levels these rows happen to hold. */

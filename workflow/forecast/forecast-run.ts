@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { laterFormat, type FileOptions } from "../data/format.js";
 import { loadTable, type DataInput } from "../inputs.js";
 import { ENTRIES } from "../run/folder/manifest.js";
 import { readSummary } from "../run/folder/read.js";
@@ -9,7 +10,8 @@ import { checkedSettings } from "./settings.js";
 import type { Forecast, ForecastDraws, ForecastSettings } from "./types.js";
 import { writeForecast } from "./write.js";
 
-export interface ForecastOptions extends ForecastSettings {
+/** `future` is read as the fit's file was, unless one of the `FileOptions` is given. */
+export interface ForecastOptions extends ForecastSettings, FileOptions {
   /** The covariates, and perhaps the dates, of the rows to come. */
   future?: DataInput;
   /** Where the files go. By default `forecast` in the run folder. */
@@ -24,9 +26,9 @@ export interface WrittenForecast {
 
 export async function forecastRun(run: string, options: ForecastOptions): Promise<WrittenForecast> {
   const settings = checkedSettings(options);
-  const { sampler } = await reopenRun(run);
+  const { sampler, manifest } = await reopenRun(run);
   const stored = readStates(run);
-  const future = loadTable(options.future);
+  const future = await loadTable(options.future, laterFormat(manifest.data_options, options));
   const { forecast, draws } = drawForecast(sampler.module, stored, { ...settings, future });
   if (!readSummary(run).converged) {
     forecast.warnings.unshift(

@@ -1,8 +1,9 @@
 import type { ModelDescription } from "../../runtime/description.js";
 import { calendarOf } from "../data/calendar.js";
-import { parseDate } from "../data/dates.js";
+import { remarksOf } from "../data/dataset.js";
+import { parseDate } from "../data/dates/iso.js";
 import type { Table } from "../data/table.js";
-import { readTimeline } from "../data/timeline.js";
+import { rowsToCome } from "../run/folder/bindings.js";
 import type { Dataset } from "../run/types.js";
 import { plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
@@ -31,16 +32,17 @@ export interface Future {
 /** Matches a table of rows to come with the fitted sequences, and dates every step. */
 export function readFuture(
   dataset: Dataset,
-  { sequenceColumn }: ModelDescription,
+  description: ModelDescription,
   horizon: number,
   table?: Table,
 ): Future {
   const { data, rowNames, rowHeading, sequenceNames = [] } = dataset;
-  const timeline = table && readTimeline(table, sequenceColumn);
+  const { sequenceColumn } = description;
+  const timeline = table && rowsToCome(dataset, description, table);
   const ownSequences = new Map(timeline?.sequences.map((own) => [own.name, own]));
   const dates = timeline?.dates;
   const isDated = rowHeading !== "row";
-  const warnings = new Set<string>();
+  const warnings = new Set(remarksOf(timeline, "warning"));
 
   const outlooks = data.sequenceStarts.map((start, sequence): Outlook => {
     const end = data.sequenceStarts[sequence + 1] ?? data.rows;
@@ -59,7 +61,7 @@ export function readFuture(
     const given = later.slice(0, horizon);
     const hasOrigin = rows.some((row) => sinceOrigin(row) === 0);
     const past = isDated ? rowNames.slice(start, end) : [];
-    const written = dates ? given.map((row) => dates.column.cells[row]) : [];
+    const written = dates ? given.map((row) => dates.names[row]) : [];
     // Row numbers that went on from one sequence would be those of the next.
     const lastNumber = data.sequenceStarts.length === 1 ? Number(rowNames[end - 1]) : undefined;
     return {
@@ -88,7 +90,7 @@ export function readFuture(
       `Left out ${plural(strangers.length, "sequence")} of ${table?.source} that the fit did not have, starting with "${strangers[0]}".`,
     );
   }
-  return { table, outlooks, warnings: [...warnings] };
+  return { table: timeline, outlooks, warnings: [...warnings] };
 }
 
 function numbered(last: number | undefined, horizon: number): string[] {

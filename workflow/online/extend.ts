@@ -2,9 +2,14 @@ import type { ModelDescription } from "../../runtime/description.js";
 import type { Series } from "../../runtime/sampler.js";
 import type { Binding } from "../data/bindings.js";
 import { quote } from "../data/cells.js";
+import { remarksOf } from "../data/dataset.js";
+import { parseDate } from "../data/dates/iso.js";
+import { spacingOf, warnOfGaps } from "../data/dates/spacing.js";
 import { partsOf } from "../data/layout.js";
+import { columnsOf, warnOfSentinels } from "../data/missing.js";
 import { readSeries } from "../data/series.js";
 import { placeOf, type Table } from "../data/table.js";
+import { rowName } from "../data/timeline.js";
 import type { Window } from "../data/window.js";
 import { lastCellsOf } from "../run/folder/bindings.js";
 import type { Dataset } from "../run/types.js";
@@ -14,12 +19,16 @@ import { UserError } from "../user-error.js";
 import { RowMatcher, type NewRows } from "./new-rows.js";
 
 const LEVELS_SHOWN = 10;
+/** Enough of the run's dates to know its usual step by. */
+const DATES_RECALLED = 60;
 
 /** A run's data with the rows that have come since. */
 export interface Extended {
   dataset: Dataset;
   /** The modelled rows that the run had already. */
   known: Coverage;
+  /** About how the file was read, and about its new rows. */
+  warnings: string[];
 }
 
 /** Refuses a file in which a row that the run holds has changed or is gone. */
@@ -30,8 +39,8 @@ export function extendDataset(
   window: Window,
 ): Extended {
   const found = new RowMatcher(table, description, held).match(window);
-  const { bindings, sequences, nameOf, namesInFile } = found;
-  requireUnchanged(held, table, found);
+  const { timeline, bindings, sequences, nameOf, namesInFile } = found;
+  requireUnchanged(held, timeline, found);
 
   const sequenceStarts: number[] = [];
   const rowNames: string[] = [];
@@ -47,11 +56,14 @@ export function extendDataset(
     sequences.forEach(({ known, added }, at) => {
       const kept = old.values.subarray(known.from * width, known.to * width);
       values.set(kept, sequenceStarts[at] * width);
-      values.set(readAdded(table, binding, added, old), sequenceStarts[at] * width + kept.length);
+      values.set(
+        readAdded(timeline, binding, added, old),
+        sequenceStarts[at] * width + kept.length,
+      );
     });
     return [binding.series.name, { ...old, values }];
   });
-  const inFile = lastCellsOf(held, description, table, { to: window.to });
+  const inFile = lastCellsOf(held, description, timeline, { to: window.to });
   const lastCells = inFile && {
     rows: rowNames.length,
     sequences: sequences.map(({ name, added }, at) =>
@@ -79,7 +91,26 @@ export function extendDataset(
       from: sequenceStarts[at] + lagRows,
       to: sequenceStarts[at] + Math.max(lagRows, known.to - known.from),
     })),
+    warnings: warnOfAdded(held, found),
   };
+}
+
+function warnOfAdded(held: Dataset, { timeline, bindings, sequences }: NewRows): string[] {
+  const added = sequences.flatMap((sequence) => sequence.added);
+  const numeric = columnsOf(bindings.filter(({ series }) => series.type !== "category"));
+  const gaps = sequences.flatMap(({ known, added }) => {
+    if (!timeline.dates || added.length === 0) return [];
+    const past = held.rowNames.slice(Math.max(known.from, known.to - DATES_RECALLED), known.to);
+    const names = past.concat(added.map((row) => rowName(timeline, row)));
+    const spacing = spacingOf([names.map((name) => parseDate(name)!)]);
+    const gaps = spacing?.gaps.filter(({ row }) => row >= past.length) ?? [];
+    return spacing ? warnOfGaps({ ...spacing, gaps }, names) : [];
+  });
+  return [
+    ...remarksOf(timeline, "warning"),
+    ...gaps.slice(0, 1),
+    ...numeric.flatMap((column) => warnOfSentinels(timeline, column, added)),
+  ];
 }
 
 /** A category's codes are those of the labels on these rows, which need not be all of them. */

@@ -1,10 +1,10 @@
 import type { ModelDescription } from "../../runtime/description.js";
-import { bindAsWritten, type Binding } from "../data/bindings.js";
-import { requireFilled, requireModelledRow, skipLeadingGaps } from "../data/gaps.js";
+import { rowsLost, type Binding } from "../data/bindings.js";
+import { requireFilled, requireModelledRow, trimLeading, trimTrailing } from "../data/gaps.js";
 import { placeOf, type Table } from "../data/table.js";
-import { readTimeline, type Sequence, type Timeline } from "../data/timeline.js";
+import { readTimeline, rowName, type Sequence, type Timeline } from "../data/timeline.js";
 import { instantsOf, selectRows, type Window } from "../data/window.js";
-import { writtenBindings } from "../run/folder/bindings.js";
+import { bindAsFitted } from "../run/folder/bindings.js";
 import type { Dataset } from "../run/types.js";
 import { plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
@@ -21,6 +21,8 @@ export interface Extension {
 }
 
 export interface NewRows {
+  /** The file, in order and less any rows that were dropped. */
+  timeline: Timeline;
   bindings: Binding[];
   /** What a row of the file is called. */
   nameOf(row: number): string;
@@ -43,31 +45,31 @@ export class RowMatcher {
   private readonly instants: number[];
 
   constructor(
-    private readonly table: Table,
+    table: Table,
     private readonly description: ModelDescription,
     private readonly held: Dataset,
   ) {
-    this.timeline = readTimeline(table, description.sequenceColumn);
-    if ((held.rowHeading === "row") === !!this.timeline.dates) {
+    const ordered = readTimeline(table, description.sequenceColumn);
+    if ((held.rowHeading === "row") === !!ordered.dates) {
       throw new UserError(
-        this.timeline.dates
+        ordered.dates
           ? `${table.source} has dates, and the run's data had none.`
           : `${table.source} has no dates, and the run's rows are dated.`,
         `Lay the file out as ${held.source} was.`,
       );
     }
-    const texts = writtenBindings(held, description);
-    this.bindings = description.series.map((one) => bindAsWritten(table, one, texts[one.name]));
-    const formulas = this.bindings.flatMap((binding) => binding.formulas);
-    this.lost = Math.max(0, ...formulas.map(({ lost }) => lost));
+    const { timeline, bindings } = bindAsFitted(held, description, ordered);
+    this.timeline = timeline;
+    this.bindings = bindings;
+    this.lost = rowsLost(bindings);
     this.instants = instantsOf(held);
   }
 
   /** `from` is the fit's. `to` limits the new rows alone. */
   match({ from, to }: Window): NewRows {
-    const { table, timeline, held, bindings, lost } = this;
+    const { timeline, held, bindings, lost } = this;
     const { sequenceStarts, rows } = held.data;
-    const wanted = selectRows(table, timeline, { to }, 0);
+    const wanted = selectRows(timeline, { to }, lost).map((one) => trimTrailing(one, bindings));
     const endOf = ({ name }: Sequence): number => wanted.find((one) => one.name === name)?.end ?? 0;
     const usable = this.usable(from);
     const old = sequenceStarts.map((start, at) => {
@@ -93,12 +95,13 @@ export class RowMatcher {
     for (const { added } of continued.filter(({ added }) => added.length > 0)) {
       const stretch = { start: added[0], end: added[0] + added.length };
       for (const binding of bindings.filter(({ series }) => !series.modelled))
-        requireFilled(table, stretch, binding, 0);
+        requireFilled(timeline, stretch, binding, 0);
     }
     const begun = usable
       .filter((one) => !old.some(({ name }) => name === one.name) && one.start < endOf(one))
       .map((one) => this.newSequence({ ...one, end: endOf(one) }));
     return {
+      timeline,
       bindings,
       nameOf: (row) => this.nameOf(row),
       sequences: [...continued, ...begun],
@@ -107,9 +110,9 @@ export class RowMatcher {
   }
 
   private usable(from: Window["from"]): Sequence[] {
-    const { table, timeline, lost } = this;
+    const { timeline, lost } = this;
     try {
-      return selectRows(table, timeline, { from }, lost);
+      return selectRows(timeline, { from }, lost);
     } catch (error) {
       // The file ends before the run begins, so the run's first row will be reported as gone.
       if (error instanceof UserError) return [];
@@ -118,7 +121,7 @@ export class RowMatcher {
   }
 
   private nameOf(row: number): string {
-    return this.timeline.dates?.column.cells[row] ?? String(row + 1);
+    return rowName(this.timeline, row);
   }
 
   private instantOf(row: number): number {
@@ -134,13 +137,13 @@ export class RowMatcher {
     known: Extension["known"],
     name: string | undefined,
   ): number[] {
-    const { table, held, timeline } = this;
+    const { held, timeline } = this;
     const within = name === undefined ? "" : ` of sequence "${name}"`;
     let row = inFile?.start ?? 0;
     if (inFile && timeline.dates) {
       while (row < inFile.end && this.instantOf(row) < this.instants[known.from]) row++;
     } else if (inFile) {
-      row = skipLeadingGaps(inFile, this.bindings, this.description.lagRows).start;
+      row = trimLeading(inFile, this.bindings, this.description.lagRows).start;
     }
     return range(known.from, known.to).map((heldRow) => {
       const isPresent = inFile !== undefined && row < inFile.end;
@@ -148,7 +151,7 @@ export class RowMatcher {
       if (isPresent && lead === 0) return row++;
       if (lead < 0) {
         throw new UserError(
-          `${placeOf(table, row)}: ${this.nameOf(row)}${within} was not among the rows that the run has taken in, though later ones were.`,
+          `${placeOf(timeline, row)}: ${this.nameOf(row)}${within} was not among the rows that the run has taken in, though later ones were.`,
           "Remove the row, or fit the model again on the new file.",
         );
       }
@@ -156,7 +159,7 @@ export class RowMatcher {
         ? `${held.rowNames[heldRow]} (row ${heldRow + 1} of the run)`
         : `row ${held.rowNames[heldRow]}`;
       throw new UserError(
-        `${table.source} no longer has ${label}${within}, which the run has taken in.`,
+        `${timeline.source} no longer has ${label}${within}, which the run has taken in.`,
         timeline.dates
           ? `Give all the run's rows followed by the new ones, or only rows after ${held.rowNames[known.to - 1]}.`
           : "Without dates, the file must hold all the run's rows followed by the new ones.",
@@ -174,7 +177,7 @@ export class RowMatcher {
     const last = known.to - 1;
     if (lost > 0 && this.instantOf(inFile.start - 1) !== this.instants[last]) {
       throw new UserError(
-        `${placeOf(this.table, inFile.start - 1)}: the run's bindings look back ${plural(lost, "row")}, so the first new row cannot be worked out from this file.`,
+        `${placeOf(this.timeline, inFile.start - 1)}: the run's bindings look back ${plural(lost, "row")}, so the first new row cannot be worked out from this file.`,
         `Begin the file with the ${plural(lost, "row")} up to ${this.held.rowNames[last]}, or give all the rows.`,
       );
     }
@@ -182,11 +185,11 @@ export class RowMatcher {
   }
 
   private newSequence(inFile: Sequence): Extension {
-    const { table, bindings } = this;
+    const { timeline, bindings } = this;
     const { lagRows } = this.description;
-    const sequence = skipLeadingGaps(inFile, bindings, lagRows);
-    requireModelledRow(table, sequence, lagRows);
-    for (const binding of bindings) requireFilled(table, sequence, binding, lagRows);
+    const sequence = trimLeading(inFile, bindings, lagRows);
+    requireModelledRow(timeline, sequence, lagRows);
+    for (const binding of bindings) requireFilled(timeline, sequence, binding, lagRows);
     const added = range(sequence.start, sequence.end);
     return { name: sequence.name, known: { from: 0, to: 0 }, repeated: [], added };
   }

@@ -1,6 +1,7 @@
 import { Random } from "../../runtime/random.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { requireSuited } from "../data/suitability/check.js";
+import { laterFormat, type FileOptions } from "../data/format.js";
 import type { Table } from "../data/table.js";
 import { finiteOrNull } from "../diagnostics/estimates.js";
 import { MissingCovariates } from "../forecast/covariates.js";
@@ -28,7 +29,8 @@ import { readSmoothed } from "./smoothed.js";
 /** With a larger error in the new rows' log density, one chain outweighs the rest. */
 const LARGEST_TRUSTED_ERROR = 0.5;
 
-export interface UpdateOptions {
+/** Files are read as the fit's was, unless one of the `FileOptions` is given. */
+export interface UpdateOptions extends FileOptions {
   /** The last row to take in: a date, or a row number if there are no dates. */
   to?: string | number;
   /** The covariates of the row after that, for the forecast. */
@@ -86,15 +88,22 @@ export async function updateRun(
       "Fit the model again on the longer data.",
     );
   }
-  const table = loadTable(data) as Table;
-  return exclusively(folder, () => takeIn(folder, run, table, options));
+  const format = laterFormat(run.manifest.data_options, options);
+  const table = (await loadTable(data, format)) as Table;
+  const future = await loadTable(options.future, format);
+  return exclusively(folder, () => takeIn(folder, run, table, future, options));
 }
 
-function takeIn(folder: string, run: ReopenedRun, table: Table, options: UpdateOptions): Update {
+function takeIn(
+  folder: string,
+  run: ReopenedRun,
+  table: Table,
+  future: Table | undefined,
+  options: UpdateOptions,
+): Update {
   const { module } = run.sampler;
   const { seed, smc } = run.manifest.options;
   const { effort } = checkedPasses({ effort: options.effort ?? smc?.effort });
-  const future = loadTable(options.future);
   const held = readStates(folder);
   finishPending(folder, held.dataset);
   const window = { from: run.dataOptions.from, to: options.to };
@@ -110,7 +119,7 @@ function takeIn(folder: string, run: ReopenedRun, table: Table, options: UpdateO
     mcse: null,
     sweeps: 0,
     forecast: null,
-    warnings: [],
+    warnings: extended.warnings,
   };
   if (dataset.data.rows === held.dataset.data.rows) return unchanged;
   requireSuited(module, dataset, { startIsFixed: true });
@@ -129,6 +138,7 @@ function takeIn(folder: string, run: ReopenedRun, table: Table, options: UpdateO
   const stored = { dataset, chains };
   // Before anything is written, so that a faulty --future can be corrected and the command repeated.
   const { forecast, warnings } = nextForecast(module, stored, future, seed);
+  warnings.unshift(...extended.warnings);
   if (logPredictive.mcse > LARGEST_TRUSTED_ERROR) {
     warnings.unshift(
       "The chains disagree about the new rows, which few of their draws foresaw, so these figures are rough. Fit the model again on the longer data before you rely on them.",

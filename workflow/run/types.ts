@@ -1,5 +1,6 @@
 import type { ModelDescription } from "../../runtime/description.js";
 import type { ModelData } from "../../runtime/sampler.js";
+import type { FileFormat } from "../data/format.js";
 
 /** The data as read, with what is needed to speak of it in the user's terms. */
 export interface Dataset {
@@ -8,8 +9,14 @@ export interface Dataset {
   rowNames: string[];
   /** What the row names are: "date", "year", "row". */
   rowHeading: string;
+  /** Such as "monthly" or "irregular", if the rows are dated. */
+  frequency?: string;
   /** The name of the file that was read. */
   source: string;
+  /** How it was read. */
+  format?: FileFormat;
+  /** What was done in reading it that needs no warning, such as passing over a title. */
+  notes?: string[];
   /** The column or expression that feeds each `data` name. */
   bindings: Record<string, string>;
   warnings: string[];
@@ -52,6 +59,8 @@ export interface RunOptions extends Window {
   save: string[];
   /** Set if each chain begins with a sequential pass from the prior. */
   smc?: { effort: number };
+  /** What a run had kept when it was given a new length. It goes on at that warm-up and thinning. */
+  lengthenedFrom?: Window;
 }
 
 /** How far one chain has come. The rows of a sequential pass count as some sweeps each. */

@@ -1,9 +1,11 @@
 import { childrenOf, parseExpression, type Expression } from "../../../grammar/index.js";
 import type { ModelDescription } from "../../../runtime/description.js";
-import { bindAsWritten } from "../../data/bindings.js";
+import { bindAsWritten, rowsLost, type Binding } from "../../data/bindings.js";
+import { trimTrailing } from "../../data/gaps.js";
 import { partsOf } from "../../data/layout.js";
+import { bindRows, withoutMissing } from "../../data/missing.js";
 import { findColumn, requireColumn, type Table } from "../../data/table.js";
-import { readTimeline } from "../../data/timeline.js";
+import { readTimeline, type Timeline } from "../../data/timeline.js";
 import { selectRows, type Window } from "../../data/window.js";
 import type { Dataset, LastCells } from "../types.js";
 
@@ -34,6 +36,33 @@ export function columnsRead(text: string, isColumn: boolean): string[] {
   return expression ? [...new Set(namesIn(expression))] : [text];
 }
 
+/** Binds a table, which may be a later one, as a dataset was bound. */
+export function bindAsFitted(
+  dataset: Dataset,
+  description: ModelDescription,
+  table: Table,
+): { timeline: Timeline; bindings: Binding[] } {
+  const texts = writtenBindings(dataset, description);
+  return bindRows(readTimeline(table, description.sequenceColumn), (rows) =>
+    description.series.map((series) => bindAsWritten(rows, series, texts[series.name])),
+  );
+}
+
+/** A table of rows to come, in order. There `--drop-missing` looks only at the covariates. */
+export function rowsToCome(
+  dataset: Dataset,
+  description: ModelDescription,
+  table: Table,
+): Timeline {
+  const timeline = readTimeline(table, description.sequenceColumn);
+  if (!table.format.dropMissing) return timeline;
+  const names = dataset.lastCells?.sequences[0].map(({ name }) => name) ?? [];
+  return withoutMissing(
+    timeline,
+    names.flatMap((name) => findColumn(timeline, name) ?? []),
+  );
+}
+
 /** For a dataset that was read from `table` with this window. Undefined without covariates. */
 export function lastCellsOf(
   dataset: Dataset,
@@ -41,18 +70,18 @@ export function lastCellsOf(
   table: Table,
   window: Window,
 ): LastCells | undefined {
-  const covariates = description.series.filter(({ modelled }) => !modelled);
-  if (covariates.length === 0) return undefined;
-  const texts = writtenBindings(dataset, description);
-  const bindings = covariates.map((series) => bindAsWritten(table, series, texts[series.name]));
-  const lost = Math.max(...bindings.flatMap(({ formulas }) => formulas.map((one) => one.lost)));
-  const names = bindings.flatMap(({ text }) => columnsRead(text, !!findColumn(table, text)));
-  const timeline = readTimeline(table, description.sequenceColumn);
-  const sequences = selectRows(table, timeline, window, 0).map(({ end }) =>
-    [...new Set(names)].map((name) => ({
-      name,
-      cells: requireColumn(table, name).cells.slice(end - lost, end),
-    })),
-  );
+  if (description.series.every(({ modelled }) => modelled)) return undefined;
+  const { timeline, bindings } = bindAsFitted(dataset, description, table);
+  const covariates = bindings.filter(({ series }) => !series.modelled);
+  const lost = rowsLost(covariates);
+  const names = covariates.flatMap(({ text }) => columnsRead(text, !!findColumn(timeline, text)));
+  const sequences = selectRows(timeline, window, rowsLost(bindings))
+    .map((sequence) => trimTrailing(sequence, bindings))
+    .map(({ end }) =>
+      [...new Set(names)].map((name) => ({
+        name,
+        cells: requireColumn(timeline, name).cells.slice(end - lost, end),
+      })),
+    );
   return { rows: dataset.data.rows, sequences };
 }

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
 import type { DataOptions } from "../../data/dataset.js";
+import type { FileFormat } from "../../data/format.js";
 import type { RunOptions } from "../types.js";
 
 export const FORMAT = "stickle-run";
@@ -30,7 +31,7 @@ export interface Manifest {
   versions: { stickle: string; node: string };
   options: RunOptions;
   /** With a binding for every series, whether it was written or found by default. */
-  data_options: DataOptions;
+  data_options: DataOptions & FileFormat;
 
   sampler_files: string[];
   description: ModelDescription;

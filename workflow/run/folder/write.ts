@@ -36,7 +36,11 @@ export function writeInputs(inputs: RunInputs, description: ModelDescription): v
     format_version: FORMAT_VERSION,
     versions: { stickle: inputs.version, node: process.versions.node },
     options: inputs.options,
-    data_options: { bind: writtenBindings(dataset, description), ...inputs.rowWindow },
+    data_options: {
+      bind: writtenBindings(dataset, description),
+      ...inputs.rowWindow,
+      ...dataset.format,
+    },
 
     sampler_files: Object.keys(samplerFiles),
     description,

@@ -1,0 +1,27 @@
+import { plural } from "../../summary/text.js";
+import { UserError } from "../../user-error.js";
+
+// Within these, the cells fit in the 2 GB that Node gives a process on a small machine.
+const MEGABYTE = 1_000_000;
+export const MOST_BYTES = 200 * MEGABYTE;
+const MOST_LINES = 5_000_000;
+const MOST_CELLS = 20_000_000;
+
+const HINT = "Keep only the columns and rows that the model needs.";
+
+export function requireBytesWithin(bytes: number, subject: string): void {
+  if (bytes <= MOST_BYTES) return;
+  throw new UserError(
+    `${subject} is larger than ${MOST_BYTES / MEGABYTE} MB, which is the most that Stickle reads.`,
+    HINT,
+  );
+}
+
+export function requireCellsWithin(lines: number, cells: number, source: string): void {
+  if (lines <= MOST_LINES && cells <= MOST_CELLS) return;
+  const [found, most] =
+    lines > MOST_LINES
+      ? [plural(lines, "line"), plural(MOST_LINES, "line")]
+      : [plural(cells, "cell"), plural(MOST_CELLS, "cell")];
+  throw new UserError(`${source} has ${found}, and Stickle reads at most ${most}.`, HINT);
+}
