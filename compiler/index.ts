@@ -3,6 +3,8 @@ import type { ModelDescription } from "../runtime/description.js";
 import { withPathsFreed } from "./analyse/path-requirements.js";
 import type { CompileOptions, Diagnostic, Explanation } from "./api.js";
 import { checkStatements } from "./check/check.js";
+import { MOST } from "./check/limits.js";
+import { isStackOverflow, refusingTooDeep } from "./depth.js";
 import { describe } from "./describe.js";
 import { explain } from "./explain.js";
 import { ModelError } from "./format-diagnostic.js";
@@ -35,8 +37,20 @@ function rulesOff(without: readonly string[], report: Report): Set<RuleName> {
 
 /** Every phase but emission. Each goes as far as the mistakes before it allow. */
 function runPhases(source: string, options: CompileOptions, report: Report): Plan | undefined {
+  if (source.length > MOST.characters) {
+    report.add(mistake(WHOLE_MODEL, "tooLong", MOST.characters));
+    return undefined;
+  }
   const parsed = parseModel(source);
-  for (const { span, message, hint } of parsed.mistakes)
+  const { statements, transformedDraws, mistakes } = parsed;
+  if (statements.length + transformedDraws.length + mistakes.length > MOST.statements) {
+    report.add(mistake(WHOLE_MODEL, "tooLarge", "statements", MOST.statements));
+    // The first mistake may show that this is no model at all.
+    for (const { span, message, hint } of mistakes.slice(0, 1))
+      report.add(mistake(span, "syntax", message, hint));
+    return undefined;
+  }
+  for (const { span, message, hint } of mistakes)
     report.add(mistake(span, "syntax", message, hint));
   const off = rulesOff(options.without ?? [], report);
   try {
@@ -45,7 +59,7 @@ function runPhases(source: string, options: CompileOptions, report: Report): Pla
     if (!graph || report.failed) return undefined;
     return planSampler(options.freePaths ? withPathsFreed(graph) : graph, off, report);
   } catch (error) {
-    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+    if (!isStackOverflow(error)) throw error;
     report.add(mistake(WHOLE_MODEL, "tooDeep"));
     return undefined;
   }
@@ -61,7 +75,7 @@ export function planModel(source: string, options: CompileOptions): PlannedModel
   const report = new Report(source);
   const plan = runPhases(source, options, report);
   if (!plan || report.failed) throw new ModelError(report.diagnostics, options.name);
-  const description = describe(plan, options, source);
+  const description = refusingTooDeep(options.name, () => describe(plan, options, source));
   return {
     plan,
     description,

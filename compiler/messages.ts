@@ -21,6 +21,14 @@ export const MESSAGES = {
     `The model has more than ${limit} ${what}.`,
     "Use an index in place of repeated lines, or a smaller size.",
   ],
+  tooLong: (limit: number) => [
+    `The model's text is longer than ${limit} characters.`,
+    "Check that this is the model and not the data. Put long lists of numbers in the data file.",
+  ],
+  tooBranched: (limit: number) => [
+    `With its definitions written out, this line has more than ${limit} branches, counting each if and each item of a vector.`,
+    "Nest fewer conditions, or put the numbers in the data file.",
+  ],
   tooDeep: () => [
     "The model's expressions and definitions are nested too deeply.",
     "Write a long sum with an index, as in sum(b[j] * x[t, j] for j).",

@@ -5,6 +5,7 @@ import { type Variable, fixedSize } from "../term/term.js";
 import { checkArgumentValues } from "./argument-values.js";
 import { factorOfRequirement, factorsOfDraw, pointMass } from "./factors.js";
 import { inferTypes } from "./infer.js";
+import { MOST, checkBranches, checkNodeSize } from "./limits.js";
 import { Model } from "./model.js";
 import { checkNames } from "./names.js";
 import type { Quantity } from "./quantity.js";
@@ -13,9 +14,6 @@ import { collectSymbols } from "./symbols.js";
 import { checkOperands, withTargets } from "./transforms.js";
 import { tensorOf } from "./value.js";
 import { warnOfNoData, warnOfUnused } from "./warnings.js";
-
-const MOST_STATEMENTS = 1000;
-const MOST_ELEMENTS = 10_000_000;
 
 /** A model's statements as terms, before its first row and its order are settled. */
 export interface CheckedModel extends Omit<Graph, "lagRows" | "order" | "notes"> {
@@ -55,8 +53,9 @@ function seriesOf(model: Model, quantity: Quantity): SeriesNode {
 }
 
 function checkSize({ axes, span, name }: Quantity): void {
+  if (axes.length > MOST.axes) throw mistake(span, "tooLarge", `axes in ${name}`, MOST.axes);
   const count = axes.reduce((product, axis) => product * (fixedSize(axis) ?? 1), 1);
-  if (count > MOST_ELEMENTS) throw mistake(span, "tooLarge", `elements in ${name}`, MOST_ELEMENTS);
+  if (count > MOST.elements) throw mistake(span, "tooLarge", `elements in ${name}`, MOST.elements);
 }
 
 class Lowering {
@@ -118,10 +117,6 @@ export function checkStatements(
   overrides: ReadonlyMap<string, number>,
   report: Report,
 ): CheckedModel | undefined {
-  if (written.statements.length + written.transformedDraws.length > MOST_STATEMENTS) {
-    report.add(mistake(WHOLE_MODEL, "tooLarge", "statements", MOST_STATEMENTS));
-    return undefined;
-  }
   const parsed = withTargets(written, report);
   const symbols = collectSymbols(parsed, report);
   const model = new Model(
@@ -147,8 +142,17 @@ export function checkStatements(
     (name) => report.attempt(() => model.quantity(name)) ?? [],
   );
 
+  const isDrawn = ({ clauses }: Quantity): boolean =>
+    clauses.some(({ statement }) => statement.kind === "draw");
+  const typed = report.attempt(() => {
+    if (quantities.filter(isDrawn).length > MOST.drawnNames)
+      throw mistake(WHOLE_MODEL, "tooLarge", "drawn variables", MOST.drawnNames);
+    return inferTypes(model, quantities);
+  });
+  if (!typed) return undefined;
+
   const lowering = new Lowering(model);
-  for (const quantity of inferTypes(model, quantities)) {
+  for (const quantity of typed) {
     if (!quantity.failed) report.attempt(() => lowering.add(quantity));
   }
   const { factors, assignments, definitions, series } = lowering;
@@ -156,6 +160,10 @@ export function checkStatements(
     if (model.faulty.has(statement)) continue;
     report.attempt(() => factors.push(factorOfRequirement(model, statement)));
   }
+  for (const node of [...factors, ...assignments]) report.attempt(() => checkNodeSize(node));
+  for (const { value, span } of definitions)
+    report.attempt(() => checkBranches([value.body], span));
+  if (report.diagnostics.some(({ code }) => code === "too-branched")) return undefined;
   checkOperands(factors, assignments, report);
   narrowRanges(factors);
   const supports = new SupportChecker(factors);

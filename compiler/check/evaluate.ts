@@ -4,6 +4,7 @@ import { ONE, add, at, call, choose, invoke, local, number, select } from "../te
 import { type Binder, type Term, newBinder } from "../term/term.js";
 import { substitute } from "../term/traverse.js";
 import { FUNCTIONS } from "./functions.js";
+import { MOST } from "./limits.js";
 import type { Model } from "./model.js";
 import { BUILT_IN_CONSTANTS, ROW_WORDS } from "./names.js";
 import { evaluateSubscript } from "./subscripts.js";
@@ -73,6 +74,7 @@ function evaluateComprehension(model: Model, expression: Comprehension, scope: S
 function evaluateVector(model: Model, { items, span }: Of<"vector">, scope: Scope): Value {
   if (items.length === 0)
     throw mistake(span, "wrongShape", "A vector", "of size 1 or more", "empty");
+  if (items.length > MOST.items) throw mistake(span, "tooLarge", "items in one vector", MOST.items);
   const values = items.map((item) => evaluate(model, item, scope));
   const [{ dims: firstShape }] = values;
   values.forEach((value, index) =>

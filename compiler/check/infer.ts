@@ -3,6 +3,7 @@ import { Echo, Mistake, mistake } from "../mistakes.js";
 import type { Clause } from "./clauses.js";
 import { typeDraw } from "./draw-types.js";
 import { evaluate } from "./evaluate.js";
+import { MOST } from "./limits.js";
 import type { Model } from "./model.js";
 import { type Quantity, type QuantityType, newVariable } from "./quantity.js";
 import { expressionsOf, namesIn } from "./syntax.js";
@@ -84,8 +85,20 @@ export function inferTypes(model: Model, quantities: readonly Quantity[]): Quant
         ({ statement, isPresample }) => statement.kind === "definition" && !isPresample,
       ),
     );
+  const depths = new Map<Quantity, number>();
   for (const component of componentsOf(quantities, inlined)) {
-    if (!isCyclic(component, inlined)) continue;
+    if (!isCyclic(component, inlined)) {
+      const [own] = component;
+      depths.set(own, Math.max(-1, ...inlined(own).map((other) => depths.get(other) ?? 0)) + 1);
+      if ((depths.get(own) ?? 0) > MOST.chainedDefinitions)
+        throw mistake(
+          own.span,
+          "tooLarge",
+          "definitions that each use the next",
+          MOST.chainedDefinitions,
+        );
+      continue;
+    }
     for (const quantity of component) {
       quantity.stored = newVariable(quantity.name, "recursion", quantity.span);
       quantity.stored.axes = quantity.axes;

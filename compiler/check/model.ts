@@ -3,11 +3,10 @@ import type { DataSummary } from "../graph/graph.js";
 import { Echo, type Report, mistake } from "../mistakes.js";
 import { type Dimension, type Term, isNumber } from "../term/term.js";
 import { NO_INDICES, evaluate } from "./evaluate.js";
+import { MOST } from "./limits.js";
 import { Quantity } from "./quantity.js";
 import type { Symbols } from "./symbols.js";
 import { Sizes, scalarTerm, unnamedAxis } from "./value.js";
-
-const LARGEST_INDEX = 1_000_000;
 
 /** The meaning of each name in one model, worked out when first asked for. */
 export class Model {
@@ -81,8 +80,8 @@ export class Model {
     if (!size.integer || (isNumber(size) && size.value < 1)) {
       throw mistake(span, "badIndexRange", isNumber(size) ? String(size.value) : "not whole");
     }
-    if (isNumber(size) && size.value > LARGEST_INDEX) {
-      throw mistake(span, "tooLarge", "positions on one axis", LARGEST_INDEX);
+    if (isNumber(size) && size.value > MOST.positions) {
+      throw mistake(span, "tooLarge", "positions on one axis", MOST.positions);
     }
     return unnamedAxis(size);
   }

@@ -1,3 +1,4 @@
+import { refusingTooDeep } from "../depth.js";
 import type { PlannedModel } from "../index.js";
 import { HEADER, RUNTIME, writeProgram } from "./program.js";
 import type { Routine } from "./unit.js";
@@ -5,7 +6,7 @@ import type { Routine } from "./unit.js";
 /** The sampler as formatted TypeScript that imports only the runtime. */
 export async function emitTypeScript(planned: PlannedModel): Promise<string> {
   const { typeScriptOf } = await import("./typescript.js");
-  return typeScriptOf(planned);
+  return refusingTooDeep(planned.description.name, () => typeScriptOf(planned));
 }
 
 function linesOf(
@@ -37,7 +38,9 @@ function indented(lines: readonly string[]): string {
  * than all the rest of a compilation, so this does without them.
  */
 export function emitJavaScript({ plan, description }: PlannedModel): string {
-  const { imports, createSampler, inner } = writeProgram(plan, false);
+  const { imports, createSampler, inner } = refusingTooDeep(description.name, () =>
+    writeProgram(plan, false),
+  );
   return indented([
     HEADER,
     `import { ${imports.join(", ")} } from "${RUNTIME}";`,

@@ -102,14 +102,17 @@ export class Scopes {
   /** Runs `write` just outside the outermost loop in which the term is constant, if there is one. */
   hoisted<Result>(term: Term, write: () => Result): Result | undefined {
     let depth = this.stack.length;
+    let mayStop: boolean | undefined;
+    const outermostLoop = this.stack.findIndex(({ isLoop }) => isLoop);
+    if (outermostLoop < 0) return undefined;
     for (
       let level = this.stack.length - 1;
-      level > 0 && !this.ties(this.stack[level], term);
+      level >= outermostLoop && !this.ties(this.stack[level], term);
       level--
     ) {
       if (this.stack[level].isLoop) depth = level;
       // A subscript that may stop the run has to stay under the condition that protects it.
-      else if (subterms([term]).some((part) => isCall(part, "checked"))) break;
+      else if ((mayStop ??= subterms([term]).some((part) => isCall(part, "checked")))) break;
     }
     if (depth === this.stack.length) return undefined;
     const { stack, suspended } = this;

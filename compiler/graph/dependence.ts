@@ -1,6 +1,14 @@
 import type { Term, Variable } from "../term/term.js";
+import { mentions } from "../term/traverse.js";
 import { closureOf } from "./components.js";
-import { type Factor, type Graph, type GraphNode, inputsOf, variablesOf } from "./graph.js";
+import {
+  type Factor,
+  type Graph,
+  type GraphNode,
+  inputsOf,
+  termsOf,
+  variablesOf,
+} from "./graph.js";
 
 type Model = Pick<Graph, "factors" | "assignments">;
 
@@ -30,6 +38,7 @@ export function ancestorsOf(graph: Graph, variables: Iterable<Variable>): Set<Va
 
 /** The recursions that change with these variables and that some factor reads. */
 export function recursionsFedBy(graph: Model, variables: readonly Variable[]): Variable[] {
+  if (graph.assignments.length === 0) return [];
   const fed = closureOf(variables, (variable) =>
     graph.assignments
       .filter((line) => variablesOf(line).has(variable))
@@ -45,7 +54,5 @@ export function recursionsFedBy(graph: Model, variables: readonly Variable[]): V
 /** The factors whose density changes with these variables: their Markov blanket. */
 export function blanketOf(graph: Model, variables: readonly Variable[]): Factor[] {
   const moving = [...variables, ...recursionsFedBy(graph, variables)];
-  return graph.factors.filter((factor) =>
-    moving.some((variable) => variablesOf(factor).has(variable)),
-  );
+  return graph.factors.filter((factor) => termsOf(factor).some((term) => mentions(term, moving)));
 }

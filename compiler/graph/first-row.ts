@@ -1,5 +1,6 @@
 import type { Span } from "../../grammar/index.js";
 import type { CheckedModel } from "../check/check.js";
+import { MOST } from "../check/limits.js";
 import { type Report, mistake } from "../mistakes.js";
 import { TRUE, number } from "../term/algebra.js";
 import { rangeOf } from "../term/range.js";
@@ -8,8 +9,6 @@ import { readsIn, rewriter, subterms } from "../term/traverse.js";
 import { closureOf } from "./components.js";
 import { type Definition, type GraphNode, termsOf } from "./graph.js";
 import { ROWS_TRIED, type RowRead, evaluationOf, reachOf } from "./reach.js";
-
-const MOST_LAG_ROWS = 100_000;
 
 interface Evaluation {
   term: Term;
@@ -73,8 +72,8 @@ export function findLagRows(model: CheckedModel, report: Report): number {
       return lagRows;
     }
     lagRows += shortfall;
-    if (lagRows > MOST_LAG_ROWS) {
-      report.add(mistake(evaluations[0].span, "tooLarge", "lag rows", MOST_LAG_ROWS));
+    if (lagRows > MOST.lagRows) {
+      report.add(mistake(evaluations[0].span, "tooLarge", "lag rows", MOST.lagRows));
       return 0;
     }
   }

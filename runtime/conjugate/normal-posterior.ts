@@ -10,6 +10,8 @@ import { numericalFailure } from "../state/guards.js";
 import { CORRELATION, NOISE } from "./relaxation.js";
 
 const JOINT_TRIES = 20;
+const WAY_OUT =
+  "Its regressors may be collinear, or far from 0 for how little they vary: centre and rescale them, drop one, or tighten the priors.";
 
 /** The posteriors of independent weighted regressions, each with `size` coefficients. */
 export class NormalPosterior {
@@ -31,9 +33,11 @@ export class NormalPosterior {
   private readonly components: number[] = [];
   private readonly values: number[] = [];
 
+  /** `mayKeepValues` says that a draw may move on from the current values, and need not be fresh. */
   constructor(
     private readonly context: Context,
     private readonly name: string,
+    private readonly mayKeepValues: boolean = false,
   ) {}
 
   reset(regressions: number, size: number): void {
@@ -110,6 +114,7 @@ export class NormalPosterior {
     this.factorise(regression);
     this.replaced.set(this.value);
     const { proposal } = this.context;
+    if (this.mayKeepValues && Number.isNaN(this.factor[0])) return this.drawIfSingular(regression);
     // A position that is defined, not drawn, has no value before its first draw.
     const isRelaxed =
       this.context.relaxing && !this.isTruncated && !Number.isNaN(this.scoreOf(this.value, 0));
@@ -137,6 +142,16 @@ export class NormalPosterior {
     this.value.set(this.replaced);
   }
 
+  /**
+   * Rounding can lose the prior beside a huge regressor, as in a regime of one row. Whether it does
+   * rests on the other variables alone, so a step that needs no factor may stand in, or a proposal fail.
+   */
+  private drawIfSingular(regression: number): void {
+    this.claim = 0;
+    if (this.context.proposal.mode === "off") this.drawEachCoordinate(regression);
+    else this.context.proposal.logDensity = NaN;
+  }
+
   private factorise(regression: number): void {
     const { sums, size, precision, whitened } = this;
     const start = regression * size * (size + 1);
@@ -158,7 +173,7 @@ export class NormalPosterior {
     }
     solveLowerTransposed(this.factor, value, size);
     for (let at = 0; at < size; at++) {
-      if (!Number.isFinite(value[at])) throw numericalFailure(this.name, "regression");
+      if (!Number.isFinite(value[at])) throw numericalFailure(this.name, "regression", WAY_OUT);
     }
   }
 
@@ -188,7 +203,7 @@ export class NormalPosterior {
         shift / own,
         own ** -0.5,
       );
-      if (!Number.isFinite(value[row])) throw numericalFailure(this.name, "regression");
+      if (!Number.isFinite(value[row])) throw numericalFailure(this.name, "regression", WAY_OUT);
     }
   }
 

@@ -141,8 +141,8 @@ const WHOLE_MODEL_CASES = [
 ] as const;
 
 function deepDefinitions() {
-  const line = (_, n) => `x${n + 1} = ${"sin(".repeat(60)}x${n}${")".repeat(60)}`;
-  return Array.from({ length: 200 }, line).join(";");
+  const line = (_, n) => `x${n + 1} = ${"sin(".repeat(150)}x${n}${")".repeat(150)}`;
+  return Array.from({ length: 90 }, line).join(";");
 }
 
 const check = (text, options = {}) => checkModel(modelText(text), { name: "model", ...options });

@@ -1,4 +1,6 @@
 import type { Slope } from "../../analyse/affine.js";
+import { FLAT } from "../../distributions/structured.js";
+import { priorsOf } from "../../graph/graph.js";
 import { bindersFor } from "../../plan/rules/generic.js";
 import { coordinateDimensionsOf, keyDimensionsOf } from "../../plan/rules/normal.js";
 import type { BlockMember, NormalStep, Observation } from "../../plan/step.js";
@@ -51,6 +53,7 @@ export class RegressionWriter {
         "NormalPosterior",
         "context",
         quoted(subjects.join(", ")),
+        ...(mayKeepValues(unit, step) ? ["true"] : []),
       ),
     );
     const doc = `Adds up the prior and the children of ${subjects.join(", ")} as weighted regressions.`;
@@ -225,4 +228,13 @@ export class RegressionWriter {
       `${posterior}.${component ? "observeVector" : "observe"}(${code.list(...args, ...length)});`,
     );
   }
+}
+
+/** Whether its conditional is sure to be proper, and its variables always hold a draw to move from. */
+function mayKeepValues({ graph, plan }: Unit, { members }: NormalStep): boolean {
+  return members.every(
+    ({ variable }) =>
+      priorsOf(graph, variable).every(({ family }) => family !== FLAT) &&
+      plan.steps.every(({ integratesOut }) => !integratesOut.includes(variable)),
+  );
 }

@@ -155,14 +155,22 @@ export function hasNormalPrior(graph: Graph, variable: Variable): boolean {
 
 /** Joins steps whose variables stand side by side in the mean of some child. */
 export function mergeBlocks(planning: Planning, singles: readonly NormalStep[]): NormalStep[] {
-  const childrenOf = ({ writes }: NormalStep): Factor[] =>
-    blanketOf(planning.graph, writes).filter(
-      ({ variable }) => variable && !writes.includes(variable),
-    );
+  const known = new Map<NormalStep, Factor[]>();
+  const childrenOf = (step: NormalStep): Factor[] => {
+    const { writes } = step;
+    const children =
+      known.get(step) ??
+      blanketOf(planning.graph, writes).filter(
+        ({ variable }) => variable && !writes.includes(variable),
+      );
+    known.set(step, children);
+    return children;
+  };
   const merged: NormalStep[] = [];
   for (const single of singles) {
     let step = single;
     for (const other of [...merged]) {
+      if (other.writes.length + step.writes.length > LARGEST_MERGED_BLOCK) continue;
       const children = childrenOf(step);
       if (!childrenOf(other).some((child) => children.includes(child))) continue;
       const joint = normalStep(planning, [...other.writes, ...step.writes]);

@@ -1,4 +1,5 @@
-import type { ModelDescription } from "../../../runtime/description.js";
+import type { ModelDescription, QuantityDescription } from "../../../runtime/description.js";
+import { summarise } from "../../../runtime/math/summaries.js";
 import { Random } from "../../../runtime/random.js";
 import { Rows } from "../../../runtime/rows.js";
 import type { ModelData, Sampler, SamplerModule } from "../../../runtime/sampler.js";
@@ -13,6 +14,10 @@ import { warnOfGrid, warnOfTies } from "./ties.js";
 
 /** With at least this many values, having more parameters still is taken to be meant. */
 const ENOUGH_VALUES = 8;
+/** In standard deviations. */
+const HIGHEST_LEVEL = 1e6;
+/** A larger prior takes too long to draw from hundreds of times. */
+const MOST_PARAMETERS_PROBED = 500;
 
 /** Binding a sampler to the data checks their sizes and labels, and works out `mean(y)` and its like. */
 function bind(module: SamplerModule, dataset: Dataset): Sampler {
@@ -21,6 +26,23 @@ function bind(module: SamplerModule, dataset: Dataset): Sampler {
   } catch (error) {
     throw inDataTerms(error, dataset);
   }
+}
+
+/** The elements of the drawn variables that the summary reports. */
+function countOf(quantities: readonly QuantityDescription[], sampler: Sampler): number {
+  return quantities
+    .filter(({ role, reported }) => role === "drawn" && reported)
+    .reduce((sum, { axes }) => sum + axes.reduce((size, axis) => size * sampler.size(axis), 1), 0);
+}
+
+/** A regression works with sums of squares, in which the level would leave no digits for the rest. */
+function warnOfLevel({ name, series, observed }: Column): string[] {
+  const [mean, sd] = [summarise("mean", observed), summarise("sd", observed)];
+  const isRegressor = !series.modelled || series.lagRowsRead > 0;
+  if (!isRegressor || !(sd > 0 && Math.abs(mean) > HIGHEST_LEVEL * sd)) return [];
+  return [
+    `${name} stays near ${shown(mean, 3)} with a standard deviation of only ${shown(sd, 2)}, so a regression on it loses most of its digits. Subtract its level with --bind.`,
+  ];
 }
 
 function warnOfFewRows(
@@ -36,23 +58,17 @@ function warnOfFewRows(
     for (const row of modelled)
       for (let at = 0; at < width; at++) values += Number(!Number.isNaN(cells[row * width + at]));
   }
-  const parameters = quantities.filter(({ role, reported }) => role === "drawn" && reported);
-  const flat = parameters.filter(({ improper }) => improper);
-  const count = (some: typeof parameters): number =>
-    some.reduce(
-      (sum, { axes }) => sum + axes.reduce((size, axis) => size * sampler.size(axis), 1),
-      0,
-    );
+  const flat = quantities.filter(({ improper, reported }) => improper && reported);
   if (values === 0) return [];
   const has = `There are too few rows: ${plural(values, "modelled value")} for`;
-  if (values < count(flat)) {
+  if (values < countOf(flat, sampler)) {
     return [
-      `${has} ${count(flat)} parameters with flat priors, so the posterior is likely to be improper. Give more rows, or give ${listed(flat.map(({ name }) => name))} proper priors.`,
+      `${has} ${countOf(flat, sampler)} parameters with flat priors, so the posterior is likely to be improper. Give more rows, or give ${listed(flat.map(({ name }) => name))} proper priors.`,
     ];
   }
-  if (values >= Math.min(ENOUGH_VALUES, count(parameters))) return [];
+  if (values >= Math.min(ENOUGH_VALUES, countOf(quantities, sampler))) return [];
   return [
-    `${has} ${count(parameters)} parameters, so the results are mostly the prior. Check --from and --to, or give more rows.`,
+    `${has} ${countOf(quantities, sampler)} parameters, so the results are mostly the prior. Check --from and --to, or give more rows.`,
   ];
 }
 
@@ -101,16 +117,16 @@ export function requireSuited(
 export function checkSuitability(module: SamplerModule, dataset: Dataset, scope?: Scope): string[] {
   const { description } = module;
   const { sampler, data, modelled } = requireSuited(module, dataset, scope);
-  const columns = columnsOf(
-    description.series.filter((series) => series.modelled),
-    data,
-  );
+  const all = columnsOf(description.series, data);
+  const columns = all.filter(({ series }) => series.modelled);
+  const isSmall = countOf(description.quantities, sampler) <= MOST_PARAMETERS_PROBED;
   const varying = columns.filter((column) => !isConstant(column));
   return [
     ...warnOfFewRows(description, sampler, data, modelled),
     ...columns.filter(isConstant).map((column) => warnOfConstant(column, description)),
     ...varying.flatMap((column) => warnOfTies(column, description, dataset)),
     ...varying.flatMap((column) => warnOfGrid(column, dataset)),
-    ...warnOfPriorScale(module, data, varying),
+    ...all.flatMap(warnOfLevel),
+    ...(isSmall ? warnOfPriorScale(module, data, varying) : []),
   ];
 }
