@@ -1,4 +1,5 @@
 import { formatDiagnostics } from "../../workflow/compile/compile.js";
+import { remarksOf } from "../../workflow/data/dataset.js";
 import { loadModel, loadTable } from "../../workflow/inputs.js";
 import { formatVerification } from "../../workflow/verify/format.js";
 import { verifyModel } from "../../workflow/verify/verify.js";
@@ -21,6 +22,7 @@ export const verify: Command = {
   async run(args) {
     const source = loadModel(args.operands[0]);
     const table = await loadTable(args.operands.at(1), dataOptions(args));
+    for (const warning of remarksOf(table, "warning")) note(`Warning: ${warning}`);
     const json = await verifyModel(source, table, {
       ...modelOptions(args),
       ...dataOptions(args),

@@ -101,6 +101,7 @@ describe("numbers that might be dates", () => {
     ["cases", "199001|199002|199003", "1|2|3"],
     ["cases", "32904|32905", "1|2"],
     ["", "32904|32905", "1|2"],
+    ["", "1370|1210|1160|1120", "1|2|3|4"],
   ])("reads a column %j of %s", (heading, dates, names) => {
     expect(namesOf(dates, {}, heading)).toBe(names);
   });

@@ -49,6 +49,7 @@ describe("a table with dates", () => {
     ["an index read back by pandas", "Unnamed: 0,year,v\n0,1990,1.5\n1,1991,-2\n2,1992,1234.25"],
     ["a line break in a name", `year,"the\nrate"\n${ROWS}`],
     ["JSON records", JSON.stringify(VALUES.map((y, at) => ({ year: 1990 + at, y })))],
+    ["JSON in a code fence", `\`\`\`json\n${JSON.stringify({ year: YEARS, y: VALUES })}\n\`\`\`\n`],
     ["JSON columns", JSON.stringify({ year: YEARS, y: VALUES })],
     ["JSON rows", JSON.stringify([["year", "y"], ...VALUES.map((y, at) => [1990 + at, y])])],
     ["JSON lines", VALUES.map((y, at) => `{"year": ${1990 + at}, "y": ${y}}\n`).join("")],
@@ -100,6 +101,7 @@ describe("a table without dates", () => {
   it("keeps labels whole", () => {
     const { levels } = read("y\nNew York\nSan Jose\nRome\n", {}, labels).data.series.y;
     expect(levels).toEqual(["New York", "Rome", "San Jose"]);
+    expect(valuesOf("y\na\n#\nb\n#\n", {}, labels)).toEqual([2, 1, 3, 1]);
   });
 });
 
@@ -128,6 +130,7 @@ describe("what is ambiguous", () => {
 
   it("settles a decimal mark by another column, or by the file of the fit", () => {
     expect(valuesOf('x,y\n0.5,"1,234"\n')).toEqual([1234]);
+    expect(read('x,y\n0.5,"1,234"\n').notes).toEqual([expect.stringContaining("1,234 is 1234")]);
     const { format } = read("x;y\n0,5;1.234\n");
     expect(valuesOf("x;y\n1;1.234\n", { habits: format?.habits })).toEqual([1234]);
   });
@@ -150,6 +153,9 @@ describe("what is ambiguous", () => {
     ["year,y\n1990,1\n\nrevised\n1991,2\n", /line 4: 1 cell/],
     ["year,y\n1990,1\nyear,y\n1991,2\n", /line 3.*not a date/],
     ['[{"y": 1},\n{"y": 2]', /line 2.*not valid JSON/],
+    ['[{"y": 1},\n{"y": 2},\n{"y": 3},\n]', /line 4.*not valid JSON/],
+    ["y,kind\n1.5,a\n2,b\nabout 5,c\n", /line 4.*not a number/],
+    ["year\ty\n1990\t1\t5\n1991\t2\t7\n", /line 2: 3 cells/],
     ['{"a": [{"y": 1}], "b": [{"y": 2}]}', /several lists/],
     ["<!DOCTYPE html><p>Not found", /web page/],
     [CLEAN, /nothing after line 9/, { skip: 9 }],
@@ -160,7 +166,7 @@ describe("what is ambiguous", () => {
   });
 
   it("refuses a file past the limits", () => {
-    expect(refusal(() => read("1\n".repeat(5_000_001)))).toMatch(/at most 5,000,000 lines/);
+    expect(refusal(() => read("1\n".repeat(2_000_001)))).toMatch(/at most 2,000,000 lines/);
     expect(refusal(() => requireBytesWithin(200_000_001, "f.csv"))).toMatch(/larger than 200 MB/);
   });
 });

@@ -1,4 +1,6 @@
 import { describe, expect, it } from "vitest";
+import type { Candidate } from "../../workflow/compare/candidates.js";
+import { bindCandidates } from "../../workflow/compare/target.js";
 import { readDataset } from "../../workflow/data/dataset.js";
 import { describeDataset } from "../../workflow/data/describe.js";
 import { parseCsv } from "../../workflow/data/file/text.js";
@@ -26,6 +28,24 @@ describe("missing values", () => {
     expect(valuesOf(text, options)).toEqual([3, 5]);
     expect(valuesOf(text, { ...options, from: 4 })).toEqual([5]);
     expect(refusal(() => read("y,z\n,1\n", { dropMissing: true }))).toMatch(/no row/);
+  });
+
+  it("drops the same rows for every model of a comparison", () => {
+    const candidates = [plain, regression].map(
+      (description, at) =>
+        ({
+          name: `m${at}`,
+          source: { name: `m${at}` },
+          sampler: { module: { description } },
+        }) as Candidate,
+    );
+    const text = "year,p,x\n1993,16,1\n1992,9,\n1991,4,1\n1990,1,1\n";
+    const table = parseCsv(text, "f.csv", { dropMissing: true });
+    const bound = bindCandidates(candidates, table, { bind: { y: "diff(p)" }, scoreFrom: 1993 });
+    expect(bound.map(({ dataset }) => Array.from(dataset.data.series.y.values))).toEqual([
+      [3, 12],
+      [3, 12],
+    ]);
   });
 
   it("names the row of a missing covariate", () => {

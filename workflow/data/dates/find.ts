@@ -1,7 +1,7 @@
 import { isMissing } from "../cells.js";
 import type { DateFormat } from "../format.js";
 import { positionalName, requireColumn, type Column, type Table } from "../table.js";
-import { stepsOf } from "../tally.js";
+import { commonest, stepsOf } from "../tally.js";
 import { momentOf } from "./iso.js";
 import { namesDate, namesTime } from "./names.js";
 import { isOrder, looksLikeDate, spellDate, spellNumber } from "./spelling.js";
@@ -71,8 +71,11 @@ function holdsNumberedDates(column: Column, format: DateFormat | undefined): boo
 /** With no name to go by, every cell must be a date and most must follow the one before. */
 function runsThroughDates({ cells }: Column, format: DateFormat | undefined): boolean {
   if (format && !isOrder(format)) return true;
-  if (cells.length < 2 || !cells.every(calendarFields)) return false;
+  if (!cells.every(calendarFields)) return false;
   const steps = stepsOf(cells.map(Number));
+  // Any four digits make a year, so years must also be evenly spaced.
+  const areYears = calendarFields(cells[0])?.length === 1;
+  if (areYears && steps.length > 0 && commonest(steps).share <= 0.5) return false;
   const rising = steps.filter((step) => step > 0).length;
   const falling = steps.filter((step) => step < 0).length;
   return Math.max(rising, falling) >= 0.8 * steps.length;

@@ -81,7 +81,9 @@ export function spellDate(text: string): Spelled | undefined {
     const match = form.exec(day);
     const date = match && read(match.slice(1));
     if (!date) continue;
-    return time === undefined || (time && date.fields.length < 3) ? undefined : { ...date, time };
+    const { fields, isOpen = false, hasShortYear = false, isQuarter = false } = date;
+    if (time === undefined || (time && fields.length < 3)) return undefined;
+    return { fields, isOpen, hasShortYear, isQuarter, time };
   }
   return undefined;
 }

@@ -15,6 +15,14 @@ export function looksLikeJson(text: string): boolean {
   return /^\s*(\{\s*["}]|\[\s*([[{"\]]|(-?[\d.e+-]+|null|NaN)\s*[,\]]))/.test(text);
 }
 
+/** Blanks the code fence or the comment lines that copied JSON may stand in. */
+export function withoutWrapping(text: string): string {
+  const head = /^(?:\s*(?:```|\/\/).*)+/.exec(text)?.[0];
+  if (head === undefined) return text;
+  const body = text.slice(head.length).trimEnd();
+  return head.replace(/[^\r\n]/g, "") + (body.endsWith("```") ? body.slice(0, -3) : body);
+}
+
 export function parseJson(text: string, source: string, format: FileFormat): Table {
   const content = unwrap(parseDocument(text, source), source);
   if (Array.isArray(content) && content.length > 0 && content.every(Array.isArray)) {
@@ -47,12 +55,9 @@ function parseDocument(written: string, source: string): unknown {
       return JSON.parse(part);
     } catch (error) {
       const { message } = error as SyntaxError;
-      const position =
-        /position (\d+)/.exec(message)?.[1] ?? (/end of/.test(message) ? part.length : -1);
-      const within = part.slice(0, Math.max(0, Number(position))).split("\n").length - 1;
-      const line = position === -1 && part.includes("\n") ? "" : `, line ${firstLine + within}`;
+      const line = firstLine + part.slice(0, faultIn(part, message)).split("\n").length - 1;
       throw new UserError(
-        `${source}${line}: this is not valid JSON (${message.replace(/\s+/g, " ")}).`,
+        `${source}, line ${line}: this is not valid JSON (${message.replace(/\s+/g, " ")}).`,
         "Correct it there, or download the file again if it was cut short.",
       );
     }
@@ -61,6 +66,17 @@ function parseDocument(written: string, source: string): unknown {
   return text
     .split(/\r\n?|\n/)
     .flatMap((line, at) => (line.trim() === "" ? [] : [parse(line, at + 1)]));
+}
+
+/** V8 gives a fault's position, or else an excerpt with this many characters before it. */
+const EXCERPT_LEAD = 10;
+
+function faultIn(text: string, message: string): number {
+  const position = /position (\d+)/.exec(message)?.[1];
+  if (position !== undefined) return Number(position);
+  const [, token, cut, excerpt] = /token '(.)', (\.\.\.)?"(.*)"/s.exec(message) ?? [];
+  if (excerpt === undefined) return text.length;
+  return cut ? text.indexOf(excerpt) + EXCERPT_LEAD : excerpt.lastIndexOf(token);
 }
 
 /** A service puts its records beside details of the request. */

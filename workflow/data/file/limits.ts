@@ -1,11 +1,11 @@
 import { plural } from "../../summary/text.js";
 import { UserError } from "../../user-error.js";
 
-// Within these, the cells fit in the 2 GB that Node gives a process on a small machine.
+// A file at these limits takes about 2 GB to read.
 const MEGABYTE = 1_000_000;
 export const MOST_BYTES = 200 * MEGABYTE;
-const MOST_LINES = 5_000_000;
-const MOST_CELLS = 20_000_000;
+const MOST_LINES = 2_000_000;
+const MOST_CELLS = 12_000_000;
 
 const HINT = "Keep only the columns and rows that the model needs.";
 

@@ -111,9 +111,14 @@ function respell(
   const cells = column.cells.map((cell) =>
     keepsPlain && isPlain(cell) ? cell : (parseNumeral(cell)?.[mark] ?? cell),
   );
-  if (!units.has("%")) return { ...column, cells };
-  const row = units.get("%")!;
-  const note = `Column "${column.name}" is read in percent: ${column.cells[row]} is ${cells[row]}.`;
+  const example = (row: number): string => `${column.cells[row]} is ${cells[row]}.`;
+  const { either } = found;
+  const isBorrowed = either !== undefined && !ownMark(found) && !table.format.decimal;
+  const note = units.has("%")
+    ? `Column "${column.name}" is read in percent: ${example(units.get("%")!)}`
+    : isBorrowed && cells[either] !== column.cells[either]
+      ? `Column "${column.name}" is read with a decimal ${mark}, for want of --decimal: ${example(either)}`
+      : undefined;
   return { ...column, cells, note };
 }
 

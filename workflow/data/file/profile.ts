@@ -86,6 +86,11 @@ export class Profile {
     return isWide && this.count(cells, isValue) > 0 && this.count(cells, isText) === 0;
   }
 
+  /** Among labels alone, a # may be one of them. */
+  isAside(cells: readonly string[]): boolean {
+    return this.valued.length > 0 && isComment(cells) && !this.isData(cells);
+  }
+
   hasKey(cells: readonly string[]): boolean {
     return this.key !== undefined && isValue(cells[this.key] ?? "");
   }
@@ -118,8 +123,9 @@ export class Profile {
     if (NOTICE.test(first)) return true;
     if (this.isSingle) return followsBlank;
     const isProse = /\p{L}.* |\s\p{L}/u.test(first) || followsBlank;
-    // A label whose values are missing is data.
-    const mayBeData = cells.length === this.width && this.count(cells, isText) === 0;
+    // With no date to miss, a label whose values are missing or faulty is data.
+    const mayBeData =
+      cells.length === this.width && (this.count(cells, isText) === 0 || filledCount(cells) > 1);
     return isProse && (!mayBeData || this.key !== undefined || followsBlank);
   }
 }

@@ -44,7 +44,7 @@ export function tableFromGrid(grid: Grid, format: FileFormat, earlier: Remark[] 
   for (let row = top.start; row < end; row++) {
     const cells = rows[row];
     const isSpacer = (isKeyed || (cells.length === 1 && !profile.isSingle)) && isBlank(cells);
-    if (!isSpacer && !(isComment(cells) && !profile.isData(cells))) body.push(row);
+    if (!isSpacer && !profile.isAside(cells)) body.push(row);
   }
   if (body.length === 0) {
     throw new UserError(`${source} has a header but no rows.`, "Put the data below the header.");
@@ -95,7 +95,7 @@ function findEnd(rows: string[][], profile: Profile, start: number, limit: numbe
   let end = limit;
   for (; end > start; end--) {
     const cells = rows[end - 1];
-    if (isBlank(cells) || (isComment(cells) && !profile.isData(cells))) continue;
+    if (isBlank(cells) || profile.isAside(cells)) continue;
     let above = end - 2;
     const nearest = Math.max(start, end - 1 - TITLE_ROWS);
     while (above > nearest && !isBlank(rows[above]) && !profile.isData(rows[above])) above--;
@@ -110,9 +110,10 @@ function namesOf(written: string[], grid: Grid, profile: Profile, body: number[]
   const names = bare.map((name, at) =>
     (at === 0 ? name.replace(/^# +/, "") : name).replace(/\s*\n\s*/g, " "),
   );
-  // R's write.table has no cell above the row names.
+  // R's write.table has no cell above the row names. Dates under their own name are not those.
   const hasRowNames =
     grid.mayHaveRowNames &&
+    !(namesTime(names[0]) && profile.key === 0 && grid.rows[body[0]][0].length >= 4) &&
     body.every((row) => grid.rows[row].length === names.length + 1) &&
     body.some((row) => grid.rows[row][names.length] !== "") &&
     new Set(body.map((row) => grid.rows[row][0])).size === body.length;

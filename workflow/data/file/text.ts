@@ -3,7 +3,7 @@ import type { FileFormat } from "../format.js";
 import type { Remark, Table } from "../table.js";
 import { decodeData } from "./decode.js";
 import { splitText } from "./delimited.js";
-import { looksLikeJson, parseJson } from "./json.js";
+import { looksLikeJson, parseJson, withoutWrapping } from "./json.js";
 import { tableFromGrid } from "./shape.js";
 
 const ZIP = "PK\x03\x04";
@@ -41,8 +41,9 @@ export function parseBytes(bytes: Uint8Array, source: string, format: FileFormat
       "Download the data itself, as CSV, JSON or .xlsx.",
     );
   }
-  if (!looksLikeJson(text) || format.delimiter) return parseCsv(text, source, format, remarks);
-  const table = parseJson(text, source, format);
+  const bare = withoutWrapping(text);
+  if (!looksLikeJson(bare) || format.delimiter) return parseCsv(text, source, format, remarks);
+  const table = parseJson(bare, source, format);
   return { ...table, remarks: [...remarks, ...table.remarks] };
 }
 
