@@ -36,13 +36,13 @@ export async function backtest(
 function figuresOf({ effort, models: [model] }: Comparison): string[] {
   return [
     withError(model.log_score, model.log_score_mcse),
-    model.rmse?.toFixed(5) ?? "-",
+
     String(effort),
     model.sweeps.toLocaleString("en-US"),
   ];
 }
 
-const FIGURES = ["Log score (error)", "RMSE", "Effort", "Sweeps"];
+const FIGURES = ["Log score (error)", "Effort", "Sweeps"];
 
 export const scores: Table = {
   header: ["Model", "Paper", ...FIGURES, "Ours less the paper's"],

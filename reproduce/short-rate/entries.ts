@@ -27,6 +27,9 @@ const ROWS: Row[] = [
   ["IHMM", "short-rate-fixed-base", {}, 1244.58, 1015.87],
 ];
 
+/** A few outliers decide a one-regime score, and only many draws can average over them. */
+const EFFORTS: Record<string, number> = { Roll: 16, "MS-3-H": 4, IHMM: 0.25 };
+
 export const FLAGSHIP: Entry = {
   name: "IHMM-H, CIR",
   model: "short-rate",
@@ -42,7 +45,7 @@ export const ENTRIES: Entry[] = [
       model,
       isRounded: name.endsWith("-H"),
       window: name === "Roll" ? 500 : undefined,
-      effort: name === "IHMM" ? 0.25 : 1,
+      effort: EFFORTS[name] ?? 1,
     };
     return [
       { ...shared, name: `${name}, CIR`, set: { ...set, x: 0.5 }, published: cir },

@@ -2,7 +2,8 @@ import type { Cell } from "../../runtime/sequential/stepper.js";
 import type { Population } from "./population.js";
 import { logMeanExp } from "./weights.js";
 
-const MOST_DRAWS = 1000;
+/** One for each particle, within these bounds. */
+const DRAWS = { fewest: 200, most: 1000 };
 
 /** Draws of some cells at one row, from the paths that stayed in the model's support. */
 export interface Predictive {
@@ -43,7 +44,7 @@ export function predictiveDraws(
   cells: readonly Cell[],
 ): Predictive {
   const { particles, bench } = population;
-  const count = Math.min(MOST_DRAWS, particles.weights.length);
+  const count = Math.min(DRAWS.most, Math.max(DRAWS.fewest, particles.weights.length));
   const draws = cells.map((): number[] => []);
   atLastRow(population, rows, particles.pick(count), (_, place) => {
     if (!bench.stepper.draw(place)) return;
