@@ -46,7 +46,14 @@ export const MODELS = {
     "b ~ Normal(0, sd: 1)",
     "y[t] ~ Normal(3 + b * x[t-lag], sd: 1)",
   ),
-  bounded: model("y[t]", "mu ~ Normal(3, sd: 1)", "y[t] ~ Normal(mu, sd: 1) in (0, 50)"),
+  // Only the requirement rules out a negative value, so the checks before sampling let one pass.
+  bounded: model(
+    "y[t]",
+    "mu ~ Normal(3, sd: 1)",
+    "low ~ Uniform(-2, 0.5)",
+    "require low > 0",
+    "y[t] ~ Normal(mu, sd: 1) in (low, 50)",
+  ),
   root: model("y[t]", "mu ~ Normal(1, sd: 1)", "y[t] ~ Normal(mu, var: y[t-1])"),
   peeking: model(
     "y[t]",

@@ -10,6 +10,10 @@ const MIXTURE = `ROWS; UNBOUNDED; g ~ Stick(1); z[t] ~ Categorical(g); y[t] ~ No
 const CASES = [
   ["syntax", "a ~ Normal«(»0, sd: 1"],
   ["too-large", `index j, k in 1..100000; «a»[j, k] ~ ${N}`],
+  [
+    "too-branched",
+    `x0 ~ ${N}; ${branchingDefinitions(10)}; «a ~ Normal(if x0 > 0 then x10 else -x10, sd: 1)»`,
+  ],
   ["too-large", "ROWS; «y[t] ~ Normal(y[t-1000000], sd: 1)»"],
 
   ["transform-without-data", `ROWS; «log(sigma)» ~ ${N}; y[t] ~ Normal(0, sd: sigma)`],
@@ -138,7 +142,13 @@ const WHOLE_MODEL_CASES = [
   ["unknown-constant", `a ~ ${N}`, { set: { K: 2 } }],
   ["unknown-rule", `a ~ ${N}`, { without: ["luck"] }],
   ["too-deep", `x0 ~ ${N}; ${deepDefinitions()}`, {}],
+  ["too-long", `x ~ ${N} #${"x".repeat(200_000)}`, {}],
 ] as const;
+
+function branchingDefinitions(count) {
+  const line = (_, n) => `x${n + 1} = if x0 < ${n} then x${n} + 1 else 2 * x${n}`;
+  return Array.from({ length: count }, line).join(";");
+}
 
 function deepDefinitions() {
   const line = (_, n) => `x${n + 1} = ${"sin(".repeat(150)}x${n}${")".repeat(150)}`;
