@@ -28,6 +28,7 @@ import {
 } from "./workflow/inputs.js";
 import { readCurrentSummary } from "./workflow/online/current-summary.js";
 import { updateRun, type Update, type UpdateOptions } from "./workflow/online/update.js";
+import { storedSampler } from "./workflow/run/folder/reopen.js";
 import type { Summary } from "./workflow/run/types.js";
 import {
   simulateModel,
@@ -70,6 +71,11 @@ export interface CompileOptions extends ModelOptions {
 
 export interface FitOptions extends ModelOptions, RunSettings {}
 
+export type ResumeOptions = Pick<
+  RunSettings,
+  "draws" | "ess" | "maxSweeps" | "threads" | "checkpointEvery" | "signal" | "onProgress" | "onNote"
+>;
+
 export type EvidenceOptions = EvidenceSettings;
 
 export interface SimulateOptions extends ModelOptions, SimulationOptions {
@@ -109,6 +115,12 @@ export async function fit(
     await loadTable(data, options),
     options,
   );
+}
+
+/** Goes on with the run in a folder, or lengthens it, from the model and data stored there. */
+export async function resume(folder: string, options: ResumeOptions = {}): Promise<Fit> {
+  const settings = { ...options, out: folder, resume: true };
+  return fitSampler(await storedSampler(folder), undefined, settings);
 }
 
 /** The summary of a finished run. */

@@ -1,3 +1,4 @@
+import { constants } from "node:os";
 import type { Diagnostic } from "../compiler/api.js";
 import { BUILD } from "../workflow/build.js";
 import { Arguments } from "./arguments.js";
@@ -6,9 +7,22 @@ import { commandHelp } from "./help.js";
 
 const USER_MISTAKE = 1;
 const OWN_FAULT = 2;
+/** As in a shell, the signal's number is added to it. */
+const STOPPED_BY_SIGNAL = 128;
 
 /** Known by name, since a one-file sampler carries its own copy of each class. */
 const USER_ERRORS: readonly string[] = ["UserError", "ModelError", "SamplingError"];
+
+/** A command saved its work and ended, because a signal asked it to. */
+export class Stopped extends Error {
+  constructor(
+    readonly signal: NodeJS.Signals,
+    message: string,
+    readonly hint: string,
+  ) {
+    super(message);
+  }
+}
 
 export function runCommand(
   command: Command,
@@ -67,6 +81,11 @@ interface Failure {
 function report(thrown: unknown): Failure {
   const error: Error & Failure = thrown instanceof Error ? thrown : new Error(String(thrown));
   const { message, hint, diagnostics } = error;
+  if (error instanceof Stopped) {
+    process.exitCode = STOPPED_BY_SIGNAL + constants.signals[error.signal];
+    note(`${message}\n  ${hint}`);
+    return { message, hint };
+  }
   if (USER_ERRORS.includes(error.name)) {
     process.exitCode = USER_MISTAKE;
     note(diagnostics ? message : `error: ${message}\n  ${hint}`);

@@ -6,20 +6,19 @@ export class ProgressDisplay {
   private readonly sweeps = new Map<number, number>();
   private readonly line = new ProgressLine("Sampling");
 
-  constructor(
-    private readonly chains: number,
-    private readonly hasTarget: boolean,
-  ) {}
+  get hasBegun(): boolean {
+    return this.sweeps.size > 0;
+  }
 
-  update({ chain, sweeps, totalSweeps, ess, rhat }: Progress): void {
+  update({ chain, sweeps, chains, hasTarget, totalSweeps, ess, rhat }: Progress): void {
     this.sweeps.set(chain, sweeps);
     const done = [...this.sweeps.values()].reduce((sum, each) => sum + each, 0);
     const remarks =
       ess === undefined || rhat === undefined
         ? []
         : [`ESS ${Math.floor(ess)}`, `R-hat ${rhat < 10 ? rhat.toFixed(3) : "over 10"}`];
-    const until = this.hasTarget && ess === undefined ? "to the first check" : "left";
-    this.line.show(done / (this.chains * totalSweeps), remarks, until);
+    const until = hasTarget && ess === undefined ? "to the first check" : "left";
+    this.line.show(done / (chains * totalSweeps), remarks, until);
   }
 
   finish(): void {

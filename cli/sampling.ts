@@ -1,14 +1,18 @@
 import { describeDataset } from "../workflow/data/describe.js";
 import type { Table } from "../workflow/data/table.js";
 import { fitSampler, type LoadedSampler, type RunSettings } from "../workflow/fit-sampler.js";
+import { Interrupted } from "../workflow/run/fit.js";
 import type { Summary } from "../workflow/run/types.js";
-import { DEFAULTS, hasTarget } from "../workflow/sampling-options.js";
+import { DEFAULTS } from "../workflow/sampling-options.js";
 import { formatSummary } from "../workflow/summary/format.js";
 import type { Arguments } from "./arguments.js";
 import type { Option, Outcome } from "./command.js";
-import { note } from "./execute.js";
+import { note, Stopped } from "./execute.js";
 import { DATA_OPTIONS, dataOptions, requireOnly } from "./options.js";
 import { ProgressDisplay } from "./progress.js";
+
+/** Ctrl-C, a scheduler's warning, and a closed terminal. */
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** What `stickle fit` and a one-file sampler both take. */
 export const RUN_OPTIONS: readonly Option[] = [
@@ -40,6 +44,8 @@ export const RUN_OPTIONS: readonly Option[] = [
   { name: "save", value: "NAME,...", repeats: true, help: "Keep every draw of these paths" },
   { name: "out", short: "o", value: "DIR", help: "The run folder (a new one under ./runs)" },
   { name: "overwrite", help: "Replace the run that --out holds" },
+  { name: "resume", help: "Go on with the run that --out holds, or lengthen it" },
+  { name: "checkpoint-every", value: "SECONDS", help: "How often to save (2, or more if slow)" },
   { name: "threads", value: "N", help: "Chains that run at once (all, up to the cores)" },
   { name: "executor", value: "local", help: "Where the chains run" },
 ];
@@ -60,6 +66,8 @@ export function runSettings(args: Arguments): RunSettings {
     save: args.list("save"),
     out: args.text("out"),
     overwrite: args.has("overwrite"),
+    resume: args.has("resume"),
+    checkpointEvery: args.number("checkpoint-every"),
   };
 }
 
@@ -69,15 +77,37 @@ export async function fitAloud(
   table: Table | undefined,
   settings: RunSettings,
 ): Promise<Summary> {
-  const display = new ProgressDisplay(settings.chains ?? DEFAULTS.chains, hasTarget(settings));
-  const { folder, summary } = await fitSampler(
-    sampler,
-    table,
-    { ...settings, onProgress: (progress) => display.update(progress) },
-    (dataset) => note(describeDataset(dataset)),
-  ).finally(() => display.finish());
-  note(`Wrote the run to ${folder}\n`);
-  return summary;
+  const display = new ProgressDisplay();
+  const stopper = new AbortController();
+  const release = (): void => STOP_SIGNALS.forEach((signal) => process.off(signal, stop));
+  const stop = (signal: NodeJS.Signals): void => {
+    // With no listener left, a second signal ends the process at once.
+    release();
+    display.finish();
+    note("Stopping: saving the chains.");
+    stopper.abort(signal);
+  };
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  try {
+    const { folder, summary } = await fitSampler(
+      sampler,
+      table,
+      {
+        ...settings,
+        signal: stopper.signal,
+        onProgress: (progress) => display.update(progress),
+        onNote: note,
+      },
+      (dataset) => note(describeDataset(dataset)),
+    ).finally(() => display.finish());
+    note(display.hasBegun ? `Wrote the run to ${folder}\n` : "");
+    return summary;
+  } catch (error) {
+    if (!(error instanceof Interrupted)) throw error;
+    throw new Stopped(stopper.signal.reason, error.message, error.hint);
+  } finally {
+    release();
+  }
 }
 
 export function summaryOutcome(summary: Summary, args: Arguments): Outcome {

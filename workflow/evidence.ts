@@ -7,6 +7,7 @@ import type { Table } from "./data/table.js";
 import { dateNumbers, firstRowFrom } from "./data/window.js";
 import { threadRunner } from "./executors/task-threads.js";
 import type { ModelOptions, ModelSource } from "./inputs.js";
+import { requirePassesFit } from "./limits/passes.js";
 import { inDataTerms } from "./run/sampling-errors.js";
 import type { Dataset } from "./run/types.js";
 import { rowsIn, select, wholeCoverage } from "./sequential/coverage.js";
@@ -91,11 +92,11 @@ export async function estimateEvidence(
   const { scoreFrom } = settings;
   const dataset = scoreFrom === undefined ? whole : fromDate(whole, scoreFrom, description);
   onRead?.(dataset);
+  const threads = Math.max(1, Math.min(replicates, settings.threads ?? availableParallelism()));
+  requirePassesFit(module, dataset, effort, threads);
   dataset.warnings.push(...checkSuitability(module, dataset));
 
-  const runner = threadRunner(
-    Math.max(1, Math.min(replicates, settings.threads ?? availableParallelism())),
-  );
+  const runner = threadRunner(threads);
   const shares = new Array<number>(replicates).fill(0);
   const passes = shares.map((_, replicate) =>
     runner.run(code, { kind: "evidence", data: dataset.data, effort, seed, replicate }, (share) => {

@@ -6,31 +6,42 @@ import type { Diagnostic } from "../compiler/api.js";
 import type { SamplerModule } from "../runtime/sampler.js";
 import { BUILD } from "./build.js";
 import { CHAIN_WORKER } from "./compile/worker-roles.js";
-import { datasetFor, type DataOptions } from "./data/dataset.js";
+import { datasetFor, refuseDataOptions, type DataOptions } from "./data/dataset.js";
 import { checkSuitability } from "./data/suitability/check.js";
 import type { Table } from "./data/table.js";
+import { scriptUrl } from "./executors/script-url.js";
 import { workerExecutor } from "./executors/worker-threads.js";
-import { fitRun } from "./run/fit.js";
+import { needsOfFit } from "./limits/estimate.js";
+import { checkDataSize } from "./limits/limits.js";
+import { requireDisk, requireMemory } from "./limits/machine.js";
+import { areSameOptions, storedOptions } from "./run/checkpoint.js";
+import { finishRun, fitRun, startRun, type FitRequest, type Supervision } from "./run/fit.js";
 import { lastCellsOf } from "./run/folder/bindings.js";
 import { withFileErrors } from "./run/folder/files.js";
+import { withLock, type Lock } from "./run/folder/lock.js";
+import { readManifest } from "./run/folder/manifest.js";
+import { writeManifest } from "./run/folder/write.js";
 import { checkOptions } from "./run/options.js";
-import type { Dataset, ProgressListener, Summary } from "./run/types.js";
+import { planResumption } from "./run/resume.js";
+import { inDataTerms } from "./run/sampling-errors.js";
+import type { Dataset, RunOptions, Summary } from "./run/types.js";
 import { withDefaults, type SamplingOptions } from "./sampling-options.js";
+import { UserError } from "./user-error.js";
 
 const SAMPLER_FILE = "sampler.mjs";
 const RUNS_FOLDER = "runs";
 /** On less data, starting a spare worker costs more than an even load saves. */
 const ROWS_WORTH_BALANCING = 1000;
 
-export interface RunSettings extends DataOptions, SamplingOptions {
+export interface RunSettings extends DataOptions, SamplingOptions, Supervision {
   /** By default one a chain, up to the number of cores. The draws do not depend on it. */
   threads?: number;
   /** The run folder. By default a new one under ./runs. */
   out?: string;
   /** Whether to replace a run that `out` already holds. */
   overwrite?: boolean;
-
-  onProgress?: ProgressListener;
+  /** Whether to go on with a run that `out` holds, or to lengthen it. If there is none, one starts. */
+  resume?: boolean;
 }
 
 export interface Fit {
@@ -46,41 +57,145 @@ export interface LoadedSampler {
 }
 
 export async function fitSampler(
-  { code, module, warnings }: LoadedSampler,
+  sampler: LoadedSampler,
   table: Table | undefined,
   settings: RunSettings,
   onRead?: (dataset: Dataset) => void,
 ): Promise<Fit> {
-  const { description } = module;
+  const { checkpointEvery = 0, out, threads = availableParallelism() } = settings;
+  if (!(checkpointEvery >= 0)) {
+    throw new UserError(
+      `--checkpoint-every cannot be ${checkpointEvery}.`,
+      "Give a number of seconds, from 0 up.",
+    );
+  }
+  const { module } = sampler;
+  const read = (): Dataset => readData(sampler, table, settings, onRead);
+  if (settings.resume && holdsRun(resumedFolder(settings))) {
+    const folder = resumedFolder(settings);
+    const hasRows = module.description.dimensions.some(({ kind }) => kind === "rows");
+    if (!table) refuseDataOptions(settings, "Leave them out: the run has stored its data.");
+    const summary = await withLock(folder, (lock) =>
+      resumeIn(folder, lock, sampler, table || !hasRows ? read : undefined, {
+        ...settings,
+        threads,
+      }),
+    );
+    return { folder, summary };
+  }
+
+  const dataset = read();
+  const options = withDefaults(settings, threads, dataset.data);
+  checkFeasible(out ?? RUNS_FOLDER, module, dataset, options);
+  dataset.warnings.push(...checkSuitability(module, dataset));
+  const folder = out ?? claimFolder(module.description.name);
+  // The run's own copy of the sampler has just been written when the chains start.
+  const entry = workerEntry(resolve(folder, SAMPLER_FILE));
+  const summary = await fitRun(requestFor(folder, sampler, entry, dataset, options, settings));
+  return { folder, summary };
+}
+
+export function resumedFolder({ out, overwrite }: RunSettings): string {
+  if (overwrite)
+    throw new UserError("--resume and --overwrite contradict each other.", "Keep one.");
+  if (out !== undefined) return out;
+  throw new UserError("--resume needs the run's folder.", "Name it with --out.");
+}
+
+function holdsRun(folder: string): boolean {
+  const problem = `Cannot read ${folder}`;
+  return withFileErrors(problem, "Check its permissions.", () => !!readManifest(folder));
+}
+
+function readData(
+  { module: { description }, warnings }: LoadedSampler,
+  table: Table | undefined,
+  settings: RunSettings,
+  onRead?: (dataset: Dataset) => void,
+): Dataset {
   const dataset = datasetFor(description, table, settings);
-  const options = withDefaults(settings, settings.threads ?? availableParallelism(), dataset.data);
-  checkOptions(options, description);
+  checkDataSize(dataset.data);
   dataset.warnings.push(
     ...warnings.map(({ line, message, hint }) => `Line ${line} of the model: ${message} ${hint}`),
   );
   dataset.lastCells = table && lastCellsOf(dataset, description, table, settings);
   onRead?.(dataset);
-  dataset.warnings.push(...checkSuitability(module, dataset));
+  return dataset;
+}
 
-  const folder = settings.out ?? claimFolder(description.name);
+function checkFeasible(
+  folder: string,
+  module: SamplerModule,
+  dataset: Dataset,
+  options: RunOptions,
+): void {
+  checkOptions(options, module.description);
+  try {
+    const { memory, disk } = needsOfFit(module, dataset.data, options);
+    requireMemory("The run", memory, "Use fewer --chains, --draws, rows or regimes.");
+    requireDisk(folder, disk, holdsRun(folder));
+  } catch (error) {
+    throw inDataTerms(error, dataset);
+  }
+}
+
+async function resumeIn(
+  folder: string,
+  lock: Lock,
+  sampler: LoadedSampler,
+  read: (() => Dataset) | undefined,
+  settings: RunSettings & { threads: number },
+): Promise<Summary> {
+  const { module, code } = sampler;
+  const plan = planResumption(folder, module.description, read, settings, settings.threads);
+  if (plan.kind === "finished") {
+    settings.onNote?.(
+      `The run in ${folder} has finished already. A larger --draws, --ess or --max-sweeps would lengthen it.`,
+    );
+    return plan.summary;
+  }
+  const { dataset, options } = plan;
+  checkFeasible(folder, module, dataset, options);
+  // A folder may come from anyone, so the sampler in it is never run.
+  const request = requestFor(folder, sampler, scriptUrl(code), dataset, options, settings);
+  if (plan.kind === "start") {
+    dataset.warnings.push(...checkSuitability(module, dataset));
+    return startRun({ ...request, overwrite: true }, lock);
+  }
+  const { manifest } = plan;
+  if (!areSameOptions(manifest.options, options))
+    writeManifest(folder, { ...manifest, options: storedOptions(options) }, lock);
+  // The model's file may have been renamed since.
+  const description = { ...module.description, name: manifest.description.name };
+  return finishRun({ ...request, module: { ...module, description } }, lock, "checkpoints");
+}
+
+function requestFor(
+  folder: string,
+  { module, code }: LoadedSampler,
+  entry: URL,
+  dataset: Dataset,
+  options: RunOptions,
+  { overwrite, from, to, checkpointEvery, signal, onProgress, onNote }: RunSettings,
+): FitRequest {
   const costsDiffer =
     dataset.data.rows >= ROWS_WORTH_BALANCING &&
-    description.dimensions.some(({ kind }) => kind === "unbounded");
-  const summary = await fitRun({
+    module.description.dimensions.some(({ kind }) => kind === "unbounded");
+  return {
     module,
-    // The run's own copy of the sampler is in place before any chain starts.
-    executor: workerExecutor(workerEntry(resolve(folder, SAMPLER_FILE)), CHAIN_WORKER, costsDiffer),
+    executor: workerExecutor(entry, CHAIN_WORKER, costsDiffer),
     samplerFiles: { [SAMPLER_FILE]: code },
     dataset,
     options,
     folder,
     version: BUILD.version,
-    overwrite: settings.overwrite,
-    rowWindow: { from: settings.from, to: settings.to },
-
-    onProgress: settings.onProgress,
-  });
-  return { folder, summary };
+    overwrite,
+    rowWindow: { from, to },
+    checkpointEvery,
+    signal,
+    onProgress,
+    onNote,
+  };
 }
 
 /** Not the file itself, which Node refuses as an entry if it was started with --input-type. */

@@ -3,6 +3,7 @@ import { tableFromArrays, type Columns } from "./data/arrays.js";
 import { datasetFor, type DataOptions } from "./data/dataset.js";
 import { fileOptionsIn } from "./data/format.js";
 import { checkSuitability } from "./data/suitability/check.js";
+import { checkDataSize } from "./limits/limits.js";
 import { sampleInProcess, type Samples } from "./run/in-process.js";
 import type { ProgressListener } from "./run/types.js";
 import { withDefaults, type SamplingOptions } from "./sampling-options.js";
@@ -19,6 +20,7 @@ export function sampleArrays(
 ): Samples {
   const table = data && tableFromArrays(data, fileOptionsIn(options));
   const dataset = datasetFor(module.description, table, options);
+  checkDataSize(dataset.data);
   dataset.warnings.push(...checkSuitability(module, dataset));
   return sampleInProcess(
     module,

@@ -1,5 +1,5 @@
 import type { ModelData } from "../runtime/sampler.js";
-import { sum } from "./diagnostics/estimates.js";
+import { cellsIn } from "./limits/limits.js";
 import type { RunOptions } from "./run/types.js";
 import { drawsFor } from "./run/windows.js";
 import { LEAST_ESS } from "./summary/verdict.js";
@@ -44,7 +44,7 @@ const AFTER_PASS = { warmup: 200, thin: 4 };
 const LIMIT = { work: 6e7, overhead: 1000, step: 1000, most: 50_000 };
 
 /** Whether the run goes on until it converges, rather than for a fixed length. */
-export function hasTarget({ method, ess, draws, thin }: SamplingOptions): boolean {
+function hasTarget({ method, ess, draws, thin }: SamplingOptions): boolean {
   if (method === "smc") return false;
   return ess !== undefined || (draws === undefined && thin === undefined);
 }
@@ -95,8 +95,7 @@ export function withDefaults(given: SamplingOptions, threads: number, data: Mode
 }
 
 function defaultLimit(ess: number, options: RunOptions, data: ModelData): number {
-  const cells = sum(Object.values(data.series).map(({ values }) => values.length));
-  const affordable = Math.min(LIMIT.most, LIMIT.work / (cells + LIMIT.overhead));
+  const affordable = Math.min(LIMIT.most, LIMIT.work / (cellsIn(data) + LIMIT.overhead));
   const sweeps =
     Math.floor((affordable * Math.max(1, ess / DEFAULTS.ess)) / LIMIT.step) * LIMIT.step;
   return options.warmup + Math.max(sweeps, drawsFor(ess, options) * options.thin);

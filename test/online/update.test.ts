@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import type * as Library from "../../index.js";
+import { withLock } from "../../workflow/run/folder/lock.js";
 import { formatSummary } from "../../workflow/summary/format.js";
 import { inRepository, workspace } from "../cli/stickle.js";
 import { forward, KNOWN_HMM, SWITCHING, switchingData } from "./cases.js";
@@ -128,9 +129,9 @@ y[t] ~ Normal(a[c[t]], sd: 1)`;
   });
 
   it("are kept from a second update while one is going on", async () => {
-    mkdirSync(`${copy("busy")}/pending`);
-    write("busy/pending/lock", String(process.ppid));
-    await expect(update(path("busy"), path("all.csv"))).rejects.toThrow(/is being updated/);
+    await withLock(copy("busy"), () =>
+      expect(update(path("busy"), path("all.csv"))).rejects.toThrow(/is in use/),
+    );
   });
 
   it("need not be repeated", async () => {
@@ -152,7 +153,6 @@ y[t] ~ Normal(a[c[t]], sd: 1)`;
     for (const name of ["early", "late"]) {
       mkdirSync(`${copy(name)}/pending`);
       writeFileSync(path(`${name}/pending/filtered-6.csv`), table);
-      writeFileSync(path(`${name}/pending/lock`), "");
     }
     cpSync(path("whole/states.msgpack.gz"), path("late/states.msgpack.gz"));
     expect(summary(path("early")).updated).toBeUndefined();

@@ -2,6 +2,8 @@ import { checkSuitability } from "../data/suitability/check.js";
 import type { Table } from "../data/table.js";
 import { threadRunner } from "../executors/task-threads.js";
 import type { ModelSource } from "../inputs.js";
+import { requirePassesFit } from "../limits/passes.js";
+import { withLock } from "../run/folder/lock.js";
 import { UserError } from "../user-error.js";
 import { requireAgreement } from "./agreement.js";
 import { compileCandidates, onBehalfOf } from "./candidates.js";
@@ -33,10 +35,28 @@ export async function compareModels(
   const candidates = await compileCandidates(sources, settings);
   const entries = enter(bindCandidates(candidates, table, settings), settings);
   requireAgreement(entries);
-  for (const entry of entries) onBehalfOf(entry, () => checkData(entry));
+  const threads = Math.min(settings.threads, entries.length * settings.replicates);
+  for (const entry of entries) {
+    onBehalfOf(entry, () => {
+      requirePassesFit(entry.sampler.module, entry.dataset, settings.effort, threads);
+      checkData(entry);
+    });
+  }
 
   const path = settings.out ?? defaultFolder(entries[0]);
-  const folder = new ComparisonFolder(path, settings.overwrite ?? false);
+  return withLock(path, (lock) => {
+    const folder = new ComparisonFolder(path, lock, settings.overwrite ?? false);
+    return compareIn(folder, entries, settings, onStart);
+  });
+}
+
+async function compareIn(
+  folder: ComparisonFolder,
+  entries: readonly Entry[],
+  settings: Settings,
+  onStart?: (start: Start) => void,
+): Promise<Comparison> {
+  const { path } = folder;
   const replicates = listReplicates(entries, settings.replicates, folder);
   onStart?.({ entries, replicates, folder: path });
   const runner = threadRunner(Math.min(settings.threads, replicates.length));

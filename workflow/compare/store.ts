@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { BUILD } from "../build.js";
 import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "../run/folder/files.js";
+import { isClaim, type Lock } from "../run/folder/lock.js";
 import { UserError } from "../user-error.js";
 import type { Entry } from "./entries.js";
 import { valueAt } from "./variables.js";
@@ -44,10 +45,11 @@ export class ComparisonFolder {
   /** Claims a folder that is new, empty or a comparison's. */
   constructor(
     readonly path: string,
+    private readonly lock: Lock,
     overwrite: boolean,
   ) {
     this.guarded(() => {
-      const held = existsSync(path) ? readdirSync(path) : [];
+      const held = readdirSync(path).filter((name) => !isClaim(name));
       const isEmpty = held.every((name) => name === MANIFEST + PARTIAL_SUFFIX);
       if (!isEmpty && this.read<typeof FORMAT>(MANIFEST)?.format !== FORMAT.format) {
         throw new UserError(
@@ -61,6 +63,7 @@ export class ComparisonFolder {
   }
 
   write(name: string, pieces: Iterable<string>): void {
+    this.lock.confirm();
     this.guarded(() => writeAtomically(join(this.path, name), pieces));
   }
 

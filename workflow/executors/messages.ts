@@ -1,5 +1,5 @@
 import { SamplingError } from "../../runtime/sampling-error.js";
-import type { ChainResult } from "../run/record/recording.js";
+import type { SavedChain } from "../run/chain.js";
 import type { Window } from "../run/types.js";
 import { UserError } from "../user-error.js";
 import type { Job } from "./executor.js";
@@ -13,12 +13,14 @@ export interface PackedError {
   row?: number;
 }
 
-/** A worker is told its job once, and then given turns, each of which it answers. */
-export type Request = { kind: "job"; job: Job } | { kind: "turn"; chain: number; goal: Window };
+/** A worker is told its job and any saved chains, and then asked questions. */
+export type Request =
+  { kind: "job"; job: Job } | { kind: "restore"; chain: number; saved: SavedChain } | Question;
 
-/** A chain that has reached its goal has a `result`. */
-export type Reply =
-  { kind: "paused"; sweeps: number; result?: ChainResult } | { kind: "error"; error: PackedError };
+export type Question =
+  { kind: "turn"; chain: number; goal: Window } | { kind: "save"; chain: number };
+
+export type Reply = { answer: unknown } | { error: PackedError };
 
 export function packError(thrown: unknown): PackedError {
   const error: PackedError = thrown instanceof Error ? thrown : new Error(String(thrown));

@@ -2,6 +2,7 @@ import { parentPort, Worker, type MessagePort } from "node:worker_threads";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { TASK_WORKER } from "../compile/worker-roles.js";
 import { packError, unpackError, type PackedError } from "./messages.js";
+import { scriptUrl } from "./script-url.js";
 import { perform, type Finished, type Task, type TaskRunner } from "./tasks.js";
 
 const REPORT_MS = 100;
@@ -38,10 +39,7 @@ class Thread {
 
   private start(sampler: string): void {
     void this.stop();
-    const text = Buffer.from(`${sampler}//# sourceURL=sampler.mjs\n`).toString("base64");
-    const worker = new Worker(new URL(`data:text/javascript;base64,${text}`), {
-      workerData: TASK_WORKER,
-    });
+    const worker = new Worker(scriptUrl(sampler), { workerData: TASK_WORKER });
     const fail = (error: Error): void => {
       if (worker !== this.worker) return;
       void this.stop();

@@ -1,10 +1,17 @@
 import { parentPort, Worker } from "node:worker_threads";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { Chain } from "../run/chain.js";
+import type { SavedChain } from "../run/chain.js";
 import type { ChainResult } from "../run/record/recording.js";
 import type { Window } from "../run/types.js";
-import type { Executor, Job, RunningChains, SweepListener } from "./executor.js";
-import { packError, unpackError, type Reply, type Request } from "./messages.js";
+import {
+  ChainHost,
+  type Executor,
+  type Job,
+  type RunningChains,
+  type Turn,
+  type TurnListener,
+} from "./executor.js";
+import { packError, unpackError, type Question, type Reply, type Request } from "./messages.js";
 import { homeOf, nextTurn, workerCount } from "./turns.js";
 
 /** A sweep allocates nothing, so the default young generation would only hold memory idle. */
@@ -35,7 +42,7 @@ class WorkerChains implements RunningChains {
   private readonly sweeps: number[];
   private readonly threads: number;
   private failure?: Error;
-  /** By the worker that is taking a turn, who waits for it. */
+  /** By the worker that has been asked a question, who waits for it. */
   private readonly waiting = new Map<Worker, (reply: Reply | Error) => void>();
 
   constructor(
@@ -59,26 +66,37 @@ class WorkerChains implements RunningChains {
     }
   }
 
-  async advance(goal: Window, onSweeps: SweepListener): Promise<ChainResult[]> {
+  restore(chain: number, saved: SavedChain): void {
+    this.home(chain).postMessage({ kind: "restore", chain, saved } satisfies Request);
+  }
+
+  async advance(goal: Window, onTurn: TurnListener): Promise<ChainResult[]> {
     const results: ChainResult[] = [];
+    const busy = new Set<Worker>();
+    const errors: unknown[] = [];
     const takeTurns = async (): Promise<void> => {
-      for (;;) {
+      while (errors.length === 0) {
         const ready = [...this.sweeps.keys()].filter(
-          (chain) => !results[chain] && !this.waiting.has(this.home(chain)),
+          (chain) => !results[chain] && !busy.has(this.home(chain)),
         );
         if (ready.length === 0) return;
         const chain = nextTurn(ready, this.sweeps);
-        const reply = await this.turn(chain, goal);
-        this.waiting.delete(this.home(chain));
-        if (reply instanceof Error) throw reply;
-        if (reply.kind === "error") throw unpackError(reply.error);
-        if (reply.result) results[chain] = reply.result;
-        this.sweeps[chain] = reply.sweeps;
-        onSweeps(chain, reply.sweeps);
+        busy.add(this.home(chain));
+        const turn = (await this.ask({ kind: "turn", chain, goal })) as Turn;
+        if (turn.result) results[chain] = turn.result;
+        this.sweeps[chain] = turn.sweeps;
+        await onTurn(chain, turn);
+        busy.delete(this.home(chain));
       }
     };
-    await Promise.all(Array.from({ length: this.threads }, takeTurns));
+    const threads = Array.from({ length: this.threads }, takeTurns);
+    await Promise.all(threads.map((thread) => thread.catch((error) => errors.push(error))));
+    if (errors.length > 0) throw errors[0];
     return results;
+  }
+
+  save(chain: number): Promise<SavedChain | undefined> {
+    return this.ask({ kind: "save", chain }) as Promise<SavedChain | undefined>;
   }
 
   async stop(): Promise<void> {
@@ -89,12 +107,18 @@ class WorkerChains implements RunningChains {
     return this.workers[homeOf(chain, this.workers.length)];
   }
 
-  private turn(chain: number, goal: Window): Promise<Reply | Error> {
-    return new Promise((settle) => {
-      if (this.failure) return settle(this.failure);
-      this.waiting.set(this.home(chain), settle);
-      this.home(chain).postMessage({ kind: "turn", chain, goal } satisfies Request);
+  /** A worker takes one question at a time. */
+  private async ask(question: Question): Promise<unknown> {
+    if (this.failure) throw this.failure;
+    const worker = this.home(question.chain);
+    const reply = await new Promise<Reply | Error>((settle) => {
+      this.waiting.set(worker, settle);
+      worker.postMessage(question);
     });
+    this.waiting.delete(worker);
+    if (reply instanceof Error) throw reply;
+    if ("error" in reply) throw unpackError(reply.error);
+    return reply.answer;
   }
 }
 
@@ -103,18 +127,16 @@ export function serveChains(module: SamplerModule): void {
   const port = parentPort;
   if (!port) throw new Error("serveChains must be called on a worker thread");
   const send = (reply: Reply): void => port.postMessage(reply);
-  const chains: Chain[] = [];
-  let job: Job;
+  let host: ChainHost;
   port.on("message", (request: Request) => {
-    if (request.kind === "job") return void (job = request.job);
+    if (request.kind === "job") return void (host = new ChainHost(module, request.job));
+    if (request.kind === "restore") return host.restore(request.chain, request.saved);
     try {
-      const index = request.chain;
-      const chain = (chains[index] ??= new Chain(module, job.data, job.options, index));
+      if (request.kind === "save") return send({ answer: host.save(request.chain) });
       const until = performance.now() + TURN_MS;
-      const result = chain.advance(request.goal, () => performance.now() >= until);
-      send({ kind: "paused", sweeps: chain.work, result });
+      send({ answer: host.turn(request.chain, request.goal, () => performance.now() >= until) });
     } catch (error) {
-      send({ kind: "error", error: packError(error) });
+      send({ error: packError(error) });
     }
   });
 }

@@ -1,14 +1,15 @@
 import { join } from "node:path";
 import { laterFormat, type FileOptions } from "../data/format.js";
 import { loadTable, type DataInput } from "../inputs.js";
+import { withLock } from "../run/folder/lock.js";
 import { ENTRIES } from "../run/folder/manifest.js";
-import { readSummary } from "../run/folder/read.js";
+import { readFinishedManifest, readSummary } from "../run/folder/read.js";
 import { reopenRun } from "../run/folder/reopen.js";
 import { readStates } from "../run/folder/states.js";
 import { drawForecast } from "./forecast.js";
 import { checkedSettings } from "./settings.js";
 import type { Forecast, ForecastDraws, ForecastSettings } from "./types.js";
-import { writeForecast } from "./write.js";
+import { requireRoomForForecast, writeForecast } from "./write.js";
 
 /** `future` is read as the fit's file was, unless one of the `FileOptions` is given. */
 export interface ForecastOptions extends ForecastSettings, FileOptions {
@@ -26,6 +27,21 @@ export interface WrittenForecast {
 
 export async function forecastRun(run: string, options: ForecastOptions): Promise<WrittenForecast> {
   const settings = checkedSettings(options);
+  if (options.out !== undefined) {
+    requireRoomForForecast(options.out);
+    return forecastInto(options.out, run, settings, options);
+  }
+  // A folder that holds no finished run is refused before anything is put in it.
+  readFinishedManifest(run);
+  return withLock(run, () => forecastInto(join(run, ENTRIES.forecast), run, settings, options));
+}
+
+async function forecastInto(
+  folder: string,
+  run: string,
+  settings: Required<ForecastSettings>,
+  options: ForecastOptions,
+): Promise<WrittenForecast> {
   const { sampler, manifest } = await reopenRun(run);
   const stored = readStates(run);
   const future = await loadTable(options.future, laterFormat(manifest.data_options, options));
@@ -35,7 +51,6 @@ export async function forecastRun(run: string, options: ForecastOptions): Promis
       `The fit did not pass its checks on convergence, and the forecast is no better than its draws. See \`stickle summary ${run}\`.`,
     );
   }
-  const folder = options.out ?? join(run, ENTRIES.forecast);
-  writeForecast(folder, forecast, draws, stored.dataset.data);
+  await withLock(folder, () => writeForecast(folder, forecast, draws, stored.dataset.data));
   return { folder, forecast, draws };
 }

@@ -1,8 +1,21 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { ModelData } from "../../runtime/sampler.js";
 import { csvLine, type Cell } from "../run/folder/csv.js";
 import { withFileErrors, writeAtomically } from "../run/folder/files.js";
+import { UserError } from "../user-error.js";
 import type { Forecast, ForecastDraws, ForecastRow } from "./types.js";
+
+/** A forecast replaces an earlier one, but no other file that happens to have its names. */
+export function requireRoomForForecast(folder: string): void {
+  const has = (name: string): boolean => existsSync(join(folder, name));
+  const taken = ["draws.csv", "summary.csv"].find(has);
+  if (!taken || has("forecast.json")) return;
+  throw new UserError(
+    `${folder} already has a ${taken}, and holds no finished forecast.`,
+    "Choose another folder with -o, or remove that file.",
+  );
+}
 
 /** `forecast.json` comes last, so it is never newer than the tables. */
 export function writeForecast(

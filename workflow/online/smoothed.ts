@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import Papa from "papaparse";
 import type { LabelSetDescription } from "../../runtime/description.js";
 import { readText } from "../files.js";
 import { ENTRIES } from "../run/folder/manifest.js";
@@ -17,11 +18,9 @@ export function readSmoothed(folder: string, layout: Layout, data: ModelData): R
   if (labelSets.every((set) => tracksOf(set, layout).length === 0))
     return labelSets.map(() => ({ regimes: [] }));
   const path = join(folder, ENTRIES.rows);
-  // Neither a column's name nor a date needs quotes.
-  const [header, ...lines] = readText(path)
-    .trimEnd()
-    .split(/\r?\n/)
-    .map((line) => line.split(","));
+  const [header, ...lines] = Papa.parse<string[]>(readText(path).trimEnd(), {
+    delimiter: ",",
+  }).data;
   let row = -1;
   const isPanel = header[1] === "sequence";
   const rows = lines.map((cells, at) => {

@@ -8,7 +8,9 @@ import { MissingCovariates } from "../forecast/covariates.js";
 import { forecastFrom } from "../forecast/forecast.js";
 import type { Forecast } from "../forecast/types.js";
 import { loadTable, type DataInput } from "../inputs.js";
-import { readSummary } from "../run/folder/read.js";
+import { checkDataSize } from "../limits/limits.js";
+import { withLock, type Lock } from "../run/folder/lock.js";
+import { readFinishedManifest, readSummary } from "../run/folder/read.js";
 import { reopenRun, type ReopenedRun } from "../run/folder/reopen.js";
 import { readStates, type StoredStates } from "../run/folder/states.js";
 import { Layout } from "../run/layout.js";
@@ -20,7 +22,7 @@ import { checkedPasses } from "../sequential/effort.js";
 import { requireRowOrder } from "../sequential/row-order.js";
 import { UserError } from "../user-error.js";
 import { advanceChains, type Advanced } from "./advance.js";
-import { commitUpdate, exclusively, finishPending } from "./commit.js";
+import { commitUpdate, settlePending } from "./commit.js";
 import { lastRowOf } from "./current-summary.js";
 import { extendDataset, type Extended } from "./extend.js";
 import { LOG_PREDICTIVE } from "./filtered.js";
@@ -91,11 +93,12 @@ export async function updateRun(
   const format = laterFormat(run.manifest.data_options, options);
   const table = (await loadTable(data, format)) as Table;
   const future = await loadTable(options.future, format);
-  return exclusively(folder, () => takeIn(folder, run, table, future, options));
+  return withLock(folder, (lock) => takeIn(folder, lock, run, table, future, options));
 }
 
 function takeIn(
   folder: string,
+  lock: Lock,
   run: ReopenedRun,
   table: Table,
   future: Table | undefined,
@@ -104,8 +107,14 @@ function takeIn(
   const { module } = run.sampler;
   const { seed, smc } = run.manifest.options;
   const { effort } = checkedPasses({ effort: options.effort ?? smc?.effort });
+  if (JSON.stringify(readFinishedManifest(folder)) !== JSON.stringify(run.manifest)) {
+    throw new UserError(
+      `The run in ${folder} was replaced or lengthened as the update began.`,
+      "Give the command again.",
+    );
+  }
   const held = readStates(folder);
-  finishPending(folder, held.dataset);
+  settlePending(folder, held.dataset);
   const window = { from: run.dataOptions.from, to: options.to };
   const extended = extendDataset(held.dataset, table, module.description, window);
   const { dataset } = extended;
@@ -122,6 +131,7 @@ function takeIn(
     warnings: extended.warnings,
   };
   if (dataset.data.rows === held.dataset.data.rows) return unchanged;
+  checkDataSize(dataset.data);
   requireSuited(module, dataset, { startIsFixed: true });
 
   const { chains, rows, filtered, logPredictive, sweeps } = advance(
@@ -149,6 +159,7 @@ function takeIn(
       `The fit did not pass its checks on convergence, and an update is no better than its draws. See \`stickle summary ${folder}\`.`,
     );
   }
+  lock.confirm();
   commitUpdate(folder, stored, filtered, rows);
   return {
     ...unchanged,

@@ -1,10 +1,12 @@
 import { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule, Snapshot } from "../../runtime/sampler.js";
 import type { Job } from "../executors/executor.js";
-import { Pass } from "../online/pass.js";
+import { Pass, type PassRecord } from "../online/pass.js";
 import { Layout } from "./layout.js";
 import { atSweep, nonFiniteDraw } from "./numerical-failure.js";
-import { Recording, type ChainResult } from "./record/recording.js";
+import { Recording, type ChainResult, type SavedRecording } from "./record/recording.js";
+import type { SpoolItem } from "./record/spool.js";
+import { packState, unpackState, type PackedState } from "./record/states.js";
 import type { RunOptions, Window } from "./types.js";
 import { endOf, ladder } from "./windows.js";
 
@@ -18,38 +20,85 @@ export function workFor(goal: Window, { data, options }: Job): number {
   return endOf(goal) + (options.smc ? SWEEPS_A_ROW * data.rows : 0);
 }
 
-/** A chain that can be paused. Its results do not depend on where it pauses. */
+/**
+ * All that a chain's later draws and results depend on, but for its spool, as plain data.
+ * Checkpoints hold it, so a change needs a new `CHECKPOINT_VERSION`.
+ */
+export interface SavedChain {
+  sweeps: number;
+  random: number[];
+  state: Snapshot;
+  /** What the kernels have learned, and the steps that they belong to. */
+  tuning: Float64Array[];
+  steps: string[];
+  recordings: SavedRecording[];
+  pass?: PassRecord;
+  starts: PackedState[];
+}
+
+/** A chain that can be paused, saved and restored. Its results do not depend on where. */
 export class Chain {
   private sweeps: number = 0;
-  private readonly pass?: Pass;
-  /** The pass's particles that runs start from. */
-  private starts: Snapshot[] = [];
+  /** Until its particles have been taken. */
+  private pass?: Pass;
+  private passRecord?: PassRecord;
+  /** The pass's particles that runs have yet to start from. */
+  private starts: PackedState[] = [];
+  private readonly random: Random;
   private readonly sampler: Sampler;
   private readonly layout: Layout;
   /** Those that have not begun, earliest first. */
   private windows: Window[];
   private recordings: Recording[] = [];
+  private readonly spooled: SpoolItem[] = [];
 
-  /** `index` is from 0. */
+  /** `index` is from 0. The chain takes over the arrays of `saved`. */
   constructor(
     module: SamplerModule,
     private readonly data: ModelData,
     private readonly options: RunOptions,
     private readonly index: number,
+    saved?: SavedChain,
   ) {
-    const random = new Random(options.seed, index);
-    this.sampler = module.createSampler(data, random);
-    if (options.smc) this.pass = new Pass(module, data, options.smc.effort, random);
-    else this.sampler.initialise(index);
+    this.random = new Random(options.seed, index);
+    this.sampler = module.createSampler(data, this.random);
     this.layout = new Layout(module.description, this.sampler);
     this.windows = ladder(options);
+    if (saved) this.restore(saved);
+    else if (!options.smc) this.sampler.initialise(index);
+    else {
+      this.pass = new Pass(module, data, options.smc.effort, this.random);
+      this.passRecord = this.pass.record;
+    }
   }
 
   /** Sweeps so far, with an allowance for the pass. */
   get work(): number {
-    const { pass, sweeps, data } = this;
-    if (!pass) return sweeps;
-    return sweeps + SWEEPS_A_ROW * (pass.isDone ? data.rows : pass.record.logDensities.length);
+    const { pass, passRecord, sweeps, data } = this;
+    if (!passRecord) return sweeps;
+    const rows = pass?.isDone === false ? passRecord.logDensities.length : data.rows;
+    return sweeps + SWEEPS_A_ROW * rows;
+  }
+
+  /** It holds until the next sweep. Undefined before the first: a pass starts again from its seed. */
+  save(): SavedChain | undefined {
+    const { sweeps, sampler } = this;
+    if (sweeps === 0) return undefined;
+    return {
+      sweeps,
+      random: this.random.saveState(),
+      state: sampler.save(),
+      tuning: sampler.saveTuning().map((numbers) => Float64Array.from(numbers)),
+      steps: this.steps(),
+      recordings: this.recordings.map((recording) => recording.save()),
+      pass: this.passRecord,
+      starts: this.starts,
+    };
+  }
+
+  /** What has been drawn for the spool since the last call. */
+  takeSpooled(): SpoolItem[] {
+    return this.spooled.splice(0);
   }
 
   /** Sweeps until `pause` says so, or to the end of `goal`, and then returns what that keeps. */
@@ -62,7 +111,7 @@ export class Chain {
     }
     const end = endOf(goal);
     while (this.sweeps < end) {
-      if (this.pass) this.startRunIfDue(this.pass);
+      if (this.passRecord) this.startRunIfDue();
       try {
         this.sweep();
       } catch (error) {
@@ -70,16 +119,43 @@ export class Chain {
       }
       if (this.sweeps < end && pause()) return undefined;
     }
-    return { ...this.recordings[0].result(), pass: this.pass?.record };
+    return { ...this.recordings[0].result(), pass: this.passRecord };
+  }
+
+  private steps(): string[] {
+    return this.layout.description.steps.map(({ summary }) => summary);
+  }
+
+  private restore(saved: SavedChain): void {
+    const { sampler, layout, data, options } = this;
+    sampler.restore(saved.state);
+    // A state suits any plan for its model, but tuning suits only the kernels that learned it.
+    const hasSameKernels =
+      saved.steps.join() === this.steps().join() &&
+      saved.tuning.length === sampler.saveTuning().length;
+    if (hasSameKernels) sampler.restoreTuning(saved.tuning.map((numbers) => Array.from(numbers)));
+    this.random.restoreState(saved.random);
+    this.sweeps = saved.sweeps;
+    this.passRecord = saved.pass;
+    this.starts = saved.starts;
+    this.recordings = this.windows.flatMap((window) => {
+      const begun = saved.recordings.find((recording) => recording.window.thin === window.thin);
+      return begun ? [new Recording(sampler, layout, data, options, window, begun)] : [];
+    });
+    this.windows = this.windows.filter(({ warmup }) => warmup >= saved.sweeps);
   }
 
   /** The warm-up only tunes the kernels: a particle is a posterior draw already. */
-  private startRunIfDue(pass: Pass): void {
+  private startRunIfDue(): void {
     const { warmup, draws, thin } = this.options;
     const length = Math.max(RUNS.shortest, Math.ceil(draws / RUNS.most));
-    if (this.sweeps === 0) this.starts = pass.finalStates(Math.ceil(draws / length));
-    const run = this.sweeps === 0 ? 0 : (this.sweeps - warmup) / (length * thin);
-    if (run >= 0 && Number.isInteger(run)) this.sampler.restore(this.starts[run]);
+    if (this.pass) {
+      this.starts = this.pass.finalStates(Math.ceil(draws / length)).map(packState);
+      this.pass = undefined;
+      if (warmup > 0) this.sampler.restore(unpackState(this.starts[0]));
+    }
+    if (this.sweeps >= warmup && (this.sweeps - warmup) % (length * thin) === 0)
+      this.sampler.restore(unpackState(this.starts.shift() as PackedState));
   }
 
   private sweep(): void {
@@ -96,7 +172,8 @@ export class Chain {
       !Number.isFinite(densities.logDensity) && nonFiniteDraw(sampler, layout.description, data);
     if (failure) throw failure;
     for (const recording of this.recordings) {
-      if (recording.keeps(this.sweeps)) recording.record(densities);
+      const item = recording.keeps(this.sweeps) && recording.record(densities);
+      if (item) this.spooled.push(item);
     }
   }
 }

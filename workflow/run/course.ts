@@ -4,19 +4,22 @@ import { FEWEST_JUDGED, RHAT_LIMIT, type Diagnosed } from "../summary/verdict.js
 import { workFor } from "./chain.js";
 import { combineChains, type Posterior } from "./posterior.js";
 import type { ChainResult } from "./record/recording.js";
+import type { Spool } from "./record/spool.js";
 import type { Dataset, Progress, RunOptions, Window } from "./types.js";
 import { reportedVariables, type Variable } from "./variables.js";
-import { drawsFor, endOf, ladder, windowSpanning } from "./windows.js";
+import { endOf, firstGoal, ladder, windowSpanning } from "./windows.js";
 
 /** How much longer one stretch may make a run. */
 const GROWTH = { least: 1.1, most: 2 };
 /** The variables that did worst are checked first. While one of them fails, the rest can wait. */
 const SUSPECTS = 4;
 
-/** What the chains are to reach next. */
+/** What the chains are to reach next. A course can be taken up again from one. */
 export interface Stretch {
   goal: Window;
-  outlook: Omit<Progress, "chain" | "sweeps">;
+  outlook: Pick<Progress, "totalSweeps" | "ess" | "rhat">;
+  /** The variables that did worst at the last check. */
+  suspects: string[];
 }
 
 export interface FinishedRun {
@@ -31,17 +34,16 @@ export function* course(
   module: SamplerModule,
   dataset: Dataset,
   options: RunOptions,
+  spool: Spool,
+  from: Stretch = firstStretch(dataset, options),
 ): Generator<Stretch, FinishedRun, ChainResult[]> {
   const { target } = options;
   const windows = ladder(options);
   const limit = endOf(windows[windows.length - 1]);
-  const firstDraws = target ? drawsFor(target.ess, options) : options.draws;
-  let goal = windowSpanning(firstDraws * options.thin, windows);
-  let outlook: Stretch["outlook"] = { totalSweeps: workFor(goal, { data: dataset.data, options }) };
-  let suspects: string[] = [];
+  let { goal, outlook, suspects } = from;
   for (;;) {
-    const chains = yield { goal, outlook };
-    const posterior = combineChains(module, dataset, { ...options, ...goal }, chains);
+    const chains = yield { goal, outlook, suspects };
+    const posterior = combineChains(module, dataset, { ...options, ...goal }, chains, spool);
     const all = reportedVariables(posterior, "last");
     if (!target) return { posterior, variables: all.map(diagnose), reached: false };
 
@@ -67,6 +69,20 @@ export function* course(
       rhat: variables.reduce((most, each) => Math.max(most, each.disagreement || most), 1),
     };
   }
+}
+
+export function progressOf(
+  chain: number,
+  sweeps: number,
+  { outlook }: Stretch,
+  { chains, target }: RunOptions,
+): Progress {
+  return { chain, sweeps, chains, hasTarget: target !== undefined, ...outlook };
+}
+
+function firstStretch({ data }: Dataset, options: RunOptions): Stretch {
+  const goal = firstGoal(options);
+  return { goal, outlook: { totalSweeps: workFor(goal, { data, options }) }, suspects: [] };
 }
 
 function diagnose(variable: Variable): Diagnosed {

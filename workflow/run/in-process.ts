@@ -1,9 +1,13 @@
+import type { QuantityDescription } from "../../runtime/description.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { chainsInProcess } from "../executors/executor.js";
+import { concatenate } from "../diagnostics/estimates.js";
+import { ChainHost } from "../executors/executor.js";
 import { filteredResults } from "../online/filtered.js";
 import { summarise } from "../summary/summarise.js";
-import { course } from "./course.js";
+import { course, progressOf } from "./course.js";
 import { checkOptions } from "./options.js";
+import { savedDraws } from "./posterior.js";
+import { MemorySpool } from "./record/spool.js";
 import { missingCells, rowResults, type MissingCell, type RowResults } from "./row-results.js";
 import { inDataTerms } from "./sampling-errors.js";
 import type { Dataset, ProgressListener, RunOptions, Summary } from "./types.js";
@@ -29,21 +33,31 @@ export function sampleInProcess(
 ): Samples {
   checkOptions(options, module.description);
   try {
-    const advance = chainsInProcess(module, { data: dataset.data, options });
-    const stretches = course(module, dataset, options);
+    const host = new ChainHost(module, { data: dataset.data, options });
+    const spool = new MemorySpool();
+    const stretches = course(module, dataset, options, spool);
     let step = stretches.next();
     while (!step.done) {
-      const { goal, outlook } = step.value;
-      step = stretches.next(
-        advance(goal, (chain, sweeps) => onProgress?.({ chain, sweeps, ...outlook })),
-      );
+      const stretch = step.value;
+      const results = Array.from({ length: options.chains }, (_, chain) => {
+        for (;;) {
+          const { sweeps, spooled, result } = host.countedTurn(chain, stretch.goal);
+          spool.append(chain, spooled);
+          onProgress?.(progressOf(chain, sweeps, stretch, options));
+          if (result) return result;
+        }
+      });
+      step = stretches.next(results);
     }
     const { posterior, variables } = step.value;
-    const saved = posterior.quantities.filter(({ quantity }) => !quantity.reported);
+    const byChain = (path: QuantityDescription): Float64Array[] =>
+      posterior.chains.map((_, chain) =>
+        concatenate(Array.from(savedDraws(posterior, path, chain), (draw) => draw.slice())),
+      );
     return {
       summary: summarise(step.value),
       draws: Object.fromEntries(variables.map((each) => [each.name, each.chains])),
-      paths: Object.fromEntries(saved.map((each) => [each.quantity.name, each.chains])),
+      paths: Object.fromEntries(posterior.keeping.saved.map((path) => [path.name, byChain(path)])),
       rows: rowResults(posterior),
       filtered: filteredResults(posterior),
       missing: missingCells(posterior),

@@ -1,10 +1,12 @@
 import type { ModelDescription } from "../../runtime/description.js";
+import { MOST, requireAtMost } from "../limits/limits.js";
 import { checkedPasses } from "../sequential/effort.js";
 import { requireRowOrder } from "../sequential/row-order.js";
 import { listed } from "../summary/text.js";
 import { UserError } from "../user-error.js";
 import { hasKind } from "./layout.js";
 import type { RunOptions } from "./types.js";
+import { endOf } from "./windows.js";
 
 const SMALLEST = { chains: 1, warmup: 0, draws: 1, thin: 1, seed: 0, threads: 1 } as const;
 
@@ -12,10 +14,15 @@ export function checkOptions(options: RunOptions, description: ModelDescription)
   for (const [name, smallest] of Object.entries(SMALLEST)) {
     checkWhole(name, options[name as keyof typeof SMALLEST], smallest);
   }
+  requireAtMost("--chains", options.chains, MOST.chains);
+  requireAtMost("--draws", options.draws, MOST.draws);
+  requireAtMost("The number of sweeps a chain", endOf(options), MOST.sweeps);
   const { target, warmup, thin } = options;
   if (target) {
     checkWhole("ess", target.ess, 1);
     checkWhole("max-sweeps", target.maxSweeps, 1);
+    requireAtMost("--ess", target.ess, MOST.ess);
+    requireAtMost("--max-sweeps", target.maxSweeps, MOST.sweeps);
     if (target.maxSweeps < warmup + thin) {
       throw new UserError(
         `--max-sweeps ${target.maxSweeps} leaves no draw after a warm-up of ${warmup} sweeps.`,

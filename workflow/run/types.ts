@@ -68,6 +68,9 @@ export interface Progress {
   /** From 0. */
   chain: number;
   sweeps: number;
+  chains: number;
+  /** Whether the run goes on until it converges. */
+  hasTarget: boolean;
   /** Where the run is expected to end. With a target, each check revises it. */
   totalSweeps: number;
   /** The least effective sample size and the largest R-hat that the last check found. */

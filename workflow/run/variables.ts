@@ -1,5 +1,5 @@
 import { columnName, elementName, positions } from "./layout.js";
-import type { Posterior, QuantityDraws } from "./posterior.js";
+import type { Posterior } from "./posterior.js";
 
 /** One number a draw. */
 export interface Variable {
@@ -32,23 +32,21 @@ export function reportedVariables(posterior: Posterior, fastest: Fastest): Varia
   ];
   const reserved = ["lp__", ...added.map(({ column }) => column)];
   const taken = [...reserved, ...posterior.quantities.map(({ quantity }) => quantity.name)];
-  const own = posterior.quantities
-    .filter(({ quantity }) => quantity.reported)
-    .flatMap((draws) => {
-      let { name } = draws.quantity;
-      if (reserved.includes(name)) while (taken.includes(name)) name += "_model";
-      return elements(draws, fastest).map(({ position, offset }, _, { length }) => ({
-        name: elementName(name, position),
-        column: columnName(name, position),
-        chains: draws.chains.map((values) => everyNth(values, offset, length)),
-      }));
-    });
+  const own = posterior.quantities.flatMap((draws) => {
+    let { name } = draws.quantity;
+    if (reserved.includes(name)) while (taken.includes(name)) name += "_model";
+    return elements(draws.shape, fastest).map(({ position, offset }, _, { length }) => ({
+      name: elementName(name, position),
+      column: columnName(name, position),
+      chains: draws.chains.map((values) => everyNth(values, offset, length)),
+    }));
+  });
   return [...own, ...added];
 }
 
 /** Each element's position, and its offset within a draw. */
 export function elements(
-  { shape }: QuantityDraws,
+  shape: readonly number[],
   fastest: Fastest,
 ): { position: number[]; offset: number }[] {
   const ordered =

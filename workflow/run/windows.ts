@@ -1,3 +1,4 @@
+import { MOST } from "../limits/limits.js";
 import type { RunOptions, Window } from "./types.js";
 
 // A run with a target climbs a ladder of windows. Each has twice the thinning of the one before and
@@ -23,8 +24,14 @@ export function drawsFor(ess: number, { chains, draws }: RunOptions): number {
 
 /** The windows that a run may report, shortest first, each with the most draws that it can hold. */
 export function ladder(options: RunOptions): Window[] {
-  const { warmup, draws, thin, target } = options;
+  const { draws, target, lengthenedFrom } = options;
+  const { warmup, thin } = lengthenedFrom ?? options;
   if (!target) return [{ warmup, draws, thin }];
+  // The sweeps at which wider windows would have begun are past.
+  if (lengthenedFrom) {
+    const room = Math.floor((target.maxSweeps - warmup) / thin);
+    return [{ warmup, draws: Math.min(room, MOST.draws), thin }];
+  }
   const least = drawsFor(target.ess, options);
   const windows: Window[] = [];
   for (let window = { warmup, thin }; ;) {
@@ -36,6 +43,16 @@ export function ladder(options: RunOptions): Window[] {
     if (handover > target.maxSweeps) return windows;
     window = next;
   }
+}
+
+/** Where the first check comes, or the end of a run of fixed length. */
+export function firstGoal(options: RunOptions): Window {
+  const { target, draws, lengthenedFrom } = options;
+  const windows = ladder(options);
+  const least = target
+    ? Math.max(drawsFor(target.ess, options), lengthenedFrom?.draws ?? 0)
+    : draws;
+  return windowSpanning(least * windows[0].thin, windows);
 }
 
 /** The earliest window whose draws span this many sweeps, or else the longest. */

@@ -18,7 +18,7 @@ const MOST_ENLARGEMENT = 32;
 /** Enlargement stops at this many rows in all the parents together. */
 const ROWS_WORTH_ENLARGING = 400_000;
 /** Numbers that the parents may hold in all. A very long series gets fewer of them. */
-const MOST_NUMBERS = 5e7;
+export const MOST_NUMBERS = 5e7;
 export const FEWEST_PARENTS = 8;
 const TUNING_SWEEPS = 10;
 

@@ -1,4 +1,3 @@
-import Papa from "papaparse";
 import type {
   ModelDescription,
   QuantityDescription,
@@ -7,6 +6,7 @@ import type {
 import type { Sampler } from "../../runtime/sampler.js";
 import type { Cell } from "../data/arrays.js";
 import { partsOf, rowWidth } from "../data/layout.js";
+import { csvLine } from "../run/folder/csv.js";
 import { hasKind } from "../run/layout.js";
 import type { Frame } from "./frame.js";
 
@@ -32,8 +32,15 @@ export function collectColumns(
 
 export function formatCsv(columns: Record<string, Cell[]>): string {
   const cells = Object.values(columns);
-  const data = cells[0].map((_, row) => cells.map((column) => column[row] ?? "NA"));
-  return `${Papa.unparse({ fields: Object.keys(columns), data }, { newline: "\n" })}\n`;
+  const lines = cells[0].map((_, row) =>
+    csvLine(
+      cells.map((column) => {
+        const cell = column[row] ?? "NA";
+        return typeof cell === "number" ? cell : String(cell);
+      }),
+    ),
+  );
+  return csvLine(Object.keys(columns)) + lines.join("");
 }
 
 function byRow(frame: Frame, cellAt: (row: number) => Cell): Cell[] {

@@ -45,7 +45,7 @@ describe("the run folder", () => {
     const summary = await fit("whole", { dataset, options: { ...settings, save: ["s"] } });
     expect(readSummary(join(root, "whole"))).toEqual(summary);
     expect(fs.readdirSync(join(root, "whole")).join(" ")).toBe(
-      "data.json draws model.stk paths rows.csv run.json sampler.mjs states.msgpack.gz summary.json",
+      "checkpoints data.json draws model.stk paths rows.csv run.json sampler.mjs states.msgpack.gz summary.json",
     );
     expect(JSON.parse(lines("whole/data.json")[0]).data.series.x.values).toEqual([0.1, null]);
 
@@ -148,7 +148,15 @@ describe("worker threads", () => {
       for (const file of ["draws/chain-4.csv", "rows.csv"]) {
         expect(lines(`threads-${threads}/${file}`)).toEqual(lines(`threads-0/${file}`));
       }
-      expect(last).toEqual([0, 1, 2, 3].map((chain) => ({ chain, sweeps: 65, totalSweeps: 65 })));
+      expect(last).toEqual(
+        [0, 1, 2, 3].map((chain) => ({
+          chain,
+          sweeps: 65,
+          totalSweeps: 65,
+          chains: 4,
+          hasTarget: false,
+        })),
+      );
     }
   });
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
 import type { DataOptions } from "../../data/dataset.js";
 import type { FileFormat } from "../../data/format.js";
-import type { RunOptions } from "../types.js";
+import type { StoredOptions } from "../checkpoint.js";
 
 export const FORMAT = "stickle-run";
 export const FORMAT_VERSION = 1;
@@ -13,6 +13,7 @@ export const ENTRIES = {
   manifest: "run.json",
   model: "model.stk",
   data: "data.json",
+  checkpoints: "checkpoints",
   draws: "draws",
   regimes: "regimes",
   paths: "paths",
@@ -29,7 +30,7 @@ export interface Manifest {
   format: typeof FORMAT;
   format_version: number;
   versions: { stickle: string; node: string };
-  options: RunOptions;
+  options: StoredOptions;
   /** With a binding for every series, whether it was written or found by default. */
   data_options: DataOptions & FileFormat;
 

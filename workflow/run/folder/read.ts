@@ -5,23 +5,31 @@ import type { Summary } from "../types.js";
 import { withFileErrors } from "./files.js";
 import { ENTRIES, FORMAT_VERSION, readJson, readManifest, type Manifest } from "./manifest.js";
 
-export function readFinishedManifest(folder: string): Manifest {
+/** Of a run that need not have finished. */
+export function readRunManifest(folder: string): Manifest {
   const manifest = reading(folder, () => readableManifest(folder));
-  if (!existsSync(join(folder, ENTRIES.summary))) {
-    throw new UserError(
-      `The run in ${folder} has not finished, so it has no summary.`,
-      "Wait for it if it is still going. If it was stopped or failed, fit the model again.",
-    );
-  }
-  const { description, data_options, versions } = manifest;
-  if (
-    typeof description?.source !== "string" ||
-    !description.constants ||
-    !data_options ||
-    !versions
-  )
+  const { description, options, data_options, versions } = manifest;
+  const isWhole = typeof description?.source === "string" && description.constants;
+  if (!isWhole || !options || !data_options || !versions)
     throw damaged(join(folder, ENTRIES.manifest));
   return manifest;
+}
+
+export function hasSummary(folder: string): boolean {
+  return existsSync(join(folder, ENTRIES.summary));
+}
+
+export function readFinishedManifest(folder: string): Manifest {
+  const manifest = readRunManifest(folder);
+  if (hasSummary(folder)) return manifest;
+  throw new UserError(
+    `The run in ${folder} has not finished, so it has no summary.`,
+    `Wait for it if it is still going. If it was stopped, go on with \`${resumeCommand(folder)}\`.`,
+  );
+}
+
+export function resumeCommand(folder: string): string {
+  return `stickle fit --resume --out ${/^[\w./:\\-]+$/.test(folder) ? folder : `"${folder}"`}`;
 }
 
 export function readSummary(folder: string): Summary {

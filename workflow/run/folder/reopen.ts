@@ -1,5 +1,5 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { ModelDescription } from "../../../runtime/description.js";
 import type { SamplerModule } from "../../../runtime/sampler.js";
 import { loadSampler } from "../../compile/compile.js";
 import type { DataOptions } from "../../data/dataset.js";
@@ -7,8 +7,9 @@ import { readText } from "../../files.js";
 import type { LoadedSampler } from "../../fit-sampler.js";
 import type { ModelSource } from "../../inputs.js";
 import { UserError } from "../../user-error.js";
+import { isSameText, requireSameLayout } from "./differences.js";
 import { ENTRIES, type Manifest } from "./manifest.js";
-import { readFinishedManifest } from "./read.js";
+import { readFinishedManifest, readRunManifest } from "./read.js";
 
 export interface ReopenedRun {
   manifest: Manifest;
@@ -18,14 +19,22 @@ export interface ReopenedRun {
   dataOptions: DataOptions;
 }
 
-/** Compiles a finished run's model again. A folder may come from anyone, so its own code is never run. */
 export async function reopenRun(folder: string): Promise<ReopenedRun> {
-  const manifest = readFinishedManifest(folder);
+  return recompile(folder, readFinishedManifest(folder));
+}
+
+/** The sampler of a run that need not have finished. */
+export async function storedSampler(folder: string): Promise<LoadedSampler> {
+  return (await recompile(folder, readRunManifest(folder))).sampler;
+}
+
+/** A folder may come from anyone, so its model is compiled again and its own code is never run. */
+async function recompile(folder: string, manifest: Manifest): Promise<ReopenedRun> {
   const { description: fitted, data_options } = manifest;
   const file = join(folder, ENTRIES.model);
-  const source = { name: fitted.name, file, text: readText(file) };
-  const withUnixLines = (text: string): string => text.replaceAll("\r\n", "\n");
-  if (withUnixLines(source.text) !== withUnixLines(fitted.source)) {
+  const text = existsSync(file) ? readText(file) : fitted.source;
+  const source = { name: fitted.name, file, text };
+  if (!isSameText(text, fitted.source)) {
     throw new UserError(
       `${file} has changed since the fit, so the run's draws are not of this model.`,
       `Undo the change (${ENTRIES.manifest} has the text as fitted), or fit the new model.`,
@@ -34,15 +43,10 @@ export async function reopenRun(folder: string): Promise<ReopenedRun> {
   const { set, without } = fitted.switches;
   const overrides = Object.entries(set).map(([name, value]) => [name, Number(value)]);
   const sampler = await loadSampler(source, { set: Object.fromEntries(overrides), without });
-  const agreesOn = (part: keyof ModelDescription): boolean =>
-    JSON.stringify(sampler.module.description[part]) === JSON.stringify(fitted[part]);
-  if (!agreesOn("quantities") || !agreesOn("lagRows")) {
-    throw new UserError(
-      `The run in ${folder}, made by Stickle ${manifest.versions.stickle}, lays its model out differently from this version.`,
-      "Fit the model again.",
-    );
-  }
-  const module = agreesOn("steps") ? sampler.module : ignoringTuning(sampler.module);
+  const { description } = sampler.module;
+  requireSameLayout(folder, manifest, description);
+  const hasSameSteps = JSON.stringify(description.steps) === JSON.stringify(fitted.steps);
+  const module = hasSameSteps ? sampler.module : ignoringTuning(sampler.module);
   const { bind, from } = data_options;
   return { manifest, source, sampler: { ...sampler, module }, dataOptions: { bind, from } };
 }

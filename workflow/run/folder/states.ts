@@ -35,11 +35,7 @@ export function writeStates(folder: string, { dataset, chains }: StoredStates): 
 export function writePackedStates(folder: string, packed: PackedStates): void {
   // Reals hardly shrink and labels are packed already, so a search for matches would be wasted.
   const bytes = gzipSync(encode(packed), { strategy: constants.Z_RLE, chunkSize: 1 << 20 });
-  withFileErrors(
-    `Cannot write the run to ${folder}`,
-    "Check the folder's permissions and the free space.",
-    () => writeAtomically(join(folder, ENTRIES.states), bytes),
-  );
+  writeAtomically(join(folder, ENTRIES.states), bytes);
 }
 
 export function readStates(folder: string): StoredStates {

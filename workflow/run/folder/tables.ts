@@ -1,7 +1,8 @@
+import type { QuantityDescription } from "../../../runtime/description.js";
 import { heldSites } from "../labels/naming.js";
 import { isMatched, sitesSlot } from "../labels/plan.js";
 import { columnName } from "../layout.js";
-import type { LabelResults, Posterior, QuantityDraws } from "../posterior.js";
+import { savedDraws, type LabelResults, type Posterior } from "../posterior.js";
 import { drawOf } from "../record/ragged.js";
 import { regimeName, type MissingCell, type RowResults } from "../row-results.js";
 import type { Dataset } from "../types.js";
@@ -35,13 +36,16 @@ export function* chainTable(
 }
 
 /** One chain's draws of a saved quantity: a line a draw. */
-export function* pathTable(path: QuantityDraws, chain: number): Iterable<string> {
-  const columns = elements(path, "first");
-  const values = path.chains[chain];
-  yield csvLine(columns.map(({ position }) => columnName(path.quantity.name, position)));
-  for (let start = 0; start < values.length; start += columns.length) {
+export function* pathTable(
+  posterior: Posterior,
+  path: QuantityDescription,
+  chain: number,
+): Iterable<string> {
+  const columns = elements(posterior.layout.shape(path.axes), "first");
+  yield csvLine(columns.map(({ position }) => columnName(path.name, position)));
+  for (const values of savedDraws(posterior, path, chain)) {
     yield csvLine(
-      columns.map(({ offset }) => values[start + offset]),
+      columns.map(({ offset }) => values[offset]),
       "NaN",
     );
   }

@@ -1,15 +1,18 @@
-import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
 import type { Window } from "../../data/window.js";
 import { filteredResults } from "../../online/filtered.js";
 import { UserError } from "../../user-error.js";
+import { storedOptions } from "../checkpoint.js";
 import { alignedStates, type Posterior } from "../posterior.js";
 import { missingCells, rowResults } from "../row-results.js";
 import type { Dataset, RunOptions, Summary } from "../types.js";
 import { reportedVariables } from "../variables.js";
 import { writtenBindings } from "./bindings.js";
-import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "./files.js";
+import { exactJson } from "./dataset.js";
+import { PARTIAL_SUFFIX, writeAtomically, writingRun } from "./files.js";
+import { isClaim, type Lock } from "./lock.js";
 import { ENTRIES, FORMAT, FORMAT_VERSION, readManifest, type Manifest } from "./manifest.js";
 import { writePackedStates } from "./states.js";
 import { chainTable, missingTable, pathTable, regimeTable, rowTable } from "./tables.js";
@@ -28,14 +31,14 @@ export interface RunInputs {
   rowWindow?: Window;
 }
 
-/** Claims the folder and stores all that the run depends on. */
-export function writeInputs(inputs: RunInputs, description: ModelDescription): void {
+/** Stores all that the run depends on. The data come last, and show that the rest is there. */
+export function writeInputs(inputs: RunInputs, description: ModelDescription, lock: Lock): void {
   const { folder, dataset, samplerFiles } = inputs;
   const manifest: Manifest = {
     format: FORMAT,
     format_version: FORMAT_VERSION,
     versions: { stickle: inputs.version, node: process.versions.node },
-    options: inputs.options,
+    options: storedOptions(inputs.options),
     data_options: {
       bind: writtenBindings(dataset, description),
       ...inputs.rowWindow,
@@ -45,26 +48,37 @@ export function writeInputs(inputs: RunInputs, description: ModelDescription): v
     sampler_files: Object.keys(samplerFiles),
     description,
   };
-  writingTo(folder, (write) => {
-    makeRoom(folder, inputs.overwrite ?? false);
-    write(ENTRIES.manifest, [JSON.stringify(manifest, null, 2), "\n"]);
+  writingRun(folder, () => makeRoom(folder, inputs.overwrite ?? false));
+  writeManifest(folder, manifest, lock);
+  writingTo(folder, lock, (write) => {
     write(ENTRIES.model, [description.source]);
-    write(ENTRIES.data, [JSON.stringify(dataset, typedArraysAsLists), "\n"]);
     for (const [name, text] of Object.entries(samplerFiles)) write(name, [text]);
+    write(ENTRIES.data, exactJson(dataset));
   });
 }
 
+export function writeManifest(folder: string, manifest: Manifest, lock: Lock): void {
+  const text = JSON.stringify(manifest, null, 2);
+  writingTo(folder, lock, (write) => write(ENTRIES.manifest, [text, "\n"]));
+}
+
 /** The summary comes last: it marks the run as finished. */
-export function writeResults(folder: string, posterior: Posterior, summary: Summary): void {
+export function writeResults(
+  folder: string,
+  posterior: Posterior,
+  summary: Summary,
+  lock: Lock,
+): void {
   const { dataset, options } = posterior;
-  writingTo(folder, (write) => {
+  writingTo(folder, lock, (write) => {
+    // That of a shorter run must not stand beside the longer one's files.
+    rmSync(join(folder, ENTRIES.summary), { force: true });
     const variables = reportedVariables(posterior, "first");
-    const saved = posterior.quantities.filter(({ quantity }) => !quantity.reported);
     for (let chain = 0; chain < options.chains; chain++) {
       const file = `chain-${chain + 1}.csv`;
       write(join(ENTRIES.draws, file), chainTable(posterior, variables, chain));
-      for (const path of saved) {
-        write(join(ENTRIES.paths, path.quantity.name, file), pathTable(path, chain));
+      for (const path of posterior.keeping.saved) {
+        write(join(ENTRIES.paths, path.name, file), pathTable(posterior, path, chain));
       }
     }
     for (const labels of posterior.labelSets) {
@@ -86,22 +100,23 @@ export function writeResults(folder: string, posterior: Posterior, summary: Summ
 
 function writingTo(
   folder: string,
+  lock: Lock,
   action: (write: (name: string, pieces: Iterable<string>) => void) => void,
 ): void {
-  withFileErrors(
-    `Cannot write the run to ${folder}`,
-    "Check the folder's permissions and the free space, or choose another with --out.",
-    () => action((name, pieces) => writeAtomically(join(folder, name), pieces)),
+  lock.confirm();
+  writingRun(folder, () =>
+    action((name, pieces) => {
+      lock.confirm();
+      writeAtomically(join(folder, name), pieces);
+    }),
   );
 }
 
 /** Removes only what an earlier run wrote, so that the user's own files beside it survive. */
 function makeRoom(folder: string, overwrite: boolean): void {
-  if (!existsSync(folder)) return;
-  if (!statSync(folder).isDirectory()) {
-    throw new UserError(`${folder} is a file, not a folder.`, "Choose another name with --out.");
-  }
-  if (readdirSync(folder).length === 0) return;
+  const isDebris = (name: string): boolean =>
+    isClaim(name) || name === ENTRIES.manifest + PARTIAL_SUFFIX;
+  if (readdirSync(folder).every(isDebris)) return;
   const earlier = readManifest(folder);
   if (!earlier) {
     throw new UserError(
@@ -112,19 +127,15 @@ function makeRoom(folder: string, overwrite: boolean): void {
   if (!overwrite) {
     throw new UserError(
       `${folder} already holds a run.`,
-      "Choose another folder with --out, or replace that run with --overwrite.",
+      "Go on with it by --resume, replace it by --overwrite, or choose another folder with --out.",
     );
   }
   const stale = new Set<string>([...Object.values(ENTRIES), ...(earlier.sampler_files ?? [])]);
   // The summary goes first and the manifest stays, so a kill here leaves an unfinished run.
   rmSync(join(folder, ENTRIES.summary), { force: true });
+  rmSync(join(folder, ENTRIES.checkpoints), { force: true, recursive: true });
   stale.delete(ENTRIES.manifest);
   for (const name of readdirSync(folder)) {
     if (stale.has(basename(name, PARTIAL_SUFFIX))) rmSync(join(folder, name), { recursive: true });
   }
-}
-
-/** A missing cell, NaN, becomes null. */
-function typedArraysAsLists(_key: string, value: unknown): unknown {
-  return value instanceof Float64Array ? Array.from(value) : value;
 }

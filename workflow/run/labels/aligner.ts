@@ -1,10 +1,11 @@
 import { quantile } from "../../diagnostics/estimates.js";
-import { ThinnedStore } from "../record/thinned-store.js";
+import { ThinnedStore, type Thinned } from "../record/thinned-store.js";
 import { matchLabels, type Profile } from "./matching.js";
 import { forEachRun, type Partition } from "./partition.js";
 import type { LabelPlan } from "./plan.js";
 
-const OPENING_DRAWS = 32;
+/** A window of fewer draws than this is aligned differently from the start of a longer one. */
+export const OPENING_DRAWS = 32;
 const OPENING_PASSES = 4;
 /** More than the opening, so that none of its draws is thinned out before it is matched again. */
 const PROFILE_DRAWS = 2 * OPENING_DRAWS;
@@ -23,13 +24,21 @@ export interface Tally {
   profile: Profile;
 }
 
+/** What an aligner remembers besides its tally. */
+export interface AlignerMemory {
+  cumulative: Float64Array;
+  earlier: Thinned<Float64Array>;
+  opening: { partition: Partition; entries: Float64Array }[];
+  runs: { lengths: number; squares: number };
+}
+
 /** Matches each draw of a finite set to the chain's earlier ones. It never touches the sampler. */
 export class Aligner {
   readonly tally: Tally;
   /** By regime, the running sum over sites of its probability: a run's overlap is one subtraction. */
   private readonly cumulative: Float64Array;
   private readonly earlier = new ThinnedStore<Float64Array>(PROFILE_DRAWS);
-  private readonly opening: { partition: Partition; entries: Float64Array }[] = [];
+  private readonly opening: AlignerMemory["opening"] = [];
   private readonly identity: Int32Array;
   /** Near 0 for a handful of sites, which some renumbering always makes agree. */
   private readonly credence: number;
@@ -45,7 +54,7 @@ export class Aligner {
     this.credence = plan.sites / (plan.sites + FEW_SITES * size);
     const cells = size * plan.values.length;
     this.tally = {
-      orders: new Int32Array(draws * size),
+      orders: new Int32Array(0),
       counts: new Uint32Array(size * plan.sites),
       profile: {
         overlapWeight: 0,
@@ -54,6 +63,19 @@ export class Aligner {
       },
     };
     this.cumulative = new Float64Array(plan.set.exchangeable ? size * (plan.sites + 1) : 0);
+  }
+
+  save(): AlignerMemory {
+    const { cumulative, earlier, opening, runs } = this;
+    return { cumulative, earlier: earlier.kept, opening, runs };
+  }
+
+  restore(tally: Tally, { cumulative, earlier, opening, runs }: AlignerMemory): void {
+    Object.assign(this.tally, tally);
+    Object.assign(this.runs, runs);
+    this.cumulative.set(cumulative);
+    this.earlier.restore(earlier);
+    this.opening.push(...opening);
   }
 
   record(draw: number, partition: Partition, entries: Float64Array): void {
@@ -99,7 +121,13 @@ export class Aligner {
   }
 
   private adopt(draw: number, partition: Partition, order: Int32Array): void {
-    this.tally.orders.set(order, draw * this.size);
+    const { tally, size } = this;
+    if (tally.orders.length <= draw * size) {
+      const larger = new Int32Array(2 * (draw + 1) * size);
+      larger.set(tally.orders);
+      tally.orders = larger;
+    }
+    tally.orders.set(order, draw * size);
     this.count(partition, order, 1);
   }
 

@@ -21,25 +21,34 @@ interface StoredDraw {
   labels: number;
 }
 
-export function nameUnbounded(plan: LabelPlan, records: LabelRecord[]): Naming {
+/** With `everyPartition` of a chain it names every draw, and otherwise those that the records hold. */
+export function nameUnbounded(
+  plan: LabelPlan,
+  records: LabelRecord[],
+  everyPartition?: (chain: number) => Iterable<Partition>,
+): Naming {
   if (plan.sites === 0) return { regimes: 0, draws: [], probabilities: [] };
   const stored = storedDraws(plan, records);
+  const toName = (): Iterable<StoredDraw> =>
+    everyPartition ? everyDraw(plan, records, everyPartition) : stored;
   const { regimes, draws } = isMatched(plan.set)
-    ? matchRepresentative(plan, records, stored)
-    : keepLabels(plan, records, stored);
+    ? matchRepresentative(plan, records, stored, toName())
+    : keepLabels(plan, records, toName());
 
   const steps = Array.from({ length: regimes + 1 }, () => new Float64Array(plan.sites + 1));
-  stored.forEach(({ partition }, index) => {
+  let index = 0;
+  for (const { partition } of toName()) {
+    const { regimeOf } = draws[index++];
     forEachRun(partition, (label, start, end) => {
-      const regime = Math.min(draws[index].regimeOf[label], regimes);
+      const regime = Math.min(regimeOf[label], regimes);
       steps[regime][start]++;
       steps[regime][end]--;
     });
-  });
+  }
   for (const step of steps) {
     for (let site = 0, count = 0; site < plan.sites; site++) {
       count += step[site];
-      step[site] = count / stored.length;
+      step[site] = count / draws.length;
     }
   }
   return { regimes, draws, probabilities: steps.map((step) => step.subarray(0, plan.sites)) };
@@ -57,29 +66,43 @@ function storedDraws(plan: LabelPlan, records: LabelRecord[]): StoredDraw[] {
   );
 }
 
+function* everyDraw(
+  plan: LabelPlan,
+  records: LabelRecord[],
+  everyPartition: (chain: number) => Iterable<Partition>,
+): Iterable<StoredDraw> {
+  for (const [chain, { entries }] of records.entries()) {
+    let draw = 0;
+    for (const partition of everyPartition(chain)) {
+      yield { chain, draw, partition, labels: drawOf(entries, draw).length / plan.entryWidth };
+      draw++;
+    }
+  }
+}
+
 function keepLabels(
   plan: LabelPlan,
   records: LabelRecord[],
-  stored: StoredDraw[],
+  toName: Iterable<StoredDraw>,
 ): { regimes: number; draws: NamedDraw[] } {
-  const used = stored.reduce((most, { partition }) => Math.max(most, labelCount(partition)), 0);
+  let used = 0;
   const identity = (size: number): Int32Array => new Int32Array(size).map((_, label) => label);
-  return {
-    regimes: Math.min(used, Math.ceil(PROBABILITY_CELLS / plan.sites)),
-    draws: stored.map(({ chain, draw, labels }) =>
-      namedDraw(records, chain, draw, identity(labels)),
-    ),
-  };
+  const draws = Array.from(toName, ({ chain, draw, partition, labels }) => {
+    used = Math.max(used, labelCount(partition));
+    return namedDraw(records, chain, draw, identity(labels));
+  });
+  return { regimes: Math.min(used, Math.ceil(PROBABILITY_CELLS / plan.sites)), draws };
 }
 
 function matchRepresentative(
   plan: LabelPlan,
   records: LabelRecord[],
   stored: StoredDraw[],
+  toName: Iterable<StoredDraw>,
 ): { regimes: number; draws: NamedDraw[] } {
   const reference = withoutGaps(representative(stored.map(({ partition }) => partition)));
   const regimes = labelCount(reference);
-  const draws = stored.map(({ chain, draw, partition, labels }) =>
+  const draws = Array.from(toName, ({ chain, draw, partition, labels }) =>
     namedDraw(records, chain, draw, matchPartition(partition, labels, reference)),
   );
   sortRegimes(plan, draws, regimes);

@@ -1,8 +1,8 @@
 import type { Sampler } from "../../../runtime/sampler.js";
 import { BAND_DRAWS, FEWEST_BAND_DRAWS } from "../record/paths.js";
-import { RaggedLog, type Ragged } from "../record/ragged.js";
+import { NumberLog, RaggedLog, type Ragged } from "../record/ragged.js";
 import { ThinnedStore, type Thinned } from "../record/thinned-store.js";
-import { Aligner, type Tally } from "./aligner.js";
+import { Aligner, type AlignerMemory, type Tally } from "./aligner.js";
 import { forEachRun, readPartition, type Partition } from "./partition.js";
 import { sitesSlot, type LabelPlan, type RegimeValue } from "./plan.js";
 
@@ -24,55 +24,67 @@ export interface LabelRecord {
   tally?: Tally;
 }
 
+export interface SavedLabels extends LabelRecord {
+  aligner?: AlignerMemory;
+}
+
 /** Follows one label set through one chain. */
 export class LabelRecorder {
-  private readonly occupied: Float64Array[];
-  private readonly entries = new RaggedLog();
+  private readonly occupied: NumberLog[];
+  private readonly entries: RaggedLog;
   private readonly partitions: ThinnedStore<Partition>;
   private readonly changes: Uint32Array;
   private readonly inForceSums: Float64Array;
   private readonly aligner: Aligner | undefined;
   private readonly buffer: Int32Array;
 
-  /** `namesEveryDraw` lifts the budget, for a run that keeps every draw of the labels anyway. */
   constructor(
     private readonly sampler: Sampler,
     private readonly plan: LabelPlan,
     draws: number,
-    namesEveryDraw: boolean,
+    saved?: SavedLabels,
   ) {
     const { set, sites } = plan;
-    this.occupied = set.labels.map(() => new Float64Array(draws));
-    this.changes = new Uint32Array(sites);
-    this.inForceSums = new Float64Array(plan.inForce.length * sites);
+    this.occupied = set.labels.map((_, index) => new NumberLog(saved?.occupied[index]));
+    this.entries = new RaggedLog(saved?.entries);
+    this.changes = saved?.changes ?? new Uint32Array(sites);
+    this.inForceSums = saved?.inForceSums ?? new Float64Array(plan.inForce.length * sites);
     this.buffer = new Int32Array(2 * sites);
     this.aligner = set.unbounded ? undefined : new Aligner(plan, this.size(), draws);
     // A finite set needs its partitions for the bands alone.
     const leastCost = set.unbounded ? 0 : PARTITION_BUDGET / BAND_DRAWS;
     this.partitions = new ThinnedStore(
-      set.unbounded && namesEveryDraw ? Infinity : PARTITION_BUDGET,
+      PARTITION_BUDGET,
       (partition) => Math.max(leastCost, partition.length + ARRAY_COST),
       FEWEST_BAND_DRAWS,
     );
+    if (saved) this.partitions.restore(saved.partitions);
+    if (saved?.tally && saved.aligner) this.aligner?.restore(saved.tally, saved.aligner);
   }
 
-  record(draw: number): void {
+  /** Returns the draw's partition, which holds until the next. */
+  record(draw: number): Partition {
     const partition = readPartition(this.sampler, this.plan, this.buffer);
     const size = this.size();
     const entries = this.entries.append(size * this.plan.entryWidth);
     this.readValues(entries, size);
     this.countRuns(partition, entries);
     this.plan.set.labels.forEach(({ name }, index) => {
-      this.occupied[index][draw] = this.countOccupied(name, entries);
+      this.occupied[index].push(this.countOccupied(name, entries));
     });
     this.partitions.offer(draw, () => partition.slice());
     this.aligner?.record(draw, partition, entries);
+    return partition;
+  }
+
+  save(draws: number): SavedLabels {
+    return { ...this.result(draws), aligner: this.aligner?.save() };
   }
 
   result(draws: number): LabelRecord {
     const tally = this.aligner?.tally;
     return {
-      occupied: this.occupied.map((counts) => counts.slice(0, draws)),
+      occupied: this.occupied.map((counts) => counts.result()),
       entries: this.entries.result(),
       partitions: this.partitions.kept,
       changes: this.changes,

@@ -1,11 +1,11 @@
 import type { QuantityDescription } from "../../../runtime/description.js";
 import type { ModelData, Sampler } from "../../../runtime/sampler.js";
 import type { Layout } from "../layout.js";
-import { ThinnedStore } from "./thinned-store.js";
+import { ThinnedStore, type Thinned } from "./thinned-store.js";
 
 /** Bands come from at most this many draws a chain, and from fewer when the path is long. */
 export const BAND_DRAWS = 256;
-const BAND_CELLS = 1_000_000;
+export const BAND_CELLS = 1_000_000;
 export const FEWEST_BAND_DRAWS = 16;
 
 /** A latent path, or the missing cells of a series. */
@@ -19,6 +19,11 @@ export interface PathRecord {
   /** Over every draw, by followed cell. */
   sums: Float64Array;
   sample: Float64Array[];
+}
+
+export interface SavedPathRecord {
+  sums: Float64Array;
+  sample: Thinned<Float64Array>;
 }
 
 export function followedPaths(layout: Layout, data: ModelData): Path[] {
@@ -49,10 +54,12 @@ export class PathRecorder {
   constructor(
     private readonly sampler: Sampler,
     private readonly path: Path,
+    saved?: SavedPathRecord,
   ) {
-    this.sums = new Float64Array(path.cells.length);
+    this.sums = saved?.sums ?? new Float64Array(path.cells.length);
     const capacity = Math.min(BAND_DRAWS, BAND_CELLS / path.cells.length);
     this.store = new ThinnedStore(capacity, undefined, FEWEST_BAND_DRAWS);
+    if (saved) this.store.restore(saved.sample);
   }
 
   record(draw: number): void {
@@ -61,6 +68,10 @@ export class PathRecorder {
     const values = this.sampler.read(quantity.name);
     for (let i = 0; i < cells.length; i++) sums[i] += values[cells[i]];
     this.store.offer(draw, () => sums.map((_, i) => values[cells[i]]));
+  }
+
+  save(): SavedPathRecord {
+    return { sums: this.sums, sample: this.store.kept };
   }
 
   result(): PathRecord {

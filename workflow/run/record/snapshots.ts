@@ -11,6 +11,11 @@ export class SnapshotLog {
   private readonly counts = new Map<string, number[]>();
   private readonly values = new Map<string, RaggedLog>();
 
+  constructor({ counts, values }: Snapshots = { counts: {}, values: {} }) {
+    for (const [name, log] of Object.entries(counts)) this.counts.set(name, log);
+    for (const [name, log] of Object.entries(values)) this.values.set(name, new RaggedLog(log));
+  }
+
   add(snapshot: Snapshot): void {
     for (const [name, count] of Object.entries(snapshot.counts)) {
       const log = this.counts.get(name) ?? [];

@@ -105,10 +105,19 @@ export class StateRecorder {
     FEWEST_STATES,
   );
 
-  constructor(private readonly sampler: Sampler) {}
+  constructor(
+    private readonly sampler: Sampler,
+    saved?: Thinned<PackedState>,
+  ) {
+    if (saved) this.store.restore(saved);
+  }
 
   record(draw: number): void {
     this.store.offer(draw, () => packState(this.sampler.save()));
+  }
+
+  save(): Thinned<PackedState> {
+    return this.store.kept;
   }
 
   result(): StateRecord {

@@ -24,9 +24,13 @@ export class ThinnedStore<Item> {
     kept.items.push(item);
     this.spent += this.cost(item);
     if (this.spent <= this.budget || kept.items.length < 2 * this.fewest) return;
-    kept.items = kept.items.filter((_, index) => index % 2 === 0);
-    kept.stride *= 2;
-    this.spent = kept.items.reduce((total, each) => total + this.cost(each), 0);
+    const items = kept.items.filter((_, index) => index % 2 === 0);
+    this.restore({ stride: 2 * kept.stride, items });
+  }
+
+  restore({ stride, items }: Thinned<Item>): void {
+    Object.assign(this.kept, { stride, items });
+    this.spent = items.reduce((total, each) => total + this.cost(each), 0);
   }
 }
 

@@ -1,0 +1,42 @@
+import type { Partition } from "../labels/partition.js";
+import { decode } from "./codec.js";
+import type { PackedState } from "./states.js";
+
+/** What is kept of a draw that is as long as the rows, and so is not left in memory. */
+export interface SpooledDraw {
+  /** Saved paths that need not wait for the labels' alignment, as `read` gave them. */
+  values: PackedState;
+  /** What the quantities that do wait are computed from. */
+  inputs?: PackedState;
+  /** By label set; `null` unless it is unbounded and every draw of it must be named. */
+  partitions: (Partition | null)[];
+}
+
+/** An encoded `SpooledDraw`. Its thinning tells a chain's windows apart. */
+export interface SpoolItem {
+  thin: number;
+  bytes: Uint8Array;
+}
+
+/** Lists of draws, by chain and window, that are only added to and read from the start. */
+export interface Spool {
+  append(chain: number, items: readonly SpoolItem[]): void;
+  read(chain: number, thin: number): Iterable<Uint8Array>;
+}
+
+export function* spooledDraws(spool: Spool, chain: number, thin: number): Generator<SpooledDraw> {
+  for (const bytes of spool.read(chain, thin)) yield decode(bytes) as SpooledDraw;
+}
+
+/** For a run that has no folder. */
+export class MemorySpool implements Spool {
+  private readonly chains: SpoolItem[][] = [];
+
+  append(chain: number, items: readonly SpoolItem[]): void {
+    for (const item of items) (this.chains[chain] ??= []).push(item);
+  }
+
+  read(chain: number, thin: number): Uint8Array[] {
+    return this.chains[chain].filter((item) => item.thin === thin).map(({ bytes }) => bytes);
+  }
+}
