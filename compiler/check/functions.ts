@@ -13,7 +13,7 @@ import {
   sizeOf,
   subtract,
 } from "../term/algebra.js";
-import type { Operation } from "../term/operations.js";
+import type { Operation } from "../../runtime/arithmetic/operations.js";
 import { type Dimension, type Term, slotsOf } from "../term/term.js";
 import type { Model } from "./model.js";
 import { reduceOver, reduceValue, statisticOf } from "./reductions.js";

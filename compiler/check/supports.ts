@@ -5,7 +5,7 @@ import { preimageOf } from "../distributions/transform.js";
 import { closureOf } from "../graph/components.js";
 import { type Factor, type GraphNode, inputsOf, termsOf } from "../graph/graph.js";
 import { type Report, mistake } from "../mistakes.js";
-import { hull, overlap } from "../term/intervals.js";
+import { hull, overlap } from "../../runtime/arithmetic/intervals.js";
 import { rangeOf } from "../term/range.js";
 import {
   type Interval,

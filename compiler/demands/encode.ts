@@ -4,7 +4,7 @@ import { POSITIVE } from "../distributions/family.js";
 import { offsetOf } from "../emit/layout.js";
 import type { Graph } from "../graph/graph.js";
 import { number, read, sizeOf } from "../term/algebra.js";
-import { OPERATIONS } from "../term/operations.js";
+import { OPERATIONS } from "../../runtime/arithmetic/operations.js";
 import { isSquare, rangeOf } from "../term/range.js";
 import {
   type Binder,

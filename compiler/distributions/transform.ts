@@ -1,6 +1,6 @@
 import { type Factor, linksOf } from "../graph/graph.js";
 import { all, call, choose, number, read, reduce, total } from "../term/algebra.js";
-import { overlap } from "../term/intervals.js";
+import { overlap } from "../../runtime/arithmetic/intervals.js";
 import { rangeOf } from "../term/range.js";
 import type { Interval, Term, Variable } from "../term/term.js";
 

@@ -1,5 +1,5 @@
 import { at, isBoolean, isRandomCall, multiply, number } from "../term/algebra.js";
-import { OPERATIONS } from "../term/operations.js";
+import { OPERATIONS } from "../../runtime/arithmetic/operations.js";
 import { type Read, type Term, fixedSize, isBinder, isCall, isNumber } from "../term/term.js";
 import { substitute, subterms } from "../term/traverse.js";
 import type { Code } from "./code.js";

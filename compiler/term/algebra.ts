@@ -1,4 +1,4 @@
-import { OPERATIONS, type Operation } from "./operations.js";
+import { OPERATIONS, type Operation } from "../../runtime/arithmetic/operations.js";
 import {
   type Binder,
   type Dimension,

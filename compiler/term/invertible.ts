@@ -10,7 +10,7 @@ import {
   square,
   subtract,
 } from "./algebra.js";
-import type { Operation } from "./operations.js";
+import type { Operation } from "../../runtime/arithmetic/operations.js";
 import { rangeOf } from "./range.js";
 import { EVERYTHING, type Interval, type Term, isNumber } from "./term.js";
 import { subterms } from "./traverse.js";

@@ -1,5 +1,5 @@
 import { ZERO, add, negate, subtract } from "./algebra.js";
-import { between, hull, rangeOfOperation } from "./intervals.js";
+import { between, hull, rangeOfOperation } from "../../runtime/arithmetic/intervals.js";
 import { type Binder, EVERYTHING, type Interval, type Term, fixedSize, isCall } from "./term.js";
 import { unchecked } from "./traverse.js";
 

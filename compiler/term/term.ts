@@ -1,10 +1,8 @@
 import type { Span } from "../../grammar/index.js";
-import type { Operation } from "./operations.js";
+import { EVERYTHING, type Interval } from "../../runtime/arithmetic/intervals.js";
+import type { Operation } from "../../runtime/arithmetic/operations.js";
 
-export interface Interval {
-  low: number;
-  high: number;
-}
+export { EVERYTHING, type Interval };
 
 /** A set of positions, counted from 0. */
 export interface Dimension {
@@ -78,8 +76,6 @@ export interface Tensor {
   binders: readonly Binder[];
   body: Term;
 }
-
-export const EVERYTHING: Interval = { low: -Infinity, high: Infinity };
 
 // Only identity matters: no output depends on the number a binder gets.
 let bindersMade = 0;

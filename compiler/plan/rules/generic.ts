@@ -11,7 +11,7 @@ import {
   priorsOf,
 } from "../../graph/graph.js";
 import { ONE, ZERO, add, at, call, choose, read } from "../../term/algebra.js";
-import { hull } from "../../term/intervals.js";
+import { hull } from "../../../runtime/arithmetic/intervals.js";
 import {
   type Binder,
   type Dimension,

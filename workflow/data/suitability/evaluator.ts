@@ -1,6 +1,5 @@
-import { between } from "../../../compiler/term/intervals.js";
-import type { Operation } from "../../../compiler/term/operations.js";
-import { EVERYTHING } from "../../../compiler/term/term.js";
+import { between, EVERYTHING } from "../../../runtime/arithmetic/intervals.js";
+import type { Operation } from "../../../runtime/arithmetic/operations.js";
 import type { Expression } from "../../../runtime/demands.js";
 import { cholesky } from "../../../runtime/math/cholesky.js";
 import type { Rows } from "../../../runtime/rows.js";

@@ -1,6 +1,11 @@
-import { between, hull, rangeOfOperation } from "../../../compiler/term/intervals.js";
-import { OPERATIONS, type Operation } from "../../../compiler/term/operations.js";
-import { EVERYTHING, type Interval } from "../../../compiler/term/term.js";
+import {
+  between,
+  EVERYTHING,
+  hull,
+  rangeOfOperation,
+  type Interval,
+} from "../../../runtime/arithmetic/intervals.js";
+import { OPERATIONS, type Operation } from "../../../runtime/arithmetic/operations.js";
 
 /** A number that the data fix, or bounds on whatever the parameters can make it, NaN aside. */
 export type Possible = number | Interval;

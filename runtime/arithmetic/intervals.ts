@@ -1,5 +1,11 @@
 import { OPERATIONS, type Operation } from "./operations.js";
-import { EVERYTHING, type Interval } from "./term.js";
+
+export interface Interval {
+  low: number;
+  high: number;
+}
+
+export const EVERYTHING: Interval = { low: -Infinity, high: Infinity };
 
 export function hull(...intervals: Interval[]): Interval {
   return {
