@@ -143,7 +143,8 @@ describe("the library", () => {
         isModelError: refusal instanceof stickle.ModelError,
       }));`;
     expect(JSON.parse(node(["--input-type=module", "--eval", script]).stdout)).toEqual({
-      exports: "ModelError UserError check compile explain fit models simulate summary verify",
+      exports:
+        "ModelError UserError check compare compile evidence explain fit forecast models simulate summary update verify",
       summary,
       rows: 9,
       lines: [2],
