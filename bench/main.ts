@@ -6,6 +6,7 @@ import { firstDraw, memory, threads } from "./rows/command.js";
 import { flagship } from "./rows/flagship.js";
 import { forward } from "./rows/forward.js";
 import { bayesm, jags, mcmcpack, pyhsmm, stan, stochvol } from "./rows/peers.js";
+import { scaling } from "./rows/scaling.js";
 import { DIST_FOLDER, Session } from "./session.js";
 import { formatTable, type Line, type Lines } from "./table.js";
 
@@ -20,6 +21,7 @@ const ROWS: Record<string, (session: Session) => Lines> = {
   forward,
   threads,
   memory,
+  scaling,
   flagship,
 };
 

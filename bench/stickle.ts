@@ -60,14 +60,21 @@ export async function fitUsage(
   session: Session,
   workload: WorkloadName,
   options: Record<string, number>,
+  cache?: string,
+): Promise<Usage> {
+  const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  const inputs = [WORKLOADS[workload].model, await dataFile(session, workload)];
+  return commandUsage(session, [...inputs, ...flags], cache);
+}
+
+/** The same, for any words after `fit`. */
+export async function commandUsage(
+  session: Session,
+  words: string[],
   cache: string = join(session.scratch, "cache"),
 ): Promise<Usage> {
   const preload = pathToFileURL(await probe(session, "usage")).href;
   const out = join(mkdtempSync(join(session.scratch, "fit-")), "run");
-  const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, String(value)]);
-  const inputs = [WORKLOADS[workload].model, await dataFile(session, workload)];
   const node = [process.execPath, "--import", preload, join(DIST_FOLDER, "cli.js")];
-  return measure([...node, "fit", ...inputs, "--out", out, ...flags], {
-    env: { STICKLE_CACHE: cache },
-  });
+  return measure([...node, "fit", ...words, "--out", out], { env: { STICKLE_CACHE: cache } });
 }

@@ -1,0 +1,58 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Random } from "../../runtime/random.js";
+import { needsOfFit } from "../../workflow/limits/estimate.js";
+import { library } from "../library.js";
+import type { Session } from "../session.js";
+import { commandUsage } from "../stickle.js";
+import { figure, verdict, type Lines } from "../table.js";
+
+const MODELS = ["gaussian-hmm", "infinite-hmm"];
+const ROWS = [10_000, 100_000, 1_000_000];
+const OPTIONS = { chains: 1, threads: 1, warmup: 20, draws: 20, thin: 1, seed: 1 };
+/** Ten times the rows may cost this much more. A longer series fits the caches less well. */
+const MOST_GROWTH = 15;
+const SWITCH_CHANCE = 0.01;
+
+/** Three regimes that last a hundred rows or so. */
+function series(rows: number): Float64Array {
+  const random = new Random(1);
+  let regime = 0;
+  return new Float64Array(rows).map(() => {
+    if (random.uniform() < SWITCH_CHANCE) regime = random.integer(3);
+    return 3 * regime + random.normal();
+  });
+}
+
+export async function* scaling(session: Session): Lines {
+  const flags = Object.entries(OPTIONS).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  for (const model of MODELS) {
+    // This also fills the cache, so that no fit compiles.
+    const sampler = join(session.scratch, `${model}.mjs`);
+    writeFileSync(sampler, await (await library()).compile(model, { format: "javascript" }));
+    const module = await import(pathToFileURL(sampler).href);
+    let before: { wallSeconds: number; peakMegabytes: number } | undefined;
+    for (const rows of ROWS.map((full) => session.length(full))) {
+      const values = series(rows);
+      const file = join(session.scratch, "scaling.csv");
+      writeFileSync(file, `y\n${values.join("\n")}\n`);
+      const usage = await commandUsage(session, [model, file, ...flags]);
+      const data = { rows, sequenceStarts: [0], series: { y: { values, size: 1 } } };
+      const { memory } = needsOfFit(module, data, { ...OPTIONS, save: [] });
+      for (const key of ["wallSeconds", "peakMegabytes"] as const) {
+        const growth = before && usage[key] / before[key];
+        yield {
+          measure: `${model}, ${figure(rows)} rows: ${key === "wallSeconds" ? "seconds" : "peak MB"}`,
+          ours: figure(usage[key]) + (growth ? ` (${figure(growth)} times the last)` : ""),
+          peer: key === "peakMegabytes" ? `estimate: ${figure(memory / 2 ** 20)}` : undefined,
+          ...(growth && {
+            target: `under ${MOST_GROWTH} times`,
+            verdict: verdict(growth < MOST_GROWTH),
+          }),
+        };
+      }
+      before = usage;
+    }
+  }
+}
