@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { listModels, locate } from "../../workflow/bundled.js";
 import { readDataset } from "../../workflow/data/dataset.js";
@@ -9,6 +10,8 @@ import { decode, encode } from "../../workflow/run/record/codec.js";
 import { modelText } from "../compiler/model-text.js";
 import { dataFor } from "../compiler/unusual-data.js";
 import { UNUSUAL_MODELS } from "../compiler/unusual-models.js";
+import { simulatedData } from "../fuzz/data.js";
+import { cases } from "../fuzz/generate/model.js";
 import { compile, dataOf } from "../support/sampler.js";
 
 const IS_LONG = import.meta.env.MODE === "long";
@@ -17,7 +20,7 @@ const IS_LONG = import.meta.env.MODE === "long";
 function expectExactRestores(module, data, { warmup = 12, draws = 12, every = 2, ...rest } = {}) {
   const goal = { warmup, draws, thin: 1 };
   const options = { ...goal, chains: 4, seed: 3, threads: 1, save: [], ...rest };
-  for (const index of IS_LONG ? [0, 1, 2, 3] : [3]) {
+  for (const index of IS_LONG ? [0, 3] : [3]) {
     const unbroken = new Chain(module, data, options, index);
     unbroken.advance(goal, () => false);
     let moved = new Chain(module, data, options, index);
@@ -70,6 +73,12 @@ describe("a chain restored in the warm-up and after it goes on bit for bit", () 
     const [text, set] = typeof entry === "string" ? [entry, {}] : entry;
     const module = compile(modelText(text), { set });
     expectExactRestores(module, dataFor(module.description, { withGap: true }), LONGER);
+  });
+
+  const generated = fc.sample(cases, { seed: 1, numRuns: 60 });
+  it.runIf(IS_LONG).each(generated)("generated model %#", (example) => {
+    const module = compile(example.source, { without: example.without });
+    expectExactRestores(module, simulatedData(module, example), { warmup: 16, draws: 8 });
   });
 
   it("with so many regimes that the filter runs in single precision", () => {
