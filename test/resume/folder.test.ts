@@ -143,6 +143,7 @@ describe("resuming", () => {
     await expect(resume(path("other"))).rejects.toThrow("has version 2");
     editCheckpoint("other", (checkpoint) => {
       Object.assign(checkpoint, { version: 1, build: { version: "0.0.1", hash: "0" } });
+      checkpoint.chain.state.values["an auxiliary"] = Float64Array.of(1);
       Object.assign(checkpoint.chain, { steps: ["Another kernel."], tuning: [[1, 2]] });
     });
     await resume(path("other"), { onNote: (note) => notes.push(note) });
@@ -188,7 +189,7 @@ describe("lengthening", () => {
     expect(filesIn(path("pass"))).toEqual(filesIn(path("fresh pass")));
   });
 
-  const densities = (name) => read(`${name}/draws/chain-2.csv`).match(/^-[\d.]+/gm);
+  const densities = (name) => read(`${name}/draws/chain-2.csv`).match(/^-?[\d.]+/gm);
 
   it.each([
     ["a higher limit", TARGET, { maxSweeps: 800 }],

@@ -128,7 +128,7 @@ export class Chain {
 
   private restore(saved: SavedChain): void {
     const { sampler, layout, data, options } = this;
-    sampler.restore(saved.state);
+    this.restoreState(saved.state);
     // A state suits any plan for its model, but tuning suits only the kernels that learned it.
     const hasSameKernels =
       saved.steps.join() === this.steps().join() &&
@@ -143,6 +143,18 @@ export class Chain {
       return begun ? [new Recording(sampler, layout, data, options, window, begun)] : [];
     });
     this.windows = this.windows.filter(({ warmup }) => warmup >= saved.sweeps);
+  }
+
+  /** Another build's kernels may keep other auxiliary values. Those not saved start afresh. */
+  private restoreState({ counts, values }: Snapshot): void {
+    const { sampler } = this;
+    const names = Object.keys(sampler.save().values);
+    const known = names.filter((name) => Object.hasOwn(values, name));
+    if (known.length < names.length) sampler.initialise(this.index);
+    sampler.restore({
+      counts,
+      values: Object.fromEntries(known.map((name) => [name, values[name]])),
+    });
   }
 
   /** The warm-up only tunes the kernels: a particle is a posterior draw already. */

@@ -13,7 +13,7 @@ import { Keeping } from "./record/quantities.js";
 import type { ChainResult } from "./record/recording.js";
 import { snapshotOf } from "./record/snapshots.js";
 import { relabelled } from "./record/relabel-state.js";
-import { spooledDraws, type Spool } from "./record/spool.js";
+import type { Spool } from "./record/spool.js";
 import { unpackState, type PackedState } from "./record/states.js";
 import type { Dataset, RunOptions } from "./types.js";
 
@@ -65,7 +65,7 @@ export function combineChains(
     const plan = planLabels(set, layout, dataset.data);
     const records = chains.map((chain) => chain.labelSets[index]);
     function* everyPartition(chain: number): Iterable<Partition> {
-      for (const { partitions } of spooledDraws(spool, chain, options.thin))
+      for (const { partitions } of spool.read(chain, options.thin))
         yield partitions[index] as Partition;
     }
     let naming: Naming | undefined;
@@ -128,7 +128,7 @@ function readAligned(posterior: Posterior): void {
 function* reportInputs(posterior: Posterior, chain: number): Iterable<Snapshot> {
   const { keeping, spool, options, chains } = posterior;
   if (keeping.reportsFromSpool) {
-    for (const { inputs } of spooledDraws(spool, chain, options.thin))
+    for (const { inputs } of spool.read(chain, options.thin))
       yield unpackState(inputs as PackedState);
     return;
   }
@@ -152,12 +152,11 @@ export function* savedDraws(
   const waits = keeping.waits(quantity);
   const naming = unboundedNaming(posterior, quantity);
   let draw = 0;
-  for (const { values, inputs } of spooledDraws(spool, chain, options.thin)) {
+  for (const { values, inputs } of spool.read(chain, options.thin)) {
     if (waits) placeAligned(posterior, unpackState(inputs as PackedState), chain, draw);
     const path = waits ? sampler.read(quantity.name) : unpackState(values).values[quantity.name];
     const named = naming?.draws[chain * options.draws + draw];
-    if (named) rename(path, named.regimeOf);
-    yield path;
+    yield named ? rename(path.slice(), named.regimeOf) : path;
     draw++;
   }
 }
@@ -196,7 +195,9 @@ function unboundedNaming(
     ?.naming;
 }
 
-function rename(labels: Float64Array, regimeOf: Int32Array): void {
+/** In place. */
+function rename(labels: Float64Array, regimeOf: Int32Array): Float64Array {
   for (let at = 0; at < labels.length; at++)
     if (labels[at] >= 1) labels[at] = regimeOf[labels[at] - 1] + 1;
+  return labels;
 }

@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
-import type { Spool, SpoolItem } from "../record/spool.js";
+import { decode, encode } from "../record/codec.js";
+import type { Spool, SpooledDraw, SpoolItem } from "../record/spool.js";
 
 /** Each draw follows its length in bytes. */
 const PREFIX_BYTES = 4;
@@ -34,8 +35,9 @@ export class FileSpool implements Spool {
 
   append(chain: number, items: readonly SpoolItem[]): void {
     for (const thin of new Set(items.map((item) => item.thin))) {
-      const parts = items.flatMap(({ thin: own, bytes }) => {
+      const parts = items.flatMap(({ thin: own, draw }) => {
         if (own !== thin) return [];
+        const bytes = encode(draw);
         const prefix = Buffer.alloc(PREFIX_BYTES);
         prefix.writeUInt32LE(bytes.length);
         return [prefix, bytes];
@@ -47,13 +49,13 @@ export class FileSpool implements Spool {
     }
   }
 
-  *read(chain: number, thin: number): Iterable<Uint8Array> {
+  *read(chain: number, thin: number): Iterable<SpooledDraw> {
     const file = fs.openSync(this.path(chain, thin), "r");
     try {
       for (const { start, end } of extents(file)) {
         const bytes = new Uint8Array(end - start);
         fs.readSync(file, bytes, 0, bytes.length, start);
-        yield bytes;
+        yield decode(bytes) as SpooledDraw;
       }
     } finally {
       fs.closeSync(file);

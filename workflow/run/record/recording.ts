@@ -4,7 +4,6 @@ import { planLabels } from "../labels/plan.js";
 import { LabelRecorder, type LabelRecord, type SavedLabels } from "../labels/recorder.js";
 import type { Layout } from "../layout.js";
 import type { RunOptions, Window } from "../types.js";
-import { encode } from "./codec.js";
 import { followedPaths, PathRecorder, type PathRecord, type SavedPathRecord } from "./paths.js";
 import { Keeping, QuantityRecorder, type Densities, type QuantityRecord } from "./quantities.js";
 import type { SpooledDraw, SpoolItem } from "./spool.js";
@@ -84,9 +83,11 @@ export class Recording {
     if (!this.spoolsPartitions) return undefined;
     const spooled: SpooledDraw = {
       ...this.quantities.spooled(),
-      partitions: this.spoolsPartitions.map((isSpooled, at) => (isSpooled ? partitions[at] : null)),
+      partitions: this.spoolsPartitions.map((isSpooled, at) =>
+        isSpooled ? partitions[at].slice() : null,
+      ),
     };
-    return { thin: this.window.thin, bytes: encode(spooled) };
+    return { thin: this.window.thin, draw: spooled };
   }
 
   /** Like `result`, it holds only until the next draw. */

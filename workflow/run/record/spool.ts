@@ -1,5 +1,4 @@
 import type { Partition } from "../labels/partition.js";
-import { decode } from "./codec.js";
 import type { PackedState } from "./states.js";
 
 /** What is kept of a draw that is as long as the rows, and so is not left in memory. */
@@ -12,20 +11,16 @@ export interface SpooledDraw {
   partitions: (Partition | null)[];
 }
 
-/** An encoded `SpooledDraw`. Its thinning tells a chain's windows apart. */
+/** The thinning tells a chain's windows apart. */
 export interface SpoolItem {
   thin: number;
-  bytes: Uint8Array;
+  draw: SpooledDraw;
 }
 
 /** Lists of draws, by chain and window, that are only added to and read from the start. */
 export interface Spool {
   append(chain: number, items: readonly SpoolItem[]): void;
-  read(chain: number, thin: number): Iterable<Uint8Array>;
-}
-
-export function* spooledDraws(spool: Spool, chain: number, thin: number): Generator<SpooledDraw> {
-  for (const bytes of spool.read(chain, thin)) yield decode(bytes) as SpooledDraw;
+  read(chain: number, thin: number): Iterable<SpooledDraw>;
 }
 
 /** For a run that has no folder. */
@@ -36,7 +31,7 @@ export class MemorySpool implements Spool {
     for (const item of items) (this.chains[chain] ??= []).push(item);
   }
 
-  read(chain: number, thin: number): Uint8Array[] {
-    return this.chains[chain].filter((item) => item.thin === thin).map(({ bytes }) => bytes);
+  read(chain: number, thin: number): SpooledDraw[] {
+    return this.chains[chain].filter((item) => item.thin === thin).map(({ draw }) => draw);
   }
 }
