@@ -13,7 +13,7 @@ const finished = { ...OPTIONS, save: ["s"], out: join(scratch, "finished") };
 await fit("infinite-hmm", "nile", finished);
 
 // It is stopped as soon as one chain has kept some draws.
-const stopper = new AbortController();
+const stopper = new globalThis.AbortController();
 const onProgress = ({ sweeps }) => sweeps > OPTIONS.warmup && stopper.abort();
 const interrupted = { ...finished, out: join(scratch, "interrupted") };
 await fit("gaussian-hmm", "nile", { ...interrupted, signal: stopper.signal, onProgress }).catch(

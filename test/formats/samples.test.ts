@@ -16,7 +16,7 @@ describe.each(versions)("a folder of format %s", (version) => {
     cpSync(inRepository(`test/formats/${version}/${sample}`), path(name), { recursive: true });
     return path(name);
   };
-  const densities = (name) => read(`${name}/draws/chain-1.csv`).match(/^-[\d.]+/gm);
+  const densities = (name) => read(`${name}/draws/chain-1.csv`).match(/^-?[\d.]+/gm);
   const resumed = async (folder, options = {}) => {
     const notes = [];
     const fit = await resume(folder, {
@@ -54,7 +54,7 @@ describe.each(versions)("a folder of format %s", (version) => {
 
   it("is resumed if it was interrupted", async () => {
     const folder = copy("interrupted", `cut-${version}`);
-    expect(() => summary(folder)).toThrow("--resume");
+    expect(() => summary(folder)).toThrow("has not finished");
     const { notes, draws, variables } = await resumed(folder);
     expect([notes, draws]).toEqual([expect.stringMatching(/by chain: (0, )?[1-9]/), 40]);
     expect(variables.log_likelihood.mean).toSatisfy(Number.isFinite);
