@@ -55,7 +55,9 @@ describe("the score equals the exact one", () => {
   });
 
   test.each(SCHEMES)("for a finite chain, with %j", (scheme) => {
-    const options = { firstScored: 6, ...scheme };
+    // A window that slides has an eighth of the parents, too few for four rows of two regimes.
+    const effort = scheme.window && !scheme.refit ? 4 : 0.5;
+    const options = { firstScored: 6, effort, ...scheme };
     const { score } = backtestOf(SWITCHING, dataOf({ y: LEVELS }), options);
     expectWithinError(score, exactScore(switching, LEVELS, options), 0.25);
   });
