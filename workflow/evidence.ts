@@ -116,7 +116,10 @@ export async function estimateEvidence(
       "Raise --effort, or write the restriction into the path's own distribution.",
     );
   }
-  const covered = rowsIn(wholeCoverage(dataset.data, description.lagRows));
+  const dates = dateNumbers(dataset);
+  const covered = rowsIn(wholeCoverage(dataset.data, description.lagRows)).sort(
+    (a, b) => dates[a] - dates[b],
+  );
   return {
     model: description.name,
     log_evidence: value,

@@ -1,5 +1,6 @@
-import type { RowOrder } from "../../runtime/description.js";
+import { PATH_REQUIREMENTS, type RowOrder } from "../../runtime/description.js";
 import { REQUIREMENT } from "../distributions/structured.js";
+import { ancestorsOf } from "../graph/dependence.js";
 import {
   type Graph,
   type GraphNode,
@@ -29,6 +30,8 @@ function reachOfRead(graph: Graph, node: GraphNode, read: Read, row: Term): numb
   const lag = own && lagBehind(row, own);
   if (lag) return lag.low < 0 ? undefined : isGiven ? 0 : lag.high;
   const index = unchecked(row);
+  // Away from a row, `first` is that of a panel's first sequence, which may start after the others.
+  if (graph.sequenceColumn && index.free.size === 0) return undefined;
   const place = isCall(index, "firstRow") ? graph.lagRows : isNumber(index) ? index.value : NaN;
   if (place < graph.lagRows || (place === graph.lagRows && isGiven)) return 0;
   return own && place === graph.lagRows ? Infinity : undefined;
@@ -65,6 +68,18 @@ function obstacleIn(graph: Graph, node: GraphNode): string | undefined {
   return isPerElement ? `${name} has a path for every element of an unbounded index` : undefined;
 }
 
+/** The prior chance of a freed requirement is counted with the data held, so it must not rest on them. */
+function obstacleInFreedPaths(graph: Graph): string | undefined {
+  const freed = graph.definitions.find(({ name }) => name === PATH_REQUIREMENTS);
+  const behind = ancestorsOf(graph, freed?.value.body.variables ?? []);
+  const series = graph.series.find(
+    (one) => behind.has(one.variable) && priorsOf(graph, modelledVariable(one)).length > 0,
+  );
+  return (
+    series && `a requirement restricts a path that depends on the data ${series.variable.name}`
+  );
+}
+
 /** Whether, and with how much of the past, the model can be carried forward one row at a time. */
 export function rowOrderOf(graph: Graph): RowOrder {
   const nodes = [...graph.factors, ...graph.assignments];
@@ -73,7 +88,7 @@ export function rowOrderOf(graph: Graph): RowOrder {
   const hasRows = nodes.some((node) => node.variable && rowBinderOf(node));
   return {
     obstacle: hasRows
-      ? nodes.map((node) => obstacleIn(graph, node)).find(Boolean)
+      ? (nodes.map((node) => obstacleIn(graph, node)).find(Boolean) ?? obstacleInFreedPaths(graph))
       : "it draws nothing along the rows",
     reach: Number.isFinite(reach) ? reach : null,
     requirements: requirements.some((node) => reachOfNode(graph, node) === undefined)

@@ -16,6 +16,7 @@ import {
   rowBinderOf,
   seriesOf,
 } from "../graph/graph.js";
+import { nameOf } from "../plan/planning.js";
 import {
   ONE,
   add,
@@ -38,7 +39,7 @@ import { PriorDrawWriter, growFunctionName, writeUnrounded } from "./prior-draws
 import { writeGroup } from "./recursions.js";
 import { drawParametersFunction, writeNode } from "./simulate.js";
 import { writeDomainCheck, writeInverseCheck } from "./transforms.js";
-import type { Unit } from "./unit.js";
+import { type Unit, quoted } from "./unit.js";
 
 /** Labels past this many combinations a row are drawn, not summed out. */
 const MOST_BRANCHES = 400;
@@ -61,6 +62,15 @@ function branchCount(graph: Graph, { nodes, along }: NodeGroup): number | undefi
   if (node.family === BREAKS || node.family.domain === "binary") return 2;
   const set = node.variable?.labelsOf;
   return node.family === CATEGORICAL && set ? (fixedSize(set) ?? SIZE_IF_UNKNOWN) : undefined;
+}
+
+/** Probabilities that are not plain weights could add up to more than 1, and so raise the score. */
+function writeSumCheck(code: Code, factor: Factor): void {
+  if (factor.family !== CATEGORICAL) return;
+  const { binders, body } = factor.args.probabilities;
+  if (body.kind === "read" && body.variable.domain === "weights") return;
+  const sum = code.number(reduce("sum", binders, body));
+  code.line(`${code.unit.use("checkUnitSum")}(${sum}, ${quoted(nameOf(factor))});`);
 }
 
 /** Writes the functions that take the model through one row. Like `simulate`, they ignore the plan. */
@@ -133,6 +143,7 @@ class RowWriter {
         code.when(not(factor.guard), () =>
           code.line(`return ${next}(${row}, ${weight}, ${score});`),
         );
+      writeSumCheck(code, factor);
       this.fork(code, factor, next);
     });
   }
@@ -186,6 +197,7 @@ class RowWriter {
     code.when(isMissing(node, series), () => writeNode(code, node));
     code.block("else", () => {
       writeDomainCheck(code, node);
+      writeSumCheck(code, node);
       code.line(`${this.score} += ${code.number(observedLogDensity(node, series))};`);
       if (node.family === NORMAL_VECTOR) this.fillVector(code, node, series);
     });

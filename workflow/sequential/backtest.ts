@@ -1,5 +1,6 @@
 import { Random } from "../../runtime/random.js";
 import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
+import { SamplingError } from "../../runtime/sampling-error.js";
 import type { Cell } from "../../runtime/sequential/stepper.js";
 import { rowsIn, select, wholeCoverage, withSummariesOf, type Coverage } from "./coverage.js";
 import { populationSize } from "./effort.js";
@@ -95,6 +96,7 @@ class Backtest {
       if (!this.rowsByDate.has(dates[row])) this.rowsByDate.set(dates[row], []);
       this.rowsByDate.get(dates[row])?.push(row);
     }
+    this.requireKnownLags();
     this.firstWindow = select(data, this.coverageAt(firstScored - horizon), this.lagRows).data;
     this.data = withSummariesOf(module, data, this.firstWindow);
   }
@@ -155,12 +157,29 @@ class Backtest {
     };
   }
 
+  /** A sequence's lag rows cannot be drawn, so a forecast from before them would read their data. */
+  private requireKnownLags(): void {
+    const { dates, firstScored, horizon } = this.task;
+    const { series } = this.module.description;
+    if (!series.some(({ modelled, lagRowsRead }) => modelled && lagRowsRead > 0)) return;
+    for (const span of this.whole) {
+      const first = rowsIn([span]).find((row) => dates[row] >= firstScored && this.isObserved(row));
+      if (first === undefined || dates[span.from - 1] <= dates[first] - horizon) continue;
+      throw new SamplingError(
+        `This row cannot be forecast from ${horizon} dates earlier, when the rows that its sequence needs as lags were not yet known.`,
+        "Give a later --score-from or a shorter --horizon, or start the lags with a line such as `y[before] = 0`.",
+        first,
+      );
+    }
+  }
+
   private rowsAt(date: number): number[] {
     return this.rowsByDate.get(date) ?? [];
   }
 
   private isObserved(row: number): boolean {
-    return this.task.cells.some((cell) => !Number.isNaN(observedValue(this.data, row, cell)));
+    const { cells, data } = this.task;
+    return cells.some((cell) => !Number.isNaN(observedValue(data, row, cell)));
   }
 
   private scoresWholeRow(): boolean {
@@ -177,7 +196,7 @@ class Backtest {
       let { from, to } = span;
       while (to > from && dates[to - 1] > origin) to--;
       while (from < to && dates[from] <= origin - window) from++;
-      while (from > span.from && this.lacksLag(from)) from--;
+      while (from > span.from && from < span.to && this.lacksLag(from)) from--;
       return { from, to };
     });
   }

@@ -1,7 +1,7 @@
 import { PATH_REQUIREMENTS } from "../../runtime/description.js";
 import { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule } from "../../runtime/sampler.js";
-import { SamplingError } from "../../runtime/sampling-error.js";
+import { OutsideSupport, SamplingError } from "../../runtime/sampling-error.js";
 import { rowsIn, wholeCoverage, withSummariesOf } from "./coverage.js";
 import { populationSize } from "./effort.js";
 import { Population } from "./population.js";
@@ -27,6 +27,17 @@ function holds(sampler: Sampler): number {
   return sampler.read(PATH_REQUIREMENTS)[0];
 }
 
+/** False if the draw met an invalid parameter, which says nothing of the requirements. */
+function drawsValidly(sampler: Sampler, held: ReadonlySet<string>): boolean {
+  try {
+    sampler.simulate(held);
+    return true;
+  } catch (error) {
+    if (error instanceof OutsideSupport) return false;
+    throw error;
+  }
+}
+
 /** A requirement on a path multiplies the evidence by its posterior chance over its prior one. */
 function logOddsOfPaths(
   module: SamplerModule,
@@ -40,11 +51,13 @@ function logOddsOfPaths(
   const sampler = module.createSampler(data, population.random);
   const held = new Set(Object.keys(data.series));
   let before = 0;
+  let valid = 0;
   for (let draw = 0; draw < draws; draw++) {
-    sampler.simulate(held);
+    if (!drawsValidly(sampler, held)) continue;
+    valid++;
     before += holds(sampler);
   }
-  if (before > 0) return Math.log(after / population.particles.parents.length / (before / draws));
+  if (before > 0) return Math.log(after / population.particles.parents.length / (before / valid));
   throw new SamplingError(
     `The requirements on paths held in none of ${draws} draws from the prior, so their chance is unknown.`,
     "Raise --effort, or write the restriction into the path's own distribution.",

@@ -7,7 +7,9 @@ export function requireRowOrder({ name, rowOrder }: ModelDescription, purpose: s
   if (!rowOrder.obstacle) return;
   throw new UserError(
     `${name} cannot be ${purpose}, because ${rowOrder.obstacle}.`,
-    "Each row must follow from the parameters and the rows up to it. Constants such as mean(y) are fine; a sum over t or x[last] is not.",
+    rowOrder.obstacle.startsWith("a requirement")
+      ? "Write the restriction into the path's own distribution, or use `stickle compare`."
+      : "Each row must follow from the parameters and the rows up to it. Constants such as mean(y) are fine; a sum over t or x[last] is not.",
   );
 }
 
