@@ -33,26 +33,29 @@ export async function compareModels(
   if (!table) throw new UserError("A comparison needs data.", "Name a CSV file, or give arrays.");
   const settings = settingsOf(options);
   const candidates = await compileCandidates(sources, settings);
-  const entries = enter(bindCandidates(candidates, table, settings), settings);
-  requireAgreement(entries);
+  const entered = enter(bindCandidates(candidates, table, settings), settings);
+  requireAgreement(entered);
+  const unsuited = entered.flatMap(checkData);
+  const entries = entered.filter((entry) => !unsuited.some(({ name }) => name === entry.name));
+  if (entries.length === 0) throw allFailed(unsuited);
   const threads = Math.min(settings.threads, entries.length * settings.replicates);
   for (const entry of entries) {
-    onBehalfOf(entry, () => {
-      requirePassesFit(entry.sampler.module, entry.dataset, settings.effort, threads);
-      checkData(entry);
-    });
+    onBehalfOf(entry, () =>
+      requirePassesFit(entry.sampler.module, entry.dataset, settings.effort, threads),
+    );
   }
 
   const path = settings.out ?? defaultFolder(entries[0]);
   return withLock(path, (lock) => {
     const folder = new ComparisonFolder(path, lock, settings.overwrite ?? false);
-    return compareIn(folder, entries, settings, onStart);
+    return compareIn(folder, entries, unsuited, settings, onStart);
   });
 }
 
 async function compareIn(
   folder: ComparisonFolder,
   entries: readonly Entry[],
+  unsuited: readonly FailedModel[],
   settings: Settings,
   onStart?: (start: Start) => void,
 ): Promise<Comparison> {
@@ -63,6 +66,7 @@ async function compareIn(
   await runReplicates(replicates, runner, folder, settings.onProgress).finally(() => runner.stop());
 
   const { scored, failed } = gather(entries, replicates);
+  failed.unshift(...unsuited);
   if (scored.length === 0) throw allFailed(failed);
   const summary = summarise(entries, scored, failed, settings);
   for (const [name, lines] of Object.entries(tablesOf(scored))) folder.write(name, lines);
@@ -70,11 +74,17 @@ async function compareIn(
   return { ...summary, folder: path };
 }
 
-/** Rows before the first rolling window are never modelled. */
-function checkData({ sampler, dataset, task }: Entry): void {
+/** The entry's failure, if the data rule it out. Rows before the first rolling window do not count. */
+function checkData({ name, sampler, dataset, task }: Entry): FailedModel[] {
   const { dates, firstScored, horizon, window = Infinity } = task;
   const isUsed = (row: number): boolean => dates[row] > firstScored - horizon - window;
-  dataset.warnings.push(...checkSuitability(sampler.module, dataset, { isUsed }));
+  try {
+    dataset.warnings.push(...checkSuitability(sampler.module, dataset, { isUsed }));
+    return [];
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return [{ name, message: error.message, hint: error.hint, fault: false }];
+  }
 }
 
 /** One failed replicate fails its entry, since the others alone would flatter it. */
