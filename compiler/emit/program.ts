@@ -1,8 +1,9 @@
 import type { Plan } from "../plan/step.js";
 import { addLogDensityFunction, addLogLikelihoodFunction } from "./densities.js";
+import { addGrowFunction } from "./elements.js";
 import { refreshFunction } from "./recursions.js";
 import { objectOf, rowProgram } from "./row-steps.js";
-import { addGrowFunction, addSimulateFunction, spreadFunction } from "./simulate.js";
+import { addSimulateFunction, spreadFunction } from "./simulate.js";
 import { learningProgram } from "./steps/learning.js";
 import { Storage, summaryStatements } from "./storage.js";
 import { addSweepFunction } from "./sweep.js";

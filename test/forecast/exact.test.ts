@@ -138,8 +138,14 @@ test("weights tilt the states", async () => {
 
 test("a missing cell has its posterior, and a missing last row passes its doubt on", async () => {
   const { forecast } = await fitted(
-    "index t in rows\n data y[t]\n c ~ Normal(0, var: 1e-12)\n y[t] ~ Normal(y[t-1] + c, var: 1)",
-    { year: [2000, 2001, 2002, 2003], y: [0, null, 4, null] },
+    // A last row with nothing in it would be trimmed, so z keeps this one.
+    `index t in rows
+     data y[t]
+     data z[t]
+     c ~ Normal(0, var: 1e-12)
+     y[t] ~ Normal(y[t-1] + c, var: 1)
+     z[t] ~ Normal(0, var: 1)`,
+    { year: [2000, 2001, 2002, 2003], y: [0, null, 4, null], z: [0.3, -1, 0.5, 1] },
   );
   const { missing, rows } = forecast({ horizon: 1, draws: PATHS });
   expect(missing.map(({ date }) => date)).toEqual(["2001", "2003"]);

@@ -3,7 +3,7 @@ import { TRUE, at, call } from "../../term/algebra.js";
 import type { Binder, Dimension, Term } from "../../term/term.js";
 import type { Code } from "../code.js";
 import { growFunctionName } from "../prior-draws.js";
-import { drawElementFunction } from "../simulate.js";
+import { drawElementFunction } from "../elements.js";
 import { addUp, sumOf } from "../sums.js";
 import { type Unit, quoted } from "../unit.js";
 
