@@ -27,7 +27,7 @@ function gradient(f: LogDensity, point: number[], height: number): number[] {
 export function climb(f: LogDensity, start: number[]): number[] {
   let [point, height] = [start, f(start)];
   let slope = gradient(f, point, height);
-  let metric = point.map((_, i) => point.map((_, j) => (i === j ? 0.003 : 0)));
+  let metric: number[][] = point.map((_, i) => point.map((_, j) => (i === j ? 0.003 : 0)));
   for (let iteration = 0, stalled = 0; iteration < MOST_ITERATIONS && stalled < 4; iteration++) {
     const direction = metric.map((row) => dot(row, slope));
     let distance = 1;

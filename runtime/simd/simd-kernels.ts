@@ -19,14 +19,17 @@ interface Place {
 
 /** The kernels in WebAssembly SIMD, with an instance and a memory of their own. */
 export class SimdKernels implements Kernels {
+  /** Compiled once, since a sequential pass makes hundreds of samplers. It holds no state. */
+  private static compiled?: WebAssembly.Module;
   private readonly module: WebAssembly.Module;
   private memory!: WebAssembly.Memory;
   private wasm!: Exports;
 
   /** Throws where WebAssembly SIMD cannot run. */
   constructor() {
-    const bytes = Uint8Array.from(atob(BINARY), (character) => character.charCodeAt(0));
-    this.module = new WebAssembly.Module(bytes);
+    this.module = SimdKernels.compiled ??= new WebAssembly.Module(
+      Uint8Array.from(atob(BINARY), (character) => character.charCodeAt(0)),
+    );
     this.instantiate(PAGE_BYTES);
   }
 

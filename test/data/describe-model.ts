@@ -15,6 +15,7 @@ export function modelWith(
       type: "real",
       modelled: true,
       lagRowsRead: 0,
+      leastLag: null,
       summarised: false,
       ...one,
     })),
