@@ -6,7 +6,7 @@ import type { Command, Outcome } from "./command.js";
 import { commandHelp } from "./help.js";
 
 const USER_MISTAKE = 1;
-const OWN_FAULT = 2;
+export const OWN_FAULT = 2;
 /** As in a shell, the signal's number is added to it. */
 const STOPPED_BY_SIGNAL = 128;
 

@@ -12,13 +12,10 @@ import { inDataTerms } from "./run/sampling-errors.js";
 import type { Dataset } from "./run/types.js";
 import { rowsIn, select, wholeCoverage } from "./sequential/coverage.js";
 import { checkedPasses, type PassOptions } from "./sequential/effort.js";
-import { poolEvidence } from "./sequential/pooling.js";
+import { LARGEST_TRUSTED_ERROR, poolEvidence } from "./sequential/pooling.js";
 import { requireProperPriors, requireRowOrder } from "./sequential/row-order.js";
 import { listed } from "./summary/text.js";
 import { UserError } from "./user-error.js";
-
-/** Past this the replicates are so far apart that a few of them carry the mean. */
-const LARGEST_TRUSTED_ERROR = 0.5;
 
 export interface EvidenceSettings extends ModelOptions, DataOptions, PassOptions {
   /** The first row to cover. Earlier ones serve only as lags. */

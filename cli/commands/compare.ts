@@ -8,11 +8,10 @@ import { DEFAULT_REPLICATES } from "../../workflow/sequential/effort.js";
 import { UserError } from "../../workflow/user-error.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
-import { note } from "../execute.js";
+import { note, OWN_FAULT } from "../execute.js";
 import { DATA_OPTIONS, dataOptions, PLAN_OPTIONS, requireOnly, SET } from "../options.js";
 import { TaskProgress } from "../task-progress.js";
 
-const OWN_FAULT = 2;
 const MORE_SWEEPS =
   "Use --effort, which multiplies the sweeps, and --replicates, the number of independent passes.";
 

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { checkWhole } from "../check-whole.js";
 import type { DataOptions } from "../data/dataset.js";
 import { checkedPasses, type PassOptions } from "../sequential/effort.js";
 import { UserError } from "../user-error.js";
@@ -39,9 +40,7 @@ export function settingsOf(options: CompareOptions): Settings {
       "Give the first date to forecast, or a row number if there are no dates. Earlier rows only train the models.",
     );
   }
-  for (const [name, value] of Object.entries({ horizon, window, threads })) {
-    if (Number.isSafeInteger(value) && value >= 1) continue;
-    throw new UserError(`--${name} cannot be ${value}.`, "Give a whole number of at least 1.");
-  }
+  for (const [name, value] of Object.entries({ horizon, window, threads }))
+    checkWhole(name, value, 1);
   return { ...options, ...checkedPasses(options), horizon, refit, threads };
 }

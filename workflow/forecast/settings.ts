@@ -1,5 +1,6 @@
 import { UserError } from "../user-error.js";
 import type { ForecastSettings } from "./types.js";
+import { checkWhole } from "../check-whole.js";
 
 export const FORECAST_DEFAULTS = {
   draws: 4000,
@@ -25,12 +26,4 @@ export function checkedSettings(given: ForecastSettings): Required<ForecastSetti
     );
   }
   return { horizon, draws, seed, quantiles: [...new Set(quantiles)].sort((a, b) => a - b) };
-}
-
-function checkWhole(name: string, value: number, smallest: number): void {
-  if (Number.isSafeInteger(value) && value >= smallest) return;
-  throw new UserError(
-    `--${name} cannot be ${value}.`,
-    `Give a whole number of at least ${smallest}.`,
-  );
 }

@@ -1,12 +1,11 @@
 import { sum } from "../diagnostics/estimates.js";
 import { bestAssignment } from "../run/labels/assignment.js";
 import { forEachRun, labelCount, type Partition } from "../run/labels/partition.js";
+import { LEAST_SHARED } from "../run/labels/name-unbounded.js";
 
 /** The name of a label of an unbounded set that matches no regime. */
 export const OTHER = -1;
 
-/** In an unbounded set, a pair must share this part of their mean size, as in the summary. */
-const LEAST_SHARED = 0.2;
 /** A regime that holds less than this many sites is no longer matched. */
 const LEAST_SIZE = 0.25;
 const MOST_ROUNDS = 4;

@@ -27,9 +27,7 @@ import { lastRowOf } from "./current-summary.js";
 import { extendDataset, type Extended } from "./extend.js";
 import { LOG_PREDICTIVE } from "./filtered.js";
 import { readSmoothed } from "./smoothed.js";
-
-/** With a larger error in the new rows' log density, one chain outweighs the rest. */
-const LARGEST_TRUSTED_ERROR = 0.5;
+import { LARGEST_TRUSTED_ERROR } from "../sequential/pooling.js";
 
 /** Files are read as the fit's was, unless one of the `FileOptions` is given. */
 export interface UpdateOptions extends FileOptions {

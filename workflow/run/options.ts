@@ -7,6 +7,7 @@ import { UserError } from "../user-error.js";
 import { hasKind } from "./layout.js";
 import type { RunOptions } from "./types.js";
 import { endOf } from "./windows.js";
+import { checkWhole } from "../check-whole.js";
 
 const SMALLEST = { chains: 1, warmup: 0, draws: 1, thin: 1, seed: 0, threads: 1 } as const;
 
@@ -58,14 +59,6 @@ export function checkSuitsPass(description: ModelDescription): void {
       "Write the restriction into the path's own distribution, or leave --method out. `stickle evidence` allows for such requirements.",
     );
   }
-}
-
-function checkWhole(name: string, value: number, smallest: number): void {
-  if (Number.isSafeInteger(value) && value >= smallest) return;
-  throw new UserError(
-    `--${name} cannot be ${value}.`,
-    `Give a whole number of at least ${smallest}.`,
-  );
 }
 
 function checkSaved(name: string, description: ModelDescription): void {

@@ -1,5 +1,9 @@
+import { variance } from "../diagnostics/estimates.js";
 import type { BacktestResult, CellForecast } from "./backtest.js";
 import { logMeanExp } from "./weights.js";
+
+/** Past this error, the replicates are so far apart that a few of them carry the mean. */
+export const LARGEST_TRUSTED_ERROR = 0.5;
 
 /** An estimate on the log scale from independent replicates. */
 export interface Pooled {
@@ -15,13 +19,6 @@ export interface PooledRow {
   cells: CellForecast[];
 }
 
-function spread(values: readonly number[]): number {
-  const mean = values.reduce((sum, value) => sum + value) / values.length;
-  return Math.sqrt(
-    values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (values.length - 1),
-  );
-}
-
 /**
  * The error is the jackknife's, or that of the replicates' own mean if it is larger: where one
  * replicate outweighs the rest, leaving out the others shows nothing.
@@ -33,7 +30,9 @@ function withError<Replicate>(
   const count = replicates.length;
   const leftOut = replicates.map((_, at) => estimate(replicates.toSpliced(at, 1)));
   const alone = replicates.map((replicate) => estimate([replicate]));
-  const errors = [spread(leftOut) * (count - 1), spread(alone)].map((sd) => sd / Math.sqrt(count));
+  const errors = [variance(leftOut) * (count - 1) ** 2, variance(alone)].map((each) =>
+    Math.sqrt(each / count),
+  );
   return { value: estimate(replicates), mcse: Math.max(errors[0], errors[1] || 0) };
 }
 

@@ -91,7 +91,7 @@ export class Population {
   /** From one chain on these rows, started as chain number `chain` of a fit would be. */
   startFromChain(coverage: Coverage, chain: number): void {
     const { sampler, fitted } = this.samplerOn(coverage);
-    this.warmUp(sampler, chain);
+    this.warmUp(sampler, fitted, chain);
     const count = this.parentCount(sampler, fitted, this.size.parents);
     const thin = Math.max(1, Math.round(this.size.warmup / count));
     const parents: Draw[] = [];
@@ -157,17 +157,17 @@ export class Population {
     this.move(coverage, this.size.parents, burnIn);
   }
 
-  /** Visits particles, or all of them, on the bench as it stands before `row`. */
+  /** Visits particles on the bench as it stands before `row`. */
   visit(row: number, particles: Iterable<number>, step: (particle: number) => void): void {
     this.within(this.bench, () => this.particles.visit(this.bench, row, particles, step));
   }
 
   /** Equally weighted states of a sampler on the rows taken in, which is the one passed to `use`. */
-  eachState(count: number, use: (sampler: Sampler, particle: number) => void): void {
+  eachState(count: number, use: (sampler: Sampler) => void): void {
     const { sampler, fitted } = this.samplerOn(this.coverage);
     for (const particle of this.particles.pick(count)) {
       this.particles.place(particle, sampler.stepper as Stepper, fitted);
-      use(sampler, particle);
+      use(sampler);
     }
   }
 
@@ -197,7 +197,7 @@ export class Population {
       for (const particle of this.particles.pick(chains)) {
         place(particle);
         // A path may not suit a later start, as when a break has just left the window.
-        if (!isPossible()) this.warmUp(sampler, particle);
+        if (!isPossible()) this.warmUp(sampler, fitted, particle);
         this.sweep(sampler, burnIn);
         for (let step = 0; step < count / chains; step++) {
           this.sweep(sampler, 1);
@@ -217,8 +217,8 @@ export class Population {
     return { sampler, fitted };
   }
 
-  private warmUp(sampler: Sampler, chain: number): void {
-    this.within(select(this.data, this.coverage, this.lagRows), () => {
+  private warmUp(sampler: Sampler, fitted: Selection, chain: number): void {
+    this.within(fitted, () => {
       sampler.initialise(chain);
       this.sweep(sampler, this.size.warmup, true);
     });

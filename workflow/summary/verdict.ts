@@ -2,6 +2,7 @@ import { isConstant, leastEss, type Convergence } from "../diagnostics/convergen
 import type { LabelSummary, PassSummary, RunOptions } from "../run/types.js";
 import type { Variable } from "../run/variables.js";
 import { listed, plural } from "./text.js";
+import { LARGEST_TRUSTED_ERROR } from "../sequential/pooling.js";
 
 /** The limits that Vehtari and others (2021) advise. */
 export const RHAT_LIMIT = 1.01;
@@ -10,8 +11,6 @@ export const LEAST_ESS = 400;
 export const FEWEST_JUDGED = 6;
 /** Above this, chains are in different places, and not merely short. */
 const FAR_APART = 1.1;
-/** With a larger error in the log evidence, one pass outweighs the rest. */
-const LARGEST_TRUSTED_ERROR = 0.5;
 /** On more rows than this, particle learning may be wrong in a way that all its passes share. */
 const MOST_ROWS_LEARNED = 100;
 const NAMES_SHOWN = 4;

@@ -10,7 +10,7 @@ import type { LabelRecord } from "./recorder.js";
 /** The search for a representative compares every pair of candidates, run by run. */
 const CANDIDATES = { most: 100, fewest: 12, work: 1e8 };
 /** A label matches a regime only if the sites they share are this part of their mean size. */
-const LEAST_SHARED = 0.2;
+export const LEAST_SHARED = 0.2;
 /** Bounds the table of probabilities of a set that keeps its labels, however many it makes. */
 const PROBABILITY_CELLS = 10_000_000;
 
