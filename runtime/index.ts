@@ -66,4 +66,5 @@ export { asProbability, checkSizes, checkSummary, checkUnitSum, checked } from "
 export { PriorDraws } from "./state/prior-draws.js";
 export { spreadLabels, startNearZero } from "./state/start.js";
 export { Store } from "./state/store.js";
+export * from "./sticks/index.js";
 export * from "./visits/index.js";

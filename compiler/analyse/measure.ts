@@ -1,7 +1,8 @@
+import { fractionsOf } from "../term/sticks.js";
 import { type Binder, type Term, isBinder, isCall, isNumber } from "../term/term.js";
 
 /**
- * Whether a vector over an unbounded set is a weighted sum of weights and onehot vectors. Only
+ * Whether a vector over an unbounded set is a weighted sum of weights, sticks and onehot vectors. Only
  * then does its last slot hold the mass of all the elements not yet made.
  */
 export function isMeasure(root: Term, slot: Binder): boolean {
@@ -18,6 +19,7 @@ export function isMeasure(root: Term, slot: Binder): boolean {
         term.args.slice(0, -1).every(isFree)
       );
     }
+    if (fractionsOf({ binders: [slot], body: term })) return true;
     if (term.kind === "if") return isFree(left) && visit(right) && visit(third);
     if (term.kind === "reduce") return term.reduction === "sum" && visit(left);
     if (isCall(term, "==")) return isBinder(left, slot) && isFree(right);

@@ -28,7 +28,7 @@ export interface ScaleMixture {
   /** One for each instance of the line. They are working memory, and no part of a draw. */
   scales: Variable;
   /** The runtime's law of a scale given its line's value, and that law's arguments. */
-  law: "StudentScale" | "LaplaceScale";
+  law: "StudentScale" | "LaplaceScale" | "DecisionNormal";
   args: Term[];
 }
 

@@ -109,15 +109,24 @@ function evaluateCall(model: Model, expression: Call, scope: Scope): Value {
   const first = args[0]?.value;
   if (first?.kind === "comprehension" && first.range && RANGE_REDUCTIONS.includes(callee.text))
     return reduceRange(model, callee.text, first, first.range, scope);
-  const values = args.map(({ value }) => evaluate(model, value, scope));
+  const values =
+    first?.kind === "comprehension" && callee.text === "sticks"
+      ? [evaluateComprehension(model, first, scope, "any index")]
+      : args.map(({ value }) => evaluate(model, value, scope));
   return builtIn.apply({ model, name: callee.text, span }, values);
 }
 
-function evaluateComprehension(model: Model, expression: Comprehension, scope: Scope): Value {
+function evaluateComprehension(
+  model: Model,
+  expression: Comprehension,
+  scope: Scope,
+  over: "finite index" | "any index" = "finite index",
+): Value {
   if (expression.range) return listOver(model, expression, expression.range, scope);
   const binders = expression.indices.map(({ text, span }) => {
     const dimension = model.dimension(text);
-    if (dimension.kind === "unbounded") throw mistake(span, "wholeUnbounded", text);
+    if (dimension.kind === "unbounded" && over !== "any index")
+      throw mistake(span, "wholeUnbounded", text);
     return newBinder(dimension, text);
   });
   const inner = new Map([...scope, ...binders.map((binder) => [binder.name, binder] as const)]);

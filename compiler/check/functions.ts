@@ -30,6 +30,7 @@ import {
 import type { Model } from "./model.js";
 import { reduceOver, reduceValue, statisticOf } from "./reductions.js";
 import { run } from "./runs.js";
+import { sticks } from "./sticks.js";
 import { positionIn } from "./subscripts.js";
 import { OPEN_AXIS, type Value, scalarTerm, scalarValue, tensorOf } from "./value.js";
 
@@ -198,6 +199,7 @@ const OTHERS: Record<string, BuiltIn> = {
   levinson: unary("vector", levinson),
   normalize: unary("vector", normalize),
   softmax: unary("vector", softmax),
+  sticks: unary("fraction for k", (site, fractions) => sticks(site, fractions)),
   onehot: { usage: "label", arity: [1, 2], apply: onehot },
   size: unary("x", (site, { dims }) => {
     const own = dims.find((dimension) => dimension.kind !== "rows");

@@ -2,6 +2,7 @@ import type { Contribution } from "../analyse/blanket.js";
 import { logDensityOf, logMassOf } from "../distributions/density.js";
 import { likelihoodTermsOf } from "../distributions/likelihood-term.js";
 import { hasMatrixForm, withoutMatrixForm } from "../distributions/matrix-form.js";
+import { fractionsOfLine } from "../distributions/stick-decisions.js";
 import { CATEGORICAL, deviationOf, sideOf } from "../distributions/structured.js";
 import { STUDENT_VECTOR, isElliptical, normalBehind } from "../distributions/student-vector.js";
 import { logSlopesOf } from "../distributions/transform.js";
@@ -44,6 +45,7 @@ function withSumChecked(factor: Factor): Term {
   const { probabilities } = factor.args;
   const isPlain =
     factor.family !== CATEGORICAL ||
+    fractionsOfLine(factor) ||
     (probabilities.body.kind === "read" && probabilities.body.variable.domain === "weights");
   if (isPlain) return logDensityOf(factor);
   const sum = reduce("sum", probabilities.binders, probabilities.body);

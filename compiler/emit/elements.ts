@@ -51,6 +51,12 @@ function writeSplit(code: Code, factor: Factor, set: Dimension, element: Binder)
   );
 }
 
+/** A node where the last of these binders is the first of them to stand at the new element. */
+function borderOf(node: GraphNode, binders: readonly Binder[], element: Binder): GraphNode {
+  const isNew = binders.map((binder) => equal(at(binder), at(element)));
+  return { ...node, guard: all(...isNew.slice(0, -1).map(not), ...isNew.slice(-1), node.guard) };
+}
+
 /** Draws, of the nodes on a set that `include` picks, whatever belongs to one new element. */
 function writeElement(
   code: Code,
@@ -64,9 +70,13 @@ function writeElement(
       if (node.kind === "factor" && node.variable?.axes.at(-1) === set.twin)
         writeSplit(code, node, set, element);
     }
-    const fresh = nodes.map((node) => {
+    const fresh = nodes.flatMap((node) => {
+      const own = bindersOn(node, set);
+      // A square array gains a row and a column, which are found without a pass over the rest.
+      if (!group.along && own.length > 1 && own.every(({ dimension }) => dimension === set))
+        return own.map((_, axis) => borderOf(node, own.slice(0, axis + 1), element));
       // In a recursion over the slots, the rest changes along with the new element.
-      const isNew = bindersOn(node, set).map((binder) =>
+      const isNew = own.map((binder) =>
         binder.dimension === set ? equal(at(binder), at(element)) : ONE,
       );
       return { ...node, guard: all(any(...isNew), node.guard) };

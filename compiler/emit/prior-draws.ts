@@ -1,3 +1,4 @@
+import { fractionsOfLine } from "../distributions/stick-decisions.js";
 import { supportOf } from "../check/supports.js";
 import { scalarArgs } from "../distributions/family.js";
 import { handleOf } from "../distributions/own.js";
@@ -32,6 +33,7 @@ import {
   sizeOf,
   total,
 } from "../term/algebra.js";
+import { type Fractions, logDecisionOf } from "../term/sticks.js";
 import { type Dimension, type Term, type Variable, newBinder } from "../term/term.js";
 import { elementOf } from "../term/traverse.js";
 import type { Code } from "./code.js";
@@ -223,6 +225,7 @@ export class PriorDrawWriter {
 
   private unboundedLabel(set: Dimension): void {
     const { code, factor } = this;
+    if (fractionsOfLine(factor)) return this.walk(set, "0", "1");
     const { probabilities } = factor.args;
     const sum = code.name(reduce("sum", probabilities.binders, probabilities.body), "sum");
     code.line(
@@ -239,6 +242,8 @@ export class PriorDrawWriter {
     const { code } = this;
     const { probabilities } = this.factor.args;
     const label = code.variable("label", first === "0" ? "-1" : `${first} - 1`);
+    const fractions = fractionsOfLine(this.factor);
+    if (fractions) return this.decideInTurn(set, label, fractions);
     const left = code.variable("left", `random.uniform() * ${sum}`);
     const candidate = newBinder(set, "candidate");
     code.block(
@@ -250,6 +255,23 @@ export class PriorDrawWriter {
       },
       "anything",
     );
+    code.assign(this.variable, this.indices, label);
+  }
+
+  /** The same for sticks, in time that is linear in the label. */
+  private decideInTurn(
+    set: Dimension,
+    label: string,
+    { element, link, argument }: Fractions,
+  ): void {
+    const { code } = this;
+    const decide = (): void => {
+      code.bind(element, `++${label}`);
+      code.growWhile(call("==", sizeOf(set), at(element)), growFunctionName(code.unit, set));
+      const chance = code.number(call("exp", logDecisionOf(link, argument, number(1))));
+      code.line(`if (random.uniform() < prior.value(${chance}, ${this.where})) break;`);
+    };
+    code.block("for (;;)", decide, "anything");
     code.assign(this.variable, this.indices, label);
   }
 }

@@ -1,6 +1,7 @@
 import { isPathRequirement, reachOfNode, rowOrderOf } from "../analyse/row-order.js";
 import { likelihoodTermsOf } from "../distributions/likelihood-term.js";
 import { withoutMatrixForm } from "../distributions/matrix-form.js";
+import { fractionsOfLine } from "../distributions/stick-decisions.js";
 import { BREAKS, CATEGORICAL, probabilityOf, sideOf } from "../distributions/structured.js";
 import { STUDENT_VECTOR, isElliptical, normalBehind } from "../distributions/student-vector.js";
 import { inverseOf } from "../distributions/transform.js";
@@ -64,7 +65,7 @@ function branchCount(graph: Graph, { nodes, along }: NodeGroup): number | undefi
 
 /** Probabilities that are not plain weights could add up to more than 1, and so raise the score. */
 function writeSumCheck(code: Code, factor: Factor): void {
-  if (factor.family !== CATEGORICAL) return;
+  if (factor.family !== CATEGORICAL || fractionsOfLine(factor)) return;
   const { binders, body } = factor.args.probabilities;
   if (body.kind === "read" && body.variable.domain === "weights") return;
   const sum = code.number(reduce("sum", binders, body));

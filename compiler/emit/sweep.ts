@@ -34,6 +34,7 @@ import { auditedGivenScales, writeScalesStep } from "./steps/scales.js";
 import { writeSegmentsStep } from "./steps/segments.js";
 import { writeSmoothPathStep } from "./steps/smooth-paths.js";
 import { writeRefitBreaksStep, writeSplitMergeStep } from "./steps/split-merge.js";
+import { writeStickFilterStep } from "./steps/stick-filter.js";
 import { writeThroughRecursionStep } from "./steps/through-recursions.js";
 import { writeAmongUsedStep } from "./steps/unused-regimes.js";
 import type { Unit } from "./unit.js";
@@ -111,6 +112,8 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeChainStep(code, step);
     case "varying chain":
       return writeVaryingChainStep(code, step);
+    case "stick filter":
+      return writeStickFilterStep(code, step);
     case "lagged chain":
       return writeLaggedChainStep(code, step);
     case "surrogate chain":

@@ -36,6 +36,7 @@ import { segmentsSteps } from "./rules/segments.js";
 import { withSelection } from "./rules/selection.js";
 import { seriesSteps } from "./rules/series.js";
 import { splitMergeStep } from "./rules/split-merge.js";
+import { stickNormalSteps } from "./rules/stick-normals.js";
 import { withoutUnusedRegimes } from "./rules/unused-regimes.js";
 import { checkRejectedElements, checkSchedule } from "./schedule.js";
 import type { Plan, Step } from "./step.js";
@@ -158,7 +159,7 @@ export function planSampler(source: Graph, off: ReadonlySet<RuleName>, report: R
   const scaled = withScaleMixtures(planning, (moved) => planOf(planning, moved));
   const plan = withIdlePaths(planning, {
     ...scaled,
-    steps: withRunPriorRounds(planning, scaled.steps),
+    steps: [...stickNormalSteps(planning), ...withRunPriorRounds(planning, scaled.steps)],
   });
   checkSchedule(plan.steps, graph.latents);
   checkRejectedElements(plan.steps, parametersNeedingRejected(graph, sets));

@@ -40,6 +40,7 @@ export const RULE_NAMES = [
   "surrogate-ffbs",
   "local-breaks",
   "beam",
+  "stick-filter",
   "allocation",
   "local-labels",
   "log-variance",

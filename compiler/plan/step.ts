@@ -28,6 +28,7 @@ import type { IdleStep } from "./rules/idle-paths.js";
 import type { ScalesStep } from "./rules/scale-mixtures.js";
 import type { SegmentsStep } from "./rules/segments.js";
 import type { SmoothPathStep } from "./rules/smooth-paths.js";
+import type { StickFilterStep } from "./rules/stick-filter.js";
 import type { Search } from "./rules/search.js";
 import type { LocalBreaksStep } from "./rules/local-breaks.js";
 
@@ -262,6 +263,7 @@ export type Step =
   | EnumerationStep
   | ChainStep
   | VaryingChainStep
+  | StickFilterStep
   | LaggedChainStep
   | SurrogateStep
   | ThroughRecursionStep

@@ -188,6 +188,7 @@ export function call(operation: Operation, ...args: Term[]): Term {
       break;
     }
     case "log":
+      if (isCall(left, "stickWeight")) return left.args[0];
       if (left.kind === "read" && left.variable.domain === "weights") {
         return plainCall("logWeight", args);
       }

@@ -62,6 +62,13 @@ const TABLE = {
   /** Its argument, or NaN if that is not between 0 and 1. */
   asProbability: { evaluate: (p) => (p >= 0 && p <= 1 ? p : NaN), bounds: [0, 1] },
 
+  /** `logDecision(fraction, stops)`, and the same from the argument of `Phi` or `logistic`. */
+  logDecision: { bounds: [-Infinity, 0] },
+  logProbitDecision: { bounds: [-Infinity, 0] },
+  logLogitDecision: { bounds: [-Infinity, 0] },
+  /** The exponential of a sum of those. */
+  stickWeight: { bounds: [0, 1] },
+
   /** The last argument of each of these is the matrix's side. */
   cholesky: { result: "array" },
   inverse: { result: "array" },

@@ -86,7 +86,7 @@ export class Unbounded implements Axis {
     if (count > limit) {
       throw new SamplingError(
         `The unbounded ${this.name} needs more than ${limit} elements at once.`,
-        "Its concentration has become very large: give it a tighter prior, or make the index finite.",
+        "Its concentration has become very large, or the fractions of its sticks very small: give them a tighter prior, or make the index finite.",
       );
     }
     this.count = count;

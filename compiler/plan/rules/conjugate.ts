@@ -1,5 +1,6 @@
 import { keysOf } from "../../analyse/cases.js";
 import { type Addends, SCALAR_PAIRS, wishartAddends } from "../../analyse/conjugacy.js";
+import { byDecision } from "../../distributions/stick-decisions.js";
 import { BREAKS, CATEGORICAL, probabilityOf } from "../../distributions/structured.js";
 import { type Factor, priorsOf } from "../../graph/graph.js";
 import { scalar } from "../../term/algebra.js";
@@ -39,7 +40,7 @@ export function scalarStep(
   const priors = priorsOf(graph, variable);
   const pair = SCALAR_PAIRS.find(({ prior }) => priors.every(prior));
   if (!pair || off.has(pair.posterior === "Beta" ? "beta" : "gamma")) return undefined;
-  const blanket = conjugateBlanket(graph, [variable], byOutcome);
+  const blanket = conjugateBlanket(graph, [variable], (factor) => byOutcome(byDecision(factor)));
   if (blanket instanceof Refusal) return blanket;
   const { cases, bounds, isConstrained, reads } = blanket;
   const tallies = talliesOf(cases, variable, pair.needs, (factor) =>

@@ -2,6 +2,7 @@ import { conditionalOf } from "../../analyse/blanket.js";
 import { onRowSums } from "../../analyse/row-sums.js";
 import { supportOf } from "../../check/supports.js";
 import { hasMatrixForm } from "../../distributions/matrix-form.js";
+import { byDecision } from "../../distributions/stick-decisions.js";
 import { BREAKS, probabilityOf } from "../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../graph/dependence.js";
 import {
@@ -112,7 +113,12 @@ export function genericStep(
     audited: true,
     members: variables.map((variable) => ({ variable, range: variable.range })),
     element: { binders, guard: drawnWhere(graph, variables[0], binders.map(at)) },
-    density: conditionalOf(graph, blanket, variables, binders),
+    density: conditionalOf(
+      graph,
+      variables[0].labelsOf ? blanket : blanket.map(byDecision),
+      variables,
+      binders,
+    ),
     refreshes: recursionsFedBy(graph, variables),
   });
   if (step.kind !== "slice" || !blanket.some(hasMatrixForm)) return step;

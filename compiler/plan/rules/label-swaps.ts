@@ -1,6 +1,7 @@
 import type { Contribution } from "../../analyse/blanket.js";
 import type { LabelSet } from "../../analyse/label-sets.js";
 import { logDensityOf } from "../../distributions/density.js";
+import { usesSticks } from "../../distributions/stick-decisions.js";
 import { BREAKS } from "../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../graph/dependence.js";
 import { type Graph, drawnWhere, priorsOf } from "../../graph/graph.js";
@@ -48,8 +49,10 @@ function swapStep(graph: Graph, { dimension: set, labels, minimum }: LabelSet): 
   const hasBreaks = labels.some((label) =>
     priorsOf(graph, label).some(({ family }) => family === BREAKS),
   );
-  if (labels.length === 0 || hasBreaks || !members.some(({ domain }) => domain === "weights"))
-    return [];
+  const hasSticks =
+    members.some(({ domain }) => domain === "weights") ||
+    labels.some((label) => priorsOf(graph, label).some(usesSticks));
+  if (labels.length === 0 || hasBreaks || !hasSticks) return [];
   // Observed labels cannot be renamed, and labels that elements hold decide what exists themselves.
   if (graph.series.some(({ variable }) => variable.labelsOf === set)) return [];
   if (members.some(({ labelsOf }) => labelsOf?.twin)) return [];

@@ -5,6 +5,7 @@ import {
   instanceAfter,
 } from "../../analyse/blanket.js";
 import { casesOf, keyOf } from "../../analyse/cases.js";
+import { usesSticks } from "../../distributions/stick-decisions.js";
 import { BREAKS, CATEGORICAL, POINT_MASS, probabilityOf } from "../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../graph/dependence.js";
 import {
@@ -31,10 +32,11 @@ import {
 } from "../../term/term.js";
 import { replacer } from "../../term/traverse.js";
 import { type Planning, Refusal, readsOf, recursionRefusal } from "../planning.js";
-import type { AllocationStep, BreakMovesStep, LabelStep, Step } from "../step.js";
+import type { AllocationStep, BreakMovesStep, LabelStep, Step, VaryingChainStep } from "../step.js";
 import { bindersFor } from "./generic.js";
 import { lagsIn, pathFactorsOf, withPathAt } from "./path-factors.js";
 import { canSkipGaps } from "./series.js";
+import { stickFilterStep } from "./stick-filter.js";
 
 const TWO_VALUES: Dimension = { name: "state", kind: "finite", size: number(2), declared: true };
 
@@ -156,8 +158,7 @@ function chainStep(planning: Planning, variable: Variable): Step | Refusal | und
     const scores = scoresOf(graph, [...singles, ...otherStarts], state);
     return { ...base, kind: "chain", kernel, scores, previous, initial, transition, isCapped };
   }
-  if (isUnbounded) return new Refusal("its transitions change from row to row");
-  return {
+  const varying: VaryingChainStep = {
     ...base,
     kind: "varying chain",
     kernel: "forward filtering and backward sampling, with transitions that vary by row",
@@ -165,6 +166,10 @@ function chainStep(planning: Planning, variable: Variable): Step | Refusal | und
     previous,
     moves: scoresOf(graph, between(at(previous), at(state)), state, previous),
   };
+  const bySticks = stickFilterStep(planning, varying, between(at(previous), at(state)));
+  return (
+    bySticks ?? (isUnbounded ? new Refusal("its transitions change from row to row") : varying)
+  );
 }
 
 /** Labels that are independent given the rest, as in a mixture. */
@@ -215,8 +220,12 @@ export function labelStep(planning: Planning, variable: Variable): Step | Refusa
   const [axis, ...more] = variable.axes;
   if (!axis || more.length > 0 || axis.kind === "unbounded") return undefined;
   const allocation = allocationStep(planning, variable);
-  if (allocation) return planning.off.has("allocation") ? undefined : allocation;
-  return axis.kind === "rows" ? chainStep(planning, variable) : undefined;
+  if (!allocation) return axis.kind === "rows" ? chainStep(planning, variable) : undefined;
+  if (planning.off.has("allocation")) return undefined;
+  // The filter breaks a row's sticks once for all its labels, where a table would for each.
+  const hasSticks = axis.kind === "rows" && priorsOf(planning.graph, variable).some(usesSticks);
+  const filter = hasSticks ? chainStep(planning, variable) : undefined;
+  return filter && "kind" in filter && filter.kind === "stick filter" ? filter : allocation;
 }
 
 /** Moves that add, remove and shift a break anywhere, which no filter over fixed regimes can. */

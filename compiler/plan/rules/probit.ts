@@ -7,27 +7,16 @@ import {
   type SeriesNode,
   priorsOf,
 } from "../../graph/graph.js";
-import { ONE, ZERO, choose, negate, read, scalar } from "../../term/algebra.js";
-import { EVERYTHING, type Term, type Variable, isCall, isNumber } from "../../term/term.js";
+import { ONE, ZERO, read, scalar } from "../../term/algebra.js";
+import { argumentOf } from "../../term/sticks.js";
+import { EVERYTHING, type Variable } from "../../term/term.js";
 import { type Planning, Refusal } from "../planning.js";
 import { hasNormalPrior, normalStep } from "./normal.js";
-
-/** The x of a probability that is `Phi(x)`. */
-function probitOf(chance: Term): Term | undefined {
-  const [left, right, otherwise] = chance.args;
-  if (isCall(chance, "normalCdf")) return left;
-  if (chance.kind === "if") {
-    const [yes, no] = [right, otherwise].map(probitOf);
-    return yes && no && choose(left, yes, no);
-  }
-  const opposite = isCall(chance, "-") && isNumber(left, 1) ? probitOf(right) : undefined;
-  return opposite && negate(opposite);
-}
 
 /** The line for the latent value behind a line `Bernoulli(Phi(mean))`. */
 function latentLine(factor: Factor, variable: Variable): Factor | undefined {
   const isPlain = factor.family.name === "Bernoulli" && !factor.truncation && !factor.transform;
-  const mean = isPlain ? probitOf(factor.args.p.body) : undefined;
+  const mean = isPlain ? argumentOf(factor.args.p.body, "normalCdf") : undefined;
   return (
     mean && {
       ...factor,

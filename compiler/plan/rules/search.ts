@@ -158,7 +158,7 @@ export function searchOf(plan: Plan, off: Planning["off"]): Search {
   const steps = parameterStepsOf(plan, { graph, sets, off });
   for (const variable of graph.latents.filter(isLabel)) {
     if (collapsed.some((step) => step.variable === variable)) continue;
-    const step = labelStep({ graph, sets, off: new Set() }, variable);
+    const step = labelStep({ graph, sets, off: new Set(["stick-filter"]) }, variable);
     const kind = step instanceof Refusal ? undefined : step?.kind;
     if (kind === "allocation" || kind === "chain" || kind === "varying chain")
       tabled.push(step as TabledStep);
