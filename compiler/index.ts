@@ -39,7 +39,15 @@ function rulesOff(without: readonly string[], report: Report): Set<RuleName> {
 }
 
 /** A joint mode with latent normals or scales would not be the model's, and a search draws nothing. */
-const NO_SEARCH = ["probit", "selection", "scale-mixtures", "rejection", "idle-paths"];
+const NO_SEARCH = [
+  "failed-jumps",
+  "holding-times",
+  "probit",
+  "selection",
+  "scale-mixtures",
+  "rejection",
+  "idle-paths",
+];
 
 /** Every phase but emission. Each goes as far as the mistakes before it allow. */
 function runPhases(source: string, options: CompileOptions, report: Report): Plan | undefined {

@@ -11,6 +11,7 @@ export {
   drawTables,
   meanTables,
 } from "./conjugate/weights-posterior.js";
+export * from "./conjugate/tilted-weights.js";
 export { WishartPosterior } from "./conjugate/wishart-posterior.js";
 export { Context } from "./context.js";
 export type { ModelDescription } from "./description.js";

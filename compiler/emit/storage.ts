@@ -78,7 +78,9 @@ export class Storage {
       ...plan.steps.flatMap((step) =>
         step.kind === "through recursion" ? step.sensitivities.variables : [],
       ),
-      ...plan.steps.flatMap((step) => (step.kind === "scales" ? step.writes : [])),
+      ...plan.steps.flatMap((step) =>
+        step.kind === "scales" || step.kind === "holding times" ? step.writes : [],
+      ),
     ];
     for (const variable of new Set(working)) {
       if (isPlainLocal(variable)) this.variables.push(`let ${unit.identifier(variable)} = NaN;`);

@@ -36,6 +36,7 @@ import { writeSmoothPathStep } from "./steps/smooth-paths.js";
 import { writeRefitBreaksStep, writeSplitMergeStep } from "./steps/split-merge.js";
 import { writeStickFilterStep } from "./steps/stick-filter.js";
 import { writeThroughRecursionStep } from "./steps/through-recursions.js";
+import { writeHoldingTimesStep } from "./steps/tilts.js";
 import { writeAmongUsedStep } from "./steps/unused-regimes.js";
 import type { Unit } from "./unit.js";
 
@@ -98,6 +99,9 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeCountStep(code, step);
     case "weights":
       return writeWeightsStep(code, step);
+    case "holding times":
+    case "tilted weights":
+      return writeHoldingTimesStep(code, step);
     case "corrected weights":
       return writeCorrectedWeightsStep(code, step);
     case "slice":

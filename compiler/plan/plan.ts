@@ -9,6 +9,7 @@ import { withChainRounds } from "./rules/chain-rounds.js";
 import { collapsedAllocationSteps } from "./rules/collapsed.js";
 import { distantPathStep } from "./rules/distant-paths.js";
 import { genericStep } from "./rules/generic.js";
+import { holdingTimeSteps } from "./rules/holding-times.js";
 import { checkOrdinalLines, withIntervalSteps } from "./rules/intervals.js";
 import { withIdlePaths } from "./rules/idle-paths.js";
 import { labelSwapSteps } from "./rules/label-swaps.js";
@@ -123,7 +124,9 @@ function sweepOf(planning: Planning, moved: readonly Variable[]): Step[] {
 /** `moved` are the variables that other steps will see to. */
 function planOf(planning: Planning, moved: readonly Variable[]): Plan {
   const { graph, sets, off } = planning;
-  const sweep = withChainRounds(planning, withRelaxation(planning, sweepOf(planning, moved)));
+  const tilted = holdingTimeSteps(planning, moved);
+  const plain = sweepOf(planning, [...moved, ...tilted.served]);
+  const sweep = withChainRounds(planning, withRelaxation(planning, plain));
   const general = [
     ...nestedSteps(planning, sweep),
     ...withoutUnusedRegimes(
@@ -138,9 +141,9 @@ function planOf(planning: Planning, moved: readonly Variable[]): Plan {
   return {
     graph,
     sets,
-    steps,
+    steps: [...tilted.steps, ...steps],
     isWithoutTables: off.has("row-tables"),
-    learning: learningOf(planning, sweep),
+    learning: learningOf(planning, [...tilted.steps, ...sweep]),
   };
 }
 

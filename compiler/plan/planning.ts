@@ -25,6 +25,8 @@ export const RULE_NAMES = [
   "recursion-breaks",
   "joint-scale",
   "dirichlet",
+  "failed-jumps",
+  "holding-times",
   "corrected",
   "ordered",
   "probit",

@@ -3,6 +3,7 @@ import type { Contribution } from "../analyse/blanket.js";
 import type { Addends, ScalarPair } from "../analyse/conjugacy.js";
 import type { LabelSet } from "../analyse/label-sets.js";
 import type { RowSums } from "../analyse/row-sums.js";
+import type { Tilt } from "../analyse/tilts.js";
 import type { Factor, Graph, Repeated, SeriesNode } from "../graph/graph.js";
 import type { Binder, Dimension, Interval, Tensor, Term, Variable } from "../term/term.js";
 
@@ -12,6 +13,7 @@ import type { CorrectedWeightsStep } from "./rules/corrected.js";
 import type { LaggedChainStep, SurrogateStep } from "./rules/distant-paths.js";
 import type { ThroughRecursionStep } from "./rules/through-recursions.js";
 import type { HeldQuantilesStep } from "./rules/held-quantiles.js";
+import type { HoldingTimesStep } from "./rules/holding-times.js";
 import type { GapsStep, TruncatedStep } from "./rules/intervals.js";
 import type { SelectionStep } from "./rules/selection.js";
 import type { LabelSwapStep } from "./rules/label-swaps.js";
@@ -117,6 +119,8 @@ export interface CountStep extends StepBase {
   kind: "count";
   counts: Variable;
   tallies: CountTally[];
+  /** The lines whose failed jumps are added to the tallies. Those depend on the weights. */
+  tilts?: Tilt[];
 }
 
 export interface WeightsStep extends StepBase {
@@ -124,6 +128,8 @@ export interface WeightsStep extends StepBase {
   variable: Variable;
   counts: Variable;
   priors: Factor[];
+  /** Whether the counts hold failed jumps, and so cannot stand for the lines that read the weights. */
+  isTilted?: boolean;
 }
 
 /** A step that needs nothing but its conditional density, one element at a time. */
@@ -259,6 +265,7 @@ export type Step =
   | CountStep
   | WeightsStep
   | CorrectedWeightsStep
+  | HoldingTimesStep
   | SliceStep
   | EnumerationStep
   | ChainStep

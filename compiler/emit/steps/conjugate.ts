@@ -12,6 +12,7 @@ import { quoted } from "../unit.js";
 import { writeMovingBounds } from "./moving-bounds.js";
 import { RegressionWriter } from "./normal.js";
 import { wantedGuard } from "./split-merge.js";
+import { writeFailedJumps } from "./tilts.js";
 
 /** What the two parameters of each posterior are called. */
 const PARAMETER_NAMES = {
@@ -148,7 +149,7 @@ function countOf(code: Code, count: Term): string {
   return `context.modes ? ${mean} : ${drawn}`;
 }
 
-export function writeCountStep(code: Code, { counts, tallies }: CountStep): void {
+export function writeCountStep(code: Code, { counts, tallies, tilts }: CountStep): void {
   // A beam can leave an unbounded set with room for a hundred times the elements in use.
   const [first] = counts.axes;
   const inUse =
@@ -159,6 +160,7 @@ export function writeCountStep(code: Code, { counts, tallies }: CountStep): void
       counts,
     ]);
   }
+  for (const tilt of tilts ?? []) writeFailedJumps(code, counts, tilt);
 }
 
 export function writeWeightsStep(code: Code, { variable, counts, priors }: WeightsStep): void {

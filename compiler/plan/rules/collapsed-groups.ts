@@ -85,7 +85,8 @@ export function plainWeightsSteps(
   earlier: readonly Step[],
 ): [CountStep, WeightsStep] | undefined {
   const draw = earlier.find(
-    (step): step is WeightsStep => step.kind === "weights" && step.variable === weights,
+    (step): step is WeightsStep =>
+      step.kind === "weights" && step.variable === weights && !step.isTilted,
   );
   const count = earlier.find(
     (step): step is CountStep => step.kind === "count" && step.counts === draw?.counts,

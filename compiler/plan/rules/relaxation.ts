@@ -16,7 +16,7 @@ export function neighboursOf(graph: Graph, path: Variable): Variable[] {
 }
 
 function canRelax(step: Step): boolean {
-  if (step.kind === "weights") return step.integratesOut.length === 0;
+  if (step.kind === "weights") return step.integratesOut.length === 0 && !step.isTilted;
   if (step.kind === "scalar" && step.posterior === "Beta") return false;
   return (step.kind === "normal" || step.kind === "scalar") && step.bounds.length === 0;
 }

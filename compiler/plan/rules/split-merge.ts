@@ -26,7 +26,7 @@ export function canPropose(step: Step, set: Dimension): boolean {
     case "wishart":
       return !step.collapses || canPropose(step.collapses, set);
     case "weights":
-      return step.integratesOut.length === 0;
+      return step.integratesOut.length === 0 && !step.isTilted;
     default:
       return false;
   }
@@ -101,6 +101,7 @@ export function splitMergeStep(
   if (!root || atoms.length + draws.length !== members.length || !atoms.every(isPlain))
     return undefined;
   if (
+    draws.some(({ isTilted }) => isTilted) ||
     rows.some(({ integratesOut }) => integratesOut.length > 0) ||
     recursionsFedBy(graph, members).length > 0
   )

@@ -11,6 +11,7 @@ import { elementOf, mentions, readsIn } from "../../term/traverse.js";
 import { type Planning, Refusal, conjugateBlanket, nameOf, readsOf } from "../planning.js";
 import type { CountStep, CountTally, Step, WeightsStep } from "../step.js";
 import { byOutcome } from "./conjugate.js";
+import { OF_FAILED_JUMPS, keptTally, tiltsOn, withFailedJumps } from "./failed-jumps.js";
 import { blocksOf, genericStep } from "./generic.js";
 
 /** The weights that are conjugate to their counts, each with its table of counts. */
@@ -66,7 +67,9 @@ function isSumOfPositives(mass: Term, weights: Variable): boolean {
 }
 
 function talliesOf(graph: Graph, weights: Variable, counted: Counted): CountTally[] | Refusal {
-  const blanket = conjugateBlanket(graph, [weights], byOutcome);
+  const blanket = conjugateBlanket(graph, [weights], (factor) =>
+    keptTally(factor, weights) ? factor : byOutcome(factor),
+  );
   if (blanket instanceof Refusal) return blanket;
   if (blanket.isConstrained) return new Refusal("a requirement restricts it");
   const tallies: CountTally[] = [];
@@ -74,8 +77,10 @@ function talliesOf(graph: Graph, weights: Variable, counted: Counted): CountTall
     const isOwn = factor.variable === weights;
     if (isOwn && !Object.values(factor.args).some(({ body }) => body.variables.has(weights)))
       continue;
-    let tally: CountTally | undefined;
-    if (factor.family === CATEGORICAL) tally = outcomeTally(factor, weights, [...counted.keys()]);
+    let tally = keptTally(factor, weights);
+    if (tally instanceof Refusal) return tally;
+    if (factor.args.outcome && factor.family === CATEGORICAL)
+      tally = outcomeTally(factor, weights, [...counted.keys()]);
     else if (factor.family === DIRICHLET && !isOwn) tally = tableTally(factor, weights, counted);
     if (!tally)
       return new Refusal(
@@ -184,7 +189,10 @@ class Hierarchy {
       const body = read(counts, (factor.value.body as Read).args);
       return {
         ...factor,
-        family: collapsedFamily(factor.family),
+        family:
+          tiltsOn(this.graph, weights).length > 0
+            ? OF_FAILED_JUMPS
+            : collapsedFamily(factor.family),
         value: { ...factor.value, body },
       };
     });
@@ -197,6 +205,7 @@ class Hierarchy {
     const priors = priorsOf(this.graph, weights);
     const below = this.descendantsOf(weights);
     const isOrdered = priors.some(({ family }) => family.name === "Sticks");
+    const isTilted = tiltsOn(this.graph, weights).length > 0;
     return {
       kind: "weights",
       subjects: [weights.name],
@@ -205,7 +214,8 @@ class Hierarchy {
       reads: [counts, ...readsOf(this.graph, priors).filter((input) => input !== weights)],
       writes: [weights],
       integratesOut: below,
-      audited: below.length === 0,
+      audited: below.length === 0 && !isTilted,
+      isTilted,
       variable: weights,
       counts,
       priors,
@@ -225,14 +235,17 @@ export function weightsSteps(
   if (off.has("dirichlet")) return [];
   const counted = findCounted(
     graph,
-    open.filter(({ domain }) => domain === "weights"),
+    open.filter(
+      (one) =>
+        one.domain === "weights" && !(off.has("failed-jumps") && tiltsOn(graph, one).length > 0),
+    ),
     reasons,
   );
   const hierarchy = new Hierarchy(graph, counted);
   const levels: Variable[][] = [];
   for (const weights of counted.keys()) (levels[hierarchy.depthOf(weights)] ??= []).push(weights);
   const upward = levels.map((level, depth) => [
-    ...level.map((weights) => hierarchy.countStep(weights)),
+    ...level.map((weights) => withFailedJumps(graph, weights, hierarchy.countStep(weights))),
     ...blocksOf(
       graph,
       open.filter((variable) => hierarchy.levelOf(variable) === depth),
