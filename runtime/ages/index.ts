@@ -1,0 +1,2 @@
+export { AgeFilter } from "./age-filter.js";
+export { AgeTable } from "./age-table.js";
