@@ -1,4 +1,5 @@
 // What generated samplers link to. A sampler and its runtime come from the same version.
+export * from "./ages/index.js";
 export { LocalBreaks } from "./breaks/local-breaks.js";
 export { firstRowOfRegime } from "./breaks/stretches.js";
 export * from "./collapsed/index.js";

@@ -2,6 +2,7 @@ import { summaryOf } from "../describe.js";
 import type { RoundsStep, Step } from "../plan/step.js";
 import type { Dimension } from "../term/term.js";
 import type { Code } from "./code.js";
+import { writeAgesStep } from "./steps/ages.js";
 import {
   writeCountStep,
   writeScalarStep,
@@ -138,6 +139,8 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeSegmentsStep(code, step, axisOf);
     case "runs":
       return writeRunsStep(code, step, axisOf);
+    case "ages":
+      return writeAgesStep(code, step);
     case "run moves":
       return writeRunMovesStep(code, step, axisOf);
     case "label swaps":

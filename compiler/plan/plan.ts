@@ -5,6 +5,7 @@ import type { Report } from "../mistakes.js";
 import type { Variable } from "../term/term.js";
 import { parameterSteps } from "./parameter-steps.js";
 import { type Planning, Refusal, type RuleName } from "./planning.js";
+import { agesStep } from "./rules/ages.js";
 import { withChainRounds } from "./rules/chain-rounds.js";
 import { collapsedAllocationSteps } from "./rules/collapsed.js";
 import { distantPathStep } from "./rules/distant-paths.js";
@@ -58,7 +59,7 @@ function rewritten(graph: Graph, sets: readonly LabelSet[]): Graph {
 function labelSteps(planning: Planning, variable: Variable): Step[] {
   const local = localBreaksStep(planning, variable);
   if (local && !(local instanceof Refusal)) return [local];
-  const near = labelStep(planning, variable);
+  const near = agesStep(planning, variable) ?? labelStep(planning, variable);
   const blocked = near instanceof Refusal ? (distantPathStep(planning, variable) ?? near) : near;
   const isBlocked = blocked && !(blocked instanceof Refusal);
   const step = isBlocked ? blocked : genericStep(planning.graph, [variable], blocked?.reason);

@@ -59,6 +59,7 @@ export const RULE_NAMES = [
   "collapsed",
   "segments",
   "runs",
+  "ages",
   "label-swaps",
   "learning",
 ] as const;

@@ -8,6 +8,7 @@ import type { Factor, Graph, Repeated, SeriesNode } from "../graph/graph.js";
 import type { Binder, Dimension, Interval, Tensor, Term, Variable } from "../term/term.js";
 
 import type { Refusal } from "./planning.js";
+import type { AgesStep } from "./rules/ages.js";
 import type { CollapsedAllocationStep } from "./rules/collapsed.js";
 import type { CorrectedWeightsStep } from "./rules/corrected.js";
 import type { LaggedChainStep, SurrogateStep } from "./rules/distant-paths.js";
@@ -293,6 +294,7 @@ export type Step =
   | CollapsedAllocationStep
   | SegmentsStep
   | RunsStep
+  | AgesStep
   | RunMovesStep
   | LabelSwapStep;
 

@@ -103,6 +103,7 @@ holdToExact({
     model: `${chain(TWO)}
       ${MEANS}
       y[t] ~ Normal(mu[min(age(s)[t], 3)] + s[t] - 1, var: 1)`,
+    off: ["ages"],
     data: { y: SEVEN },
     over: { s: paths(2, 7) },
     weight({ s }) {

@@ -72,6 +72,7 @@ const CASES: Record<string, Case> = {
       s[t] ~ Breaks(0.06) over k
       require s[last] != 2
       y[t] ~ Normal(mu[s[t]] / age(s)[t], sd: 2)`,
+    off: ["ages"],
     data: { y },
     over: { s: breakPaths(y.length, 3) },
     weight: ({ s }) =>

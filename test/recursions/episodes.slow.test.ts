@@ -50,6 +50,7 @@ const EPISODE: Case = {
     mu[k] ~ Normal(0, sd: 2)
     s[t] ~ Breaks(${HAZARD}) over k
     y[t] ~ Normal(mu[s[t]] * (1 + 0.2 / age(s)[t]), sd: 1)`,
+  off: ["ages"],
   data: { y },
   exact: enumerate(),
   report: ({ s }) => summary(s[SPIKE + 1], s[ROWS - 1]),
