@@ -30,6 +30,8 @@ import { readCurrentSummary } from "./workflow/online/current-summary.js";
 import { updateRun, type Update, type UpdateOptions } from "./workflow/online/update.js";
 import { storedSampler } from "./workflow/run/folder/reopen.js";
 import type { Summary } from "./workflow/run/types.js";
+import { scoreRun, type ScoreOptions } from "./workflow/score/score-run.js";
+import type { Score } from "./workflow/score/types.js";
 import {
   simulateModel,
   type Simulation,
@@ -55,6 +57,8 @@ export type {
   ForecastOptions,
   ModelInput,
   ModelOptions,
+  Score,
+  ScoreOptions,
   Simulation,
   Summary,
   Update,
@@ -149,6 +153,11 @@ export function update(
   options: UpdateOptions = {},
 ): Promise<Update> {
   return updateRun(folder, data, options);
+}
+
+/** The log score of new sequences under a run's draws, and each row's likeliest regime. */
+export function score(folder: string, data: DataInput, options: ScoreOptions = {}): Promise<Score> {
+  return scoreRun(folder, data, options);
 }
 
 /** Ranks models by their out-of-sample log score, and writes the scores by date to a folder. */

@@ -11,6 +11,7 @@ import { fit } from "./commands/fit.js";
 import { forecast } from "./commands/forecast.js";
 import { models } from "./commands/models.js";
 import { newModel } from "./commands/new.js";
+import { score } from "./commands/score.js";
 import { simulate } from "./commands/simulate.js";
 import { summary } from "./commands/summary.js";
 import { update } from "./commands/update.js";
@@ -26,6 +27,7 @@ const COMMANDS: readonly Command[] = [
   summary,
   forecast,
   update,
+  score,
   compare,
   evidence,
   simulate,

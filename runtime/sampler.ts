@@ -1,6 +1,8 @@
 import type { ModelDescription } from "./description.js";
 import type { Tuning } from "./context.js";
 import type { Random } from "./random.js";
+import type { LabelLane } from "./scoring/memory.js";
+import type { Scorer } from "./scoring/scorer.js";
 import type { ModeSearch } from "./search/mode-search.js";
 import type { Learner } from "./sequential/learner.js";
 import type { Stepper } from "./sequential/stepper.js";
@@ -77,6 +79,8 @@ export interface Sampler {
   limitRejections(tries: number): void;
   /** Absent if `description.rowOrder` has an obstacle. */
   readonly stepper?: Stepper;
+  /** Takes over the state to sum out each sequence's paths. Present where the `stepper` is. */
+  scorer?(lanes: readonly LabelLane[], particles: number): Scorer;
   /**
    * Starts particle learning from the prior, using this sampler's state as working memory. Absent
    * unless the rule `learning` applies and no cell is missing.

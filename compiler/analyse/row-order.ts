@@ -25,7 +25,12 @@ function spansRows(term: Term): boolean {
 }
 
 /** How many rows a read looks back for what is drawn. Undefined if it may look ahead. */
-function reachOfRead(graph: Graph, node: GraphNode, read: Read, row: Term): number | undefined {
+export function reachOfRead(
+  graph: Graph,
+  node: GraphNode,
+  read: Read,
+  row: Term,
+): number | undefined {
   const own = rowBinderOf(node);
   const isGiven = isCovariate(graph, read);
   const lag = own && lagBehind(row, own);

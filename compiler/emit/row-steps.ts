@@ -36,6 +36,7 @@ import { factorsFunction, isMissing, observedLogDensity, observedPartOf } from "
 import { writeWithinInterval } from "./intervals.js";
 import { PriorDrawWriter, growFunctionName, writeUnrounded } from "./prior-draws.js";
 import { writeGroup } from "./recursions.js";
+import { drawBeforeFunction, rowMemoryOf } from "./row-memory.js";
 import { drawParametersFunction, writeNode } from "./simulate.js";
 import { writeDomainCheck, writeInverseCheck } from "./transforms.js";
 import { type Unit, quoted } from "./unit.js";
@@ -74,6 +75,8 @@ function writeSumCheck(code: Code, factor: Factor): void {
 
 /** Writes the functions that take the model through one row. Like `simulate`, they ignore the plan. */
 class RowWriter {
+  /** The lines whose values `weigh` sums over. */
+  readonly summed = new Set<GraphNode>();
   private readonly graph: Graph;
   private readonly groups: NodeGroup[];
   private readonly requirements: Factor[];
@@ -141,6 +144,7 @@ class RowWriter {
         }
         return code.line(`${this.branches}.add(${row}, ${weight}, ${score});`);
       }
+      this.summed.add(groups[fork].nodes[0]);
       const next = this.weigh(fork + 1, combinations(groups[fork]));
       const factor = this.bound(code, groups[fork].nodes[0]) as Factor;
       if (factor.guard.key !== all().key)
@@ -307,6 +311,8 @@ export function rowProgram(unit: Unit): string | undefined {
     drawRow: writer.draw(),
     weighRow: writer.weigh(),
     unroundRow: writer.unround(),
+    drawBefore: drawBeforeFunction(unit),
+    memory: JSON.stringify(rowMemoryOf(unit.graph, writer.summed)),
   };
   return objectOf(members);
 }

@@ -85,8 +85,11 @@ export class Storage {
     for (const variable of new Set(working)) {
       if (isPlainLocal(variable)) this.variables.push(`let ${unit.identifier(variable)} = NaN;`);
       else {
-        const method = variable.role === "recursion" ? "recursion" : "working";
-        this.declareArray(variable, unit.identifier(variable), method, []);
+        const isRecursion = variable.role === "recursion";
+        const [method, name] = isRecursion
+          ? ["recursion", [quoted(variable.name)]]
+          : ["working", []];
+        this.declareArray(variable, unit.identifier(variable), method, name);
       }
     }
     const definitions = graph.definitions.map((definition) => this.define(definition));

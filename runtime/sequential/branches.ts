@@ -27,6 +27,8 @@ export class Branches {
   private favoursBreaks: boolean = false;
   private isInRare: boolean = false;
   private favour: number = 1;
+  private onEnd?: (weight: number, score: number) => void;
+  private onFork?: (rest: Continuation, weight: number, score: number) => void;
 
   constructor(
     store: Store,
@@ -53,6 +55,23 @@ export class Branches {
     return this.peak + Math.log(this.sum);
   }
 
+  /** Sums nothing, but calls `visit` with the row as each possible branch leaves it. */
+  visitEnds(start: Continuation, row: number, visit: Branches["onEnd"]): void {
+    this.onEnd = visit;
+    this.follow(start, row, 1, 0);
+    this.onEnd = undefined;
+  }
+
+  /** Goes only as far as the row's first label, and calls `visit` with each of its values in place. */
+  visitForks(start: Continuation, row: number, visit: Branches["onFork"]): void {
+    const watched: Continuation = (...args) => {
+      this.onFork = visit;
+      start(...args);
+    };
+    this.follow(watched, row, 1, 0);
+    this.onFork = undefined;
+  }
+
   /** As `follow`, for the branch in which a path breaks. */
   followBreak(
     next: Continuation,
@@ -71,6 +90,7 @@ export class Branches {
   }
 
   follow(next: Continuation, row: number, weight: number, score: number): void {
+    if (this.onFork) return this.onFork(next, weight, score);
     try {
       next(row, weight, score);
     } catch (error) {
@@ -81,6 +101,7 @@ export class Branches {
 
   add(row: number, weight: number, score: number): void {
     if (!(Math.abs(score) < Infinity)) return;
+    if (this.onEnd) return weight > 0 ? this.onEnd(weight, score) : undefined;
     if (score > this.peak) {
       const shrink = Math.exp(this.peak - score);
       this.sum *= shrink;

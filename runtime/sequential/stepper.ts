@@ -1,5 +1,6 @@
 import { orImpossible } from "../distributions/family.js";
 import { OutsideSupport } from "../sampling-error.js";
+import type { RowMemory } from "../scoring/memory.js";
 import type { Field } from "../state/field.js";
 import type { LoadedSeries } from "../state/series.js";
 import type { Scalar, Store } from "../state/store.js";
@@ -14,6 +15,8 @@ export interface RowProgram {
   drawRow(row: number): boolean;
   weighRow: Continuation;
   unroundRow?(row: number): void;
+  drawBefore?(): void;
+  memory: RowMemory;
 }
 
 /** One number a row of a modelled series. A vector has a cell for each of its elements. */

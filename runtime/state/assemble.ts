@@ -1,6 +1,7 @@
 import type { Context } from "../context.js";
 import { type LearningProgram, ParticleLearner } from "../learning/particle-learner.js";
 import type { Sampler } from "../sampler.js";
+import { Scorer } from "../scoring/scorer.js";
 import { heldOutDensities } from "../search/held-out.js";
 import { ModeSearch, type SearchProgram } from "../search/mode-search.js";
 import { type RowProgram, Stepper } from "../sequential/stepper.js";
@@ -120,6 +121,10 @@ export function assemble(
       refresh();
       return logFactors();
     };
+  }
+  if (rows) {
+    sampler.scorer = (lanes, particles) =>
+      new Scorer(store, rows, sampler.stepper as Stepper, context.random, lanes, particles);
   }
   if (search) sampler.search = new ModeSearch(sampler, store, context, search);
   // Conjugate statistics have no place for a value that is itself unknown.

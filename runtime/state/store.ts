@@ -34,7 +34,7 @@ export class Store {
   readonly series = new Map<string, LoadedSeries>();
   readonly defined = new Map<string, DefinedQuantity>();
   readonly sets: Unbounded[] = [];
-  private readonly recursions: Field[] = [];
+  private readonly recursions = new Map<string, Field>();
   private readonly summaries = new Map<string, Scalar | Float64Array>();
   private readonly fields: Field[] = [];
   readonly renumberer: Renumberer = new Renumberer(this.fields);
@@ -107,9 +107,9 @@ export class Store {
   }
 
   /** A definition that refers back to itself. */
-  recursion(axes: Axis[], rebind?: Rebind<Float64Array>): Float64Array {
+  recursion(name: string, axes: Axis[], rebind?: Rebind<Float64Array>): Float64Array {
     const values = this.working(axes, rebind);
-    this.recursions.push(this.fields[this.fields.length - 1]);
+    this.recursions.set(name, this.fields[this.fields.length - 1]);
     return values;
   }
 
@@ -137,7 +137,16 @@ export class Store {
   /** The arrays that differ from draw to draw. */
   stateFields(): Field[] {
     const modelled = [...this.series.values()].filter(({ description }) => description.modelled);
-    return [...this.drawn.values(), ...modelled.map(({ field }) => field), ...this.recursions];
+    return [
+      ...this.drawn.values(),
+      ...modelled.map(({ field }) => field),
+      ...this.recursions.values(),
+    ];
+  }
+
+  /** A drawn array, a series or a recursion. */
+  fieldNamed(name: string): Field {
+    return (this.drawn.get(name) ?? this.series.get(name)?.field ?? this.recursions.get(name))!;
   }
 
   /** Which of an array's axes is the rows, or -1. */

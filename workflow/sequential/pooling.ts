@@ -23,7 +23,7 @@ export interface PooledRow {
  * The error is the jackknife's, or that of the replicates' own mean if it is larger: where one
  * replicate outweighs the rest, leaving out the others shows nothing.
  */
-function withError<Replicate>(
+export function withError<Replicate>(
   replicates: readonly Replicate[],
   estimate: (some: readonly Replicate[]) => number,
 ): Pooled {
