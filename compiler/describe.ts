@@ -15,6 +15,7 @@ import {
   isReadByFactorsAlone,
   likelihoodTermsOf,
 } from "./distributions/likelihood-term.js";
+import { isPartition } from "./distributions/partition.js";
 import { BREAKS, FLAT } from "./distributions/structured.js";
 import { ancestorsOf, inputsBehind } from "./graph/dependence.js";
 import {
@@ -145,7 +146,9 @@ export function describe(plan: Plan, options: CompileOptions, source: string): M
     role,
     axes: axes.map(nameAxis),
     labelsOf: variable?.labelsOf && nameAxis(variable.labelsOf),
-    reported: axes.every(({ kind }) => kind === "finite"),
+    // The numbers of a partition's blocks are arbitrary, so their means would say nothing.
+    reported:
+      axes.every(({ kind }) => kind === "finite") && !(variable && isPartition(graph, variable)),
     improper: graph.factors.some(
       (factor) => factor.variable?.name === name && factor.family === FLAT,
     ),

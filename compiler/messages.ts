@@ -1,6 +1,7 @@
 import { ARGUMENT_MESSAGES } from "./messages/arguments.js";
 import { DECLARATION_MESSAGES } from "./messages/declarations.js";
 import { DEPENDENCE_MESSAGES } from "./messages/dependence.js";
+import { KEY_MESSAGES } from "./messages/keys.js";
 import { NAME_MESSAGES } from "./messages/names.js";
 import { SHAPE_MESSAGES } from "./messages/shapes.js";
 import { SUPPORT_MESSAGES } from "./messages/supports.js";
@@ -19,6 +20,7 @@ export const MESSAGES = {
   ...TRANSFORM_MESSAGES,
   ...SUPPORT_MESSAGES,
   ...DEPENDENCE_MESSAGES,
+  ...KEY_MESSAGES,
 };
 
 export type MessageName = keyof typeof MESSAGES;

@@ -20,6 +20,7 @@ export * from "./distant/index.js";
 export * from "./distributions/index.js";
 export * from "./filters/index.js";
 export * from "./intervals/index.js";
+export * from "./keys/index.js";
 export { BreakMoves } from "./kernels/break-moves.js";
 export { CorrectedWeights } from "./kernels/corrected-weights.js";
 export { Enumeration } from "./kernels/enumerate.js";

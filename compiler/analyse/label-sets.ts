@@ -1,7 +1,9 @@
+import { PARTITION } from "../distributions/partition.js";
 import { BREAKS, POINT_MASS, STICKS } from "../distributions/structured.js";
 import { closureOf } from "../graph/components.js";
 import { inputsBehind } from "../graph/dependence.js";
 import { type Factor, type Graph, termsOf } from "../graph/graph.js";
+import { keyLinesOf, labelsInTuples } from "../graph/keys.js";
 import { type Dimension, type Term, type Variable, isCall, isNumber, setOf } from "../term/term.js";
 
 /** A set of regimes or clusters. */
@@ -33,7 +35,8 @@ class Symmetry {
   visitFactor(factor: Factor): void {
     const axis = factor.variable?.labelsOf ?? factor.value.binders[0]?.dimension;
     for (const [name, { binders, body }] of Object.entries(factor.args)) {
-      for (const { dimension } of binders) this.link(setOf(axis), setOf(dimension));
+      if (factor.family !== PARTITION)
+        for (const { dimension } of binders) this.link(setOf(axis), setOf(dimension));
       if (name !== "previous") this.visit(body);
     }
     const { guard, truncation, variable, value } = factor;
@@ -73,7 +76,7 @@ class Symmetry {
     if (variable.role === "data" && variable.labelsOf) this.broken.add(variable.labelsOf);
   }
 
-  private visitPosition(term: Term, expected: Dimension): void {
+  visitPosition(term: Term, expected: Dimension): void {
     const own = dimensionOf(term);
     if (own) {
       this.link(own, expected);
@@ -112,7 +115,15 @@ function symmetryOf(graph: Graph, alsoRead: readonly Term[]): Symmetry {
   const symmetry = new Symmetry();
   const inUse = inputsBehind(graph, [...graph.factors.flatMap(termsOf), ...alsoRead]);
   graph.factors.forEach((factor) => symmetry.visitFactor(factor));
-  const recursions = graph.assignments.filter(({ variable }) => inUse.has(variable));
+  const recursions = graph.assignments.filter(
+    ({ variable }) => inUse.has(variable) && !variable.labelsOf,
+  );
+  const keys = keyLinesOf(graph);
+  for (const { set, tuple } of keys) {
+    const labels = labelsInTuples(keys, set);
+    if (labels) symmetry.visitPosition(tuple.body, labels);
+    else symmetry.visit(tuple.body);
+  }
   [...recursions.flatMap(termsOf), ...alsoRead].forEach((term) => symmetry.visit(term));
   for (const { variable } of graph.series) {
     for (const axis of [variable.labelsOf, ...variable.axes])
@@ -127,6 +138,7 @@ function hasOrder(graph: Graph, dimensions: readonly Dimension[]): boolean {
     dimensions.includes(variable?.labelsOf as Dimension);
   if (graph.factors.some(isOrdering)) return true;
   if (dimensions[0].kind === "finite") return false;
+  if (keyLinesOf(graph).some(({ set }) => set === dimensions[0])) return false;
   // Two sticks over one set both favour its early elements, which ties them to their order.
   const sticks = graph.factors.filter(
     ({ family, value }) => family === STICKS && value.binders[0].dimension === dimensions[0].twin,
@@ -145,7 +157,7 @@ export function findLabelSets(graph: Graph): LabelSet[] {
   );
   const variables = [...graph.latents, ...graph.assignments.map(({ variable }) => variable)];
   const candidates = [
-    ...graph.latents.flatMap(({ labelsOf }) => labelsOf ?? []),
+    ...variables.flatMap(({ labelsOf }) => labelsOf ?? []),
     ...[
       ...variables.flatMap(({ axes }) => axes),
       ...graph.series.map(({ variable }) => variable.labelsOf),

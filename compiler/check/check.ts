@@ -7,6 +7,7 @@ import { checkArgumentValues } from "./argument-values.js";
 import { ageAssignments } from "./durations.js";
 import { factorOfRequirement, factorOfTerm, factorsOfDraw, pointMass } from "./factors.js";
 import { inferTypes } from "./infer.js";
+import { checkKeySets, isReportable, keyAssignments } from "./keys.js";
 import { MOST, checkBranches, checkNodeSize } from "./limits.js";
 import { Model } from "./model.js";
 import { checkNames } from "./names.js";
@@ -173,6 +174,8 @@ export function checkStatements(
   }
   factors.push(...runFactors(model));
   report.attempt(() => checkRunSets(model, quantities));
+  assignments.push(...keyAssignments(model));
+  report.attempt(() => checkKeySets({ factors, assignments, definitions }, quantities));
   for (const node of [...factors, ...assignments]) report.attempt(() => checkNodeSize(node));
   for (const { value, span } of definitions)
     report.attempt(() => checkBranches([value.body], span));
@@ -203,7 +206,7 @@ export function checkStatements(
     ),
     series: series.toSorted((a, b) => a.variable.span.start - b.variable.span.start),
     summaries: model.summaries,
-    definitions: inTextOrder(definitions),
+    definitions: inTextOrder(definitions.filter(isReportable)),
     factors: inTextOrder(report.failed ? withoutOrphanedChains(factors) : factors),
     assignments: inTextOrder(assignments),
     sizeChecks: model.sizes.checks,

@@ -1,6 +1,7 @@
 import type { DrawStatement, Span } from "../../grammar/index.js";
 import type { Family } from "../distributions/family.js";
 import { argumentKey } from "../distributions/own.js";
+import { PARTITION } from "../distributions/partition.js";
 import {
   BREAKS,
   CATEGORICAL,
@@ -12,6 +13,7 @@ import {
 } from "../distributions/structured.js";
 import { STUDENT_VECTOR } from "../distributions/student-vector.js";
 import { mistake } from "../mistakes.js";
+import { sizeOf } from "../term/algebra.js";
 import { type Dimension, setOf, slotsOf } from "../term/term.js";
 import { describeArgument, matchArguments } from "./arguments.js";
 import { type Scope, evaluate } from "./evaluate.js";
@@ -19,7 +21,7 @@ import type { Model } from "./model.js";
 import { ordinalProbabilities } from "./ordinal.js";
 import { familyOf } from "./own-densities.js";
 import type { Quantity, QuantityType } from "./quantity.js";
-import { OPEN_AXIS, type Value, describeShape, expectRank } from "./value.js";
+import { OPEN_AXIS, type Value, describeShape, expectRank, unnamedAxis } from "./value.js";
 
 export interface Argument {
   value: Value;
@@ -61,6 +63,7 @@ class DrawTyper {
       args.set("probabilities", probabilities);
       return { ...this.label(), family: CATEGORICAL, args };
     }
+    if (family === PARTITION) return { ...this.partition(), family, args };
     const hasMatrix = args.has("cov") || args.get("precision")?.value.dims.length === 2;
     if (hasMatrix) return { ...this.vectorNormal(), family: NORMAL_VECTOR, args };
     if (family.name === "StudentT" && !family.own && args.get("scale")?.value.dims.length === 2) {
@@ -142,6 +145,18 @@ class DrawTyper {
     return { shape: [this.range(argument)], eventRank: 1, domain: "weights" };
   }
 
+  private partition(): QuantityType {
+    const { statement, quantity } = this;
+    const argument = this.argument("blocks", 1);
+    const axis = this.range(argument);
+    if (axis.kind !== "finite") throw mistake(argument.span, "wholeUnbounded", axis.name);
+    if (quantity.seriesType || quantity.clauses.some((line) => line.statement !== statement))
+      throw mistake(statement.span, "partitionNotAlone", quantity.name);
+    // Its positions count blocks, and have nothing to do with the elements.
+    argument.dims = [unnamedAxis(sizeOf(axis))];
+    return { shape: [axis], eventRank: 1, domain: "integer" };
+  }
+
   private label(): QuantityType {
     const isBreaks = this.family === BREAKS;
     const argument = isBreaks ? this.argument("hazard", 0) : this.argument("probabilities", 1);
@@ -166,12 +181,12 @@ class DrawTyper {
 function checkClauses(statement: DrawStatement, draw: TypedDraw, quantity: Quantity): void {
   const { over, truncation, rounded } = statement;
   const { family } = draw;
-  if (over && ![STICKS, DIRICHLET, CATEGORICAL, BREAKS].includes(family)) {
+  if (over && ![STICKS, DIRICHLET, CATEGORICAL, BREAKS, PARTITION].includes(family)) {
     throw mistake(
       over.span,
       "clauseNotAllowed",
       "over",
-      "Stick, DP, Dirichlet, Categorical and Breaks",
+      "Stick, DP, Dirichlet, Categorical, Breaks and Partition",
     );
   }
   if (truncation && !family.runtimeArgs && family !== FLAT) {

@@ -17,6 +17,7 @@ import {
 import type { Operation } from "../../runtime/arithmetic/operations.js";
 import { type Dimension, type Term, slotsOf } from "../term/term.js";
 import { age } from "./durations.js";
+import { key } from "./keys.js";
 import { levinson } from "./levinson.js";
 import {
   blockDiagonal,
@@ -233,6 +234,7 @@ const OTHERS: Record<string, BuiltIn> = {
   }),
   age: unary("s", (site, path) => age(site, path)),
   run: unary("s", (site, path) => run(site, path)),
+  key: unary("tuple", (site, tuple) => key(site, tuple)),
   inverse: matrixFunction("inverse"),
   chol: matrixFunction("cholesky"),
   stationary: unary("matrix", (site, matrix) => {

@@ -3,6 +3,7 @@ import type { DataSummary } from "../graph/graph.js";
 import { Echo, type Report, mistake } from "../mistakes.js";
 import { type Dimension, type Term, type Variable, isNumber } from "../term/term.js";
 import { NO_INDICES, evaluate } from "./evaluate.js";
+import { KeysRead } from "./keys.js";
 import { MOST } from "./limits.js";
 import { Quantity } from "./quantity.js";
 import type { Symbols } from "./symbols.js";
@@ -17,6 +18,7 @@ export class Model {
   readonly ages = new Map<Variable, Variable>();
   /** The same for the labels behind `run(s)`. */
   readonly runs = new Map<Variable, Variable>();
+  readonly keys: KeysRead = new KeysRead(this.rows);
   private readonly meanings = new Map<object, unknown>();
   private readonly unfinished = new Set<object>();
 

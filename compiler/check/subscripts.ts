@@ -15,6 +15,7 @@ import { offsetFrom, rangeOf } from "../term/range.js";
 import { type Dimension, type Term, fixedSize, isCall, setOf } from "../term/term.js";
 import { subterms } from "../term/traverse.js";
 import { type Scope, evaluate, rowBinderIn } from "./evaluate.js";
+import { claimForKeys } from "./keys.js";
 import type { Model } from "./model.js";
 import { sliceOf } from "./ranges.js";
 import { claimForRuns } from "./runs.js";
@@ -46,6 +47,7 @@ export function positionIn(model: Model, axis: Dimension, subscript: Value, span
   const range = rangeOf(position);
   if (dimension.kind === "unbounded") {
     claimForRuns(model, position, dimension);
+    claimForKeys(position, dimension);
     if (!isMade(position, dimension)) throw mistake(span, "badUnboundedSubscript", dimension.name);
     if (range.low >= 0) return position;
   } else if (labelsOf && (position.kind !== "binder" || labelsOf.kind !== "finite")) {

@@ -1,4 +1,5 @@
 import type { Family } from "./family.js";
+import { PARTITION } from "./partition.js";
 import { SCALAR_FAMILIES } from "./scalar.js";
 import {
   BREAKS,
@@ -23,6 +24,7 @@ export const DISTRIBUTIONS: ReadonlyMap<string, Family> = new Map([
   ["Categorical", CATEGORICAL],
   ["Ordinal", ORDINAL],
   ["Breaks", BREAKS],
+  ["Partition", PARTITION],
 ]);
 
 export function scalarFamily(name: "Uniform" | "Bernoulli"): Family {

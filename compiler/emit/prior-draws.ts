@@ -2,6 +2,7 @@ import { fractionsOfLine } from "../distributions/stick-decisions.js";
 import { supportOf } from "../check/supports.js";
 import { scalarArgs } from "../distributions/family.js";
 import { handleOf } from "../distributions/own.js";
+import { PARTITION } from "../distributions/partition.js";
 import {
   BREAKS,
   CATEGORICAL,
@@ -133,6 +134,7 @@ export class PriorDrawWriter {
   write(): void {
     const { family } = this.factor;
     if (family.domain === "label") this.label();
+    else if (family === PARTITION) this.partition();
     else if (family.domain === "weights") this.weights();
     else if (family.domain === "matrix" || isElliptical(this.factor)) this.block();
     else this.scalar();
@@ -202,6 +204,13 @@ export class PriorDrawWriter {
     code.line(
       `prior.weights(${family}.draw(random, ${this.array}, ${logs}, ${this.offset}, ${args}), ${this.where});`,
     );
+  }
+
+  private partition(): void {
+    const { code, factor } = this;
+    const args = code.list(array(factor.args.blocks), sideOf(factor));
+    const drawn = `${code.unit.use("Partition")}.draw(random, ${this.array}, ${this.offset}, ${args})`;
+    code.line(`prior.weights(${drawn}, ${this.where});`);
   }
 
   private label(): void {

@@ -14,6 +14,7 @@ import { readsIn, replacer, substitute } from "../term/traverse.js";
 import { Code } from "./code.js";
 import { denseOffset, isPlainLocal } from "./layout.js";
 import { callRefresh } from "./recursions.js";
+import { keyDeclarations } from "./steps/keyed.js";
 import { type Unit, quoted } from "./unit.js";
 
 /** Declares every variable to the store, which can then read, save, grow and renumber it. */
@@ -87,11 +88,12 @@ export class Storage {
       else {
         const isRecursion = variable.role === "recursion";
         const [method, name] = isRecursion
-          ? ["recursion", [quoted(variable.name)]]
+          ? [variable.labelsOf ? "keyPath" : "recursion", [quoted(variable.name)]]
           : ["working", []];
         this.declareArray(variable, unit.identifier(variable), method, name);
       }
     }
+    this.variables.push(...keyDeclarations(unit, (dimension) => this.axis(dimension)));
     const definitions = graph.definitions.map((definition) => this.define(definition));
     return [...this.axes.finish(), ...this.variables, ...definitions];
   }

@@ -1,5 +1,6 @@
 import type { Contribution } from "../analyse/blanket.js";
 import { type Repeated, drawnWhere } from "../graph/graph.js";
+import { isKey } from "../graph/keys.js";
 import { isRun } from "../graph/runs.js";
 import { ZERO, all, at, choose, equal, reduce, total } from "../term/algebra.js";
 import { type Term, isCall, isNumber, newBinder } from "../term/term.js";
@@ -21,8 +22,9 @@ export function byState(
   const label = readsIn(costly).find(
     ({ variable, args }) =>
       variable.labelsOf &&
-      // Runs grow in number with the rows, so a pass for each would be quadratic.
+      // Runs and keys grow in number with the rows, so a pass for each would be quadratic.
       !isRun(code.unit.graph, variable) &&
+      !isKey(variable) &&
       args.length > 0 &&
       args.every((index) => index.kind === "binder" && isClosedBy(index, repeated.binders)) &&
       isNumber(drawnWhere(code.unit.graph, variable, args), 1),

@@ -1,4 +1,5 @@
 import { summaryOf } from "../describe.js";
+import { feedsKey } from "../graph/keys.js";
 import type { RoundsStep, Step } from "../plan/step.js";
 import type { Dimension } from "../term/term.js";
 import type { Code } from "./code.js";
@@ -22,6 +23,7 @@ import {
 import { writeCollapsedAllocationStep } from "./steps/collapsed.js";
 import { writeGapsStep, writeHeldQuantilesStep, writeTruncatedStep } from "./steps/intervals.js";
 import { writeSelectionStep } from "./steps/selection.js";
+import { writeKeyedStep, writePartitionStep } from "./steps/keyed.js";
 import { writeLabelSwapStep } from "./steps/label-swaps.js";
 import { writeNestedStep } from "./steps/nested.js";
 import { writeLocalBreaksStep } from "./steps/local-breaks.js";
@@ -49,6 +51,7 @@ const RELAXED_SHARE = 0.8;
 const VERBS: Partial<Record<Step["kind"], string>> = {
   count: "update",
   slice: "slice",
+  partition: "move",
   "recursion block": "move",
   "recursion breaks": "move breaks of",
   "break moves": "move breaks of",
@@ -113,6 +116,10 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeRecursionBreaksStep(code, step, axisOf);
     case "enumeration":
       return writeEnumerationStep(code, step);
+    case "keyed":
+      return writeKeyedStep(code, step);
+    case "partition":
+      return writePartitionStep(code, step);
     case "chain":
       return writeChainStep(code, step);
     case "varying chain":
@@ -192,6 +199,8 @@ export function addSweepFunction(unit: Unit, axisOf: AxisOf): string[] {
       unit.addFunction({ name: nameOf(unit, step), doc: summaryOf(step) }, (code) => {
         if (step.isRelaxed) code.line(`context.relaxing = random.uniform() < ${RELAXED_SHARE};`);
         writeStep(code, step, axisOf);
+        // Which tuples were tried and left depends on the old state, so their elements must go.
+        if (feedsKey(unit.graph, step.writes)) code.line("store.prune();");
         if (step.isRelaxed) code.line("context.relaxing = false;");
       }),
     );

@@ -4,7 +4,7 @@ import type { Graph } from "../graph/graph.js";
 import type { Report } from "../mistakes.js";
 import type { Variable } from "../term/term.js";
 import { parameterSteps } from "./parameter-steps.js";
-import { type Planning, Refusal, type RuleName } from "./planning.js";
+import { type Planning, RULE_NAMES, Refusal, type RuleName } from "./planning.js";
 import { agesStep } from "./rules/ages.js";
 import { withChainRounds } from "./rules/chain-rounds.js";
 import { collapsedAllocationSteps } from "./rules/collapsed.js";
@@ -13,6 +13,13 @@ import { genericStep } from "./rules/generic.js";
 import { holdingTimeSteps } from "./rules/holding-times.js";
 import { checkOrdinalLines, withIntervalSteps } from "./rules/intervals.js";
 import { withIdlePaths } from "./rules/idle-paths.js";
+import {
+  RULES_BESIDE_KEYS,
+  disturbsKeys,
+  keyedSteps,
+  keyedVariables,
+  markUnaudited,
+} from "./rules/keyed.js";
 import { labelSwapSteps } from "./rules/label-swaps.js";
 import { breakMovesStep, labelStep } from "./rules/labels.js";
 import { withMatrixForms } from "./rules/matrix-form.js";
@@ -40,7 +47,7 @@ import { seriesSteps } from "./rules/series.js";
 import { splitMergeStep } from "./rules/split-merge.js";
 import { stickNormalSteps } from "./rules/stick-normals.js";
 import { withoutUnusedRegimes } from "./rules/unused-regimes.js";
-import { checkRejectedElements, checkSchedule } from "./schedule.js";
+import { ScheduleError, checkRejectedElements, checkSchedule } from "./schedule.js";
 import type { Plan, Step } from "./step.js";
 
 /** The graph in the form that the sampler holds its unbounded sets in. */
@@ -71,8 +78,9 @@ function labelSteps(planning: Planning, variable: Variable): Step[] {
 const isLabel = ({ domain }: Variable): boolean => domain === "label" || domain === "binary";
 
 /** Labels come last: a chain starts from labels that are far apart, and fits the rest to them. */
-function sweepOf(planning: Planning, moved: readonly Variable[]): Step[] {
+function sweepOf(planning: Planning, elsewhere: readonly Variable[]): Step[] {
   const { graph, sets } = planning;
+  const moved = [...elsewhere, ...keyedVariables(graph)];
   const { others, weights, plain } = parameterSteps(
     planning,
     graph.latents.filter((variable) => !isLabel(variable) && !moved.includes(variable)),
@@ -115,6 +123,7 @@ function sweepOf(planning: Planning, moved: readonly Variable[]): Step[] {
     ...labels
       .filter(needsSplits)
       .flatMap((variable) => splitMergeStep(planning, variable, earlier, ofLabels) ?? []),
+    ...keyedSteps(planning, weights).flatMap(withSequel),
     ...weights,
     ...ofLabels.flatMap(withRejected),
     ...labelSwapSteps(planning),
@@ -165,6 +174,12 @@ export function planSampler(source: Graph, off: ReadonlySet<RuleName>, report: R
     ...scaled,
     steps: [...stickNormalSteps(planning), ...withRunPriorRounds(planning, scaled.steps)],
   });
+  if (disturbsKeys(graph, plan.steps)) {
+    const others = RULE_NAMES.filter((name) => !RULES_BESIDE_KEYS.includes(name) && !off.has(name));
+    if (others.length === 0) throw new ScheduleError("A step moves a key without following it.");
+    return planSampler(source, new Set([...off, ...others]), report);
+  }
+  markUnaudited(graph, plan.steps);
   checkSchedule(plan.steps, graph.latents);
   checkRejectedElements(plan.steps, parametersNeedingRejected(graph, sets));
   return plan;

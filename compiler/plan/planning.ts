@@ -60,6 +60,7 @@ export const RULE_NAMES = [
   "segments",
   "runs",
   "ages",
+  "keyed-rows",
   "label-swaps",
   "learning",
 ] as const;

@@ -17,6 +17,7 @@ import type { HeldQuantilesStep } from "./rules/held-quantiles.js";
 import type { HoldingTimesStep } from "./rules/holding-times.js";
 import type { GapsStep, TruncatedStep } from "./rules/intervals.js";
 import type { SelectionStep } from "./rules/selection.js";
+import type { KeyedStep, PartitionStep } from "./rules/keyed.js";
 import type { LabelSwapStep } from "./rules/label-swaps.js";
 import type { Learning } from "./rules/learning.js";
 import type { LevelShiftStep } from "./rules/level-shift.js";
@@ -269,6 +270,8 @@ export type Step =
   | HoldingTimesStep
   | SliceStep
   | EnumerationStep
+  | KeyedStep
+  | PartitionStep
   | ChainStep
   | VaryingChainStep
   | StickFilterStep

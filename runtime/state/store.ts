@@ -1,4 +1,5 @@
 import type { ModelDescription } from "../description.js";
+import type { Keys } from "../keys/keys.js";
 import { Rows } from "../rows.js";
 import type { ModelData } from "../sampler.js";
 import { SamplingError } from "../sampling-error.js";
@@ -34,6 +35,8 @@ export class Store {
   readonly series = new Map<string, LoadedSeries>();
   readonly defined = new Map<string, DefinedQuantity>();
   readonly sets: Unbounded[] = [];
+  /** By the name of a set whose elements stand for tuples. */
+  readonly keys = new Map<string, Keys>();
   private readonly recursions = new Map<string, Field>();
   private readonly summaries = new Map<string, Scalar | Float64Array>();
   private readonly fields: Field[] = [];
@@ -111,6 +114,17 @@ export class Store {
     const values = this.working(axes, rebind);
     this.recursions.set(name, this.fields[this.fields.length - 1]);
     return values;
+  }
+
+  /** The element that each row's tuple stands for. Like a recursion, it follows from the rest. */
+  keyPath(name: string, axes: Axis[], of: Axis): Int32Array {
+    const values = this.declare(undefined, axes, "labels", of, undefined) as Int32Array;
+    this.recursions.set(name, this.fields[this.fields.length - 1]);
+    return values;
+  }
+
+  keyOf(set: string, tuple: Float64Array): number {
+    return (this.keys.get(set) as Keys).find(tuple);
   }
 
   /** Gives `mean(y)` and its like the values that the data carry, or else computes them. */

@@ -27,6 +27,21 @@ const CASES = [
     "runs-share-index",
     `ROWS; index r in 1..; s[t] ~ Bernoulli(0.5); m[r] ~ ${N}; m[1] = 0; y[t] ~ Normal(m[«run(s)»[t]], sd: 1)`,
   ],
+  ["bad-key-tuple", `ROWS; index h in 1..; m[h] ~ ${N}; y[t] ~ Normal(m[«key([y[t-1]])»], sd: 1)`],
+  ["key-not-subscript", "ROWS; s[t] ~ Bernoulli(0.5); y[t] ~ Normal(«key(s[t])», sd: 1)"],
+  [
+    "keys-share-index",
+    `ROWS; index h in 1..; s[t] ~ Bernoulli(0.5); m[h] ~ ${N}; m[1] = 0; y[t] ~ Normal(m[«key(s[t])»], sd: 1)`,
+  ],
+  [
+    "key-widths-differ",
+    `ROWS; index h in 1..; s[t] ~ Bernoulli(0.5); m[h] ~ ${N}; y[t] ~ Normal(m[«key(s[t])»] + m[key([s[t], 1])], sd: 1)`,
+  ],
+  [
+    "key-feeds-prior",
+    `ROWS; index h in 1..; a ~ ${N}; m[h] ~ Normal(a, sd: 1); y[t] ~ Normal(m[«key(y[t-1] > a)»], sd: 1)`,
+  ],
+  ["partition-not-alone", "index k in 1..2; «b[k] ~ Partition([0.5, 0.5]) over k»; b[1] = [1, 1]"],
   ["hazard-of-non-integer", `a ~ Bernoulli(hazard(«${N}», 1))`],
   ["density-type", "logdensity D(x): «vector» = -x; a ~ D()"],
   ["support-reads-value", "logdensity D(x) in (0, «x») = -x; a ~ D()"],

@@ -1,6 +1,8 @@
 import type { SearchDescription } from "../../../runtime/description.js";
 import { STICKS } from "../../distributions/structured.js";
 import { type Graph, priorsOf } from "../../graph/graph.js";
+import { isPartition } from "../../distributions/partition.js";
+import { keyLinesOf } from "../../graph/keys.js";
 import { listOf } from "../../messages.js";
 import { rangeOf } from "../../term/range.js";
 import { type Variable, setOf } from "../../term/term.js";
@@ -60,6 +62,9 @@ function hasMode(step: Step): boolean {
 function obstacleIn({ graph, sets, steps }: Plan): SearchRefusal | undefined {
   const path = graph.latents.find((one) => one.axes.includes(graph.rows) && !isLabel(one));
   const rounded = graph.series.find(({ exact }) => exact);
+  const keyed =
+    keyLinesOf(graph)[0]?.variable ?? graph.latents.find((one) => isPartition(graph, one));
+  if (keyed) return new SearchRefusal(`the search has no moves for ${keyed.name}`);
   if (path) {
     return new SearchRefusal(
       `${path.name} has a value at every row, and the joint mode of such a path and its parameters is far from where the posterior lies`,
