@@ -1,6 +1,6 @@
 import { CATEGORICAL } from "../distributions/structured.js";
-import type { Factor } from "../graph/graph.js";
-import { ONE, at } from "../term/algebra.js";
+import { type Factor, readAt } from "../graph/graph.js";
+import { ONE, at, divide, log, multiply, reduce } from "../term/algebra.js";
 import { canonicalKeys } from "../term/canonical.js";
 import { rangeOf } from "../term/range.js";
 import {
@@ -21,6 +21,7 @@ import {
   unchecked,
 } from "../term/traverse.js";
 import { powerFormOf } from "./power.js";
+import { cannotStop, fromTable } from "./tabled-sums.js";
 
 /** A line `Categorical(normalize(weights[source] * tilt))`. */
 export interface Tilt {
@@ -103,4 +104,21 @@ export function flatTiltOf(factor: Factor, weights: Variable): Tilt | undefined 
 export function tiltsFrom({ tilt }: Tilt, source: readonly Binder[]): Tensor {
   const to = tilt.binders[source.length];
   return { binders: [to], body: elementOf(tilt, [...source, to].map(at)) };
+}
+
+/** A tilted line whose density looks each source's normaliser up. Undefined for any other line. */
+export function withNormalisersTabled(factor: Factor): Factor | undefined {
+  const candidates = [...(factor.args.probabilities?.body.variables ?? [])];
+  const line = candidates
+    .filter(({ domain }) => domain === "weights")
+    .map((weights) => tiltOf(factor, weights))
+    .find(isTilt);
+  if (line?.source.length !== 1 || !cannotStop(line.tilt.body)) return undefined;
+  const { weights, source, tilt } = line;
+  const [from, to] = tilt.binders;
+  const product = multiply(readAt(weights, tilt.binders), tilt.body);
+  const chosen = substitute(product, tilt.binders, [...source, factor.value.body]);
+  const normaliser = fromTable(reduce("sum", [to], product), from, source[0]);
+  const logDensity = (): Term => log(divide(chosen, normaliser));
+  return { ...factor, family: { ...factor.family, logDensity } };
 }

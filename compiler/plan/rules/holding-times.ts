@@ -4,11 +4,13 @@
 // of a table of moves. The times are drawn, serve the steps for what the tilts read, and are
 // forgotten once the weights have been drawn again.
 import type { Contribution } from "../../analyse/blanket.js";
+import { withLabelsKnown } from "../../analyse/row-sums.js";
+import { withSumsTabled } from "../../analyse/tabled-sums.js";
 import { type Tilt, flatTiltOf, isTilt, tiltOf } from "../../analyse/tilts.js";
 import { type Family, POSITIVE } from "../../distributions/family.js";
 import { DIRICHLET } from "../../distributions/structured.js";
 import { blanketOf, inputsBehind, recursionsFedBy } from "../../graph/dependence.js";
-import { type Factor, type Graph, inputsOf, priorsOf } from "../../graph/graph.js";
+import { type Factor, type Graph, inputsOf, priorsOf, rowBinderOf } from "../../graph/graph.js";
 import {
   ZERO,
   add,
@@ -166,6 +168,12 @@ function byRowAndColumn(part: Contribution): Contribution[] {
   }));
 }
 
+/** On the rows of a state whose parameters also feed the data, the state is the element in hand. */
+function byOwnRows(part: Contribution, element: readonly Binder[]): Contribution {
+  const row = rowBinderOf(part);
+  return row ? withSumsTabled({ ...part, term: withLabelsKnown(part, element) }, row) : part;
+}
+
 /** What the tilts read, and nothing else that the table rests on does. */
 function tiltParameters({ graph, sets }: Planning, { priors, lines }: TimedWeights): Variable[] {
   const inTilts = inputsBehind(
@@ -197,7 +205,9 @@ function stepsGivenTimes(graph: Graph, timed: TimedWeights, parameters: Variable
     return {
       ...step,
       kernel: `${step.kernel}, from the counts of moves`,
-      density: step.density.flatMap(byRowAndColumn),
+      density: step.density
+        .flatMap(byRowAndColumn)
+        .map((part) => byOwnRows(part, step.element.binders)),
       integratesOut: [weights],
       audited: false,
     };
