@@ -12,6 +12,7 @@ import { HIERARCHICAL_BREAKS_TABLES } from "./hierarchical-breaks/tables.js";
 import { INFINITE_ARMA_TABLES } from "./infinite-arma/tables.js";
 import { LATENT_PATH_TABLES } from "./latent-paths/tables.js";
 import { LEADING_INDEX } from "./leading-index/tables.js";
+import { LOCAL_TRANSITIONS } from "./local-transitions/tables.js";
 import { RATE_DECISIONS } from "./rate-decisions/tables.js";
 import { MAP_TABLES } from "./map/tables.js";
 import { POOLING_TABLES } from "./pooling/tables.js";
@@ -46,6 +47,7 @@ const TABLES: Record<string, Table> = {
   ...POOLING_TABLES,
   ...RATE_DECISIONS,
   ...LEADING_INDEX,
+  ...LOCAL_TRANSITIONS,
   ...PARAMETER_CHANGE,
   ...DENSITY_REGRESSION,
 };

@@ -50,7 +50,7 @@ function productsOf(
 }
 
 /** Under the guard `s[t] == k`, the label is the element. */
-function withLabelsKnown({ guard, term }: Contribution, element: readonly Binder[]): Term {
+export function withLabelsKnown({ guard, term }: Contribution, element: readonly Binder[]): Term {
   const pins = conjuncts(guard).filter(
     (test) =>
       isCall(test, "==") &&

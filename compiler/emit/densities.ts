@@ -1,4 +1,5 @@
 import type { Contribution } from "../analyse/blanket.js";
+import { withNormalisersTabled } from "../analyse/tilts.js";
 import { logDensityOf, logMassOf } from "../distributions/density.js";
 import { likelihoodTermsOf } from "../distributions/likelihood-term.js";
 import { hasMatrixForm, withoutMatrixForm } from "../distributions/matrix-form.js";
@@ -94,8 +95,10 @@ export function addLogDensityFunction(unit: Unit): void {
 
 /** The same number by the steps' matrix forms and tables, if the model has any. */
 export function quickLogDensityFunction(unit: Unit): string | undefined {
-  const { factors } = unit.graph;
-  if (!factors.some(hasMatrixForm) && !unit.tables.hasAny) return undefined;
+  const tilted = unit.graph.factors.map(withNormalisersTabled);
+  const factors = unit.graph.factors.map((factor, place) => tilted[place] ?? factor);
+  if (!factors.some(hasMatrixForm) && !unit.tables.hasAny && !tilted.some(Boolean))
+    return undefined;
   const doc = "The joint log density, by the short cuts that the steps take.";
   return unit.tables.using("all", () =>
     addJointDensity(unit, unit.names.claim("quickLogDensity"), doc, factors),

@@ -1,5 +1,6 @@
 import type { Contribution } from "../../analyse/blanket.js";
 import { byLabelOf } from "../../analyse/by-label.js";
+import { withSumsTabled } from "../../analyse/tabled-sums.js";
 import type { LabelStep } from "../../plan/step.js";
 import { ONE, ZERO, add, at, invoke, local, multiply, sizeOf } from "../../term/algebra.js";
 import { type Binder, type Term, isCall } from "../../term/term.js";
@@ -65,7 +66,7 @@ function whitened(
  */
 export function scoreOf(code: Code, scorer: Scorer): Term {
   const prepared = (score: Contribution): Contribution => {
-    if (score.binders.length > 0) return score;
+    if (score.binders.length > 0) return withSumsTabled(score, scorer.site);
     const replace = rewriter((part) => {
       if (isCall(part, "+")) return undefined;
       return (isCall(part, "invoke") && whitened(code, scorer, score.guard, part)) || part;
