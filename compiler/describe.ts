@@ -1,3 +1,4 @@
+import { takesRoot } from "./graph/shared-sums.js";
 import { gradesOf } from "./analyse/interval-lines.js";
 import type {
   DimensionDescription,
@@ -225,6 +226,7 @@ export function describe(plan: Plan, options: CompileOptions, source: string): M
     rowOrder: rowOrderOf(graph),
     ...(plan.steps.some(canBreakRecursion) && { breaksRecursion: true }),
     ...(terms.length > 0 && { factors: terms.some(rowBinderOf) ? "rows" : "parameters" }),
+    ...(graph.factors.some(takesRoot) && { hasRoots: true as const }),
     ...(ownDensities.size > 0 && { ownDensities: [...ownDensities] }),
     ...(plan.search && { search: rolesIn(plan.search) }),
     demands: demandsOf(stated, source),

@@ -27,6 +27,8 @@ export interface ModelDescription {
   factors?: "rows" | "parameters";
   /** The `logdensity` names that its lines use, if any. */
   ownDensities?: string[];
+  /** Set if a line solves for a root, which makes its steps costly. */
+  hasRoots?: true;
   /** Without them, the data are not checked before sampling. */
   demands?: Demands;
   /** Present only if the model was compiled for `--method map`. */

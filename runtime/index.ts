@@ -50,6 +50,8 @@ export * from "./matrix.js";
 export * from "./recursions/index.js";
 export * from "./paths/index.js";
 export { Random } from "./random.js";
+export { Roots } from "./roots/roots.js";
+export { ScreenedSlice } from "./roots/screened-slice.js";
 export type { ModelData, Sampler, SamplerModule, Series, Snapshot } from "./sampler.js";
 export { OutsideSupport, SamplingError } from "./sampling-error.js";
 export { SegmentFilter } from "./segments/segment-filter.js";

@@ -15,6 +15,7 @@ import { MOST } from "./limits.js";
 import type { Model } from "./model.js";
 import { BUILT_IN_CONSTANTS, ROW_WORDS } from "./names.js";
 import { RANGE_REDUCTIONS, listOver, reduceRange } from "./ranges.js";
+import { root } from "./roots.js";
 import { evaluateSubscript } from "./subscripts.js";
 import { remembered } from "./user-functions.js";
 import {
@@ -100,6 +101,7 @@ function evaluateCall(model: Model, expression: Call, scope: Scope): Value {
   const own = model.symbols.functions.get(callee.text);
   if (own) return evaluateUserCall(model, own, expression, scope);
   if (callee.text === "hazard") return hazard(model, expression, scope);
+  if (callee.text === "root") return root(model, expression, scope);
   const builtIn = FUNCTIONS.get(callee.text);
   if (!builtIn) throw new Echo();
   const [least, most] = builtIn.arity;

@@ -28,7 +28,7 @@ type Place = "base" | "subscript" | "plain";
 function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
   const { declared, functions, broken } = symbols;
   const parameters = "parameters" in statement ? statement.parameters.map(({ text }) => text) : [];
-  const callable = [...functions.keys(), ...FUNCTIONS.keys(), "hazard"];
+  const callable = [...functions.keys(), ...FUNCTIONS.keys(), "hazard", "root"];
   const found: Mistake[] = [];
   const missing = new Set<string>();
   const isKnown = (name: string): boolean =>

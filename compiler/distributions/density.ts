@@ -1,6 +1,7 @@
 import type { Factor } from "../graph/graph.js";
 import { ZERO, all, call, choose, invoke, local, negate, number, total } from "../term/algebra.js";
-import { type Term, isNumber } from "../term/term.js";
+import { type Term, isCall, isNumber } from "../term/term.js";
+import { subterms } from "../term/traverse.js";
 import { scalarArgs } from "./family.js";
 import { handleOf } from "./own.js";
 import { logJacobianOf } from "./transform.js";
@@ -23,7 +24,9 @@ function truncationTerms(factor: Factor): Term[] {
     ...(isNumber(low, -Infinity) ? [] : [call(">=", value, low)]),
     ...(isNumber(high, Infinity) ? [] : [call("<=", value, high)]),
   );
-  return [choose(inside, ZERO, number(-Infinity)), negate(logMassOf(factor, low, high))];
+  const terms = [choose(inside, ZERO, number(-Infinity)), negate(logMassOf(factor, low, high))];
+  // The mass reads both ends unconditionally, so written first it has each root found once.
+  return subterms([low, high]).some((term) => isCall(term, "root")) ? terms.reverse() : terms;
 }
 
 /** A factor's normalised log density on its variable's own scale, by the runtime's plain functions. */

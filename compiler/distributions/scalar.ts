@@ -141,6 +141,10 @@ const ENTRIES: Record<string, ScalarEntry> = {
     runtimeArgs: (args) => [rateOf(args)],
   },
   Beta: { parameters: [first("a", POSITIVE), first("b", POSITIVE)], support: UNIT },
+  LogitBeta: {
+    parameters: [first("a", POSITIVE), first("b", POSITIVE)],
+    support: EVERYTHING,
+  },
   Uniform: { parameters: [first("low"), first("high")], support: betweenArgs },
   Bernoulli: { parameters: [first("p", UNIT)], domain: "binary", support: UNIT },
   Binomial: {

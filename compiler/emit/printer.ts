@@ -14,6 +14,7 @@ import { shapeOf, wholeOf } from "../term/matrix.js";
 import { substitute, subterms } from "../term/traverse.js";
 import type { Code } from "./code.js";
 import { denseOffset, denseSize, isPlainLocal, offsetOf } from "./layout.js";
+import { writeRoot } from "./roots.js";
 import type { TableUse } from "./row-tables.js";
 import type { Scopes } from "./scopes.js";
 import { type Unit, quoted } from "./unit.js";
@@ -327,6 +328,8 @@ export class Printer {
     switch (operation) {
       case "invoke":
         return `${this.number(first)}(${list(rest)})`;
+      case "root":
+        return writeRoot(this.code, term);
       case "isWanted":
         return `context.proposal.wants(${list(args)})`;
       case "logWeight":

@@ -4,6 +4,7 @@ import type { RoundsStep, Step } from "../plan/step.js";
 import type { Dimension } from "../term/term.js";
 import type { Code } from "./code.js";
 import { writeAgesStep } from "./steps/ages.js";
+import { withHeldRoots } from "./roots.js";
 import {
   writeCountStep,
   writeScalarStep,
@@ -21,6 +22,7 @@ import {
   writeVaryingChainStep,
 } from "./steps/labels.js";
 import { writeCollapsedAllocationStep } from "./steps/collapsed.js";
+import { writeGroupedAllocationStep } from "./steps/grouped.js";
 import { writeGapsStep, writeHeldQuantilesStep, writeTruncatedStep } from "./steps/intervals.js";
 import { writeSelectionStep } from "./steps/selection.js";
 import { writeKeyedStep, writePartitionStep } from "./steps/keyed.js";
@@ -34,6 +36,7 @@ import { writeParticleStep, writeRejectedStep, writeSeriesStep } from "./steps/p
 import { writeRecursionBlockStep, writeRecursionBreaksStep } from "./steps/recursion-blocks.js";
 import { writeRunMovesStep, writeRunsStep } from "./steps/runs.js";
 import { auditedGivenScales, writeScalesStep } from "./steps/scales.js";
+import { writeScreenedStep } from "./steps/screened.js";
 import { writeSegmentsStep } from "./steps/segments.js";
 import { writeSmoothPathStep } from "./steps/smooth-paths.js";
 import { writeRefitBreaksStep, writeSplitMergeStep } from "./steps/split-merge.js";
@@ -109,7 +112,9 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
     case "corrected weights":
       return writeCorrectedWeightsStep(code, step);
     case "slice":
-      return writeSliceStep(code, step);
+      return writeSliceStep(code, withHeldRoots(code, step));
+    case "screened slice":
+      return writeScreenedStep(code, step);
     case "recursion block":
       return writeRecursionBlockStep(code, step);
     case "recursion breaks":
@@ -142,6 +147,8 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeBreakMovesStep(code, step, axisOf);
     case "collapsed allocation":
       return writeCollapsedAllocationStep(code, step, axisOf);
+    case "grouped allocation":
+      return writeGroupedAllocationStep(code, step, axisOf);
     case "segments":
       return writeSegmentsStep(code, step, axisOf);
     case "runs":

@@ -23,6 +23,7 @@ import {
 } from "./graph.js";
 import { orderNodes } from "./order.js";
 import { settler } from "./reach.js";
+import { withSharedSums } from "./shared-sums.js";
 import { withDefaultStarts } from "./starts.js";
 
 function checkRequirements(model: CheckedModel, report: Report): void {
@@ -98,5 +99,5 @@ export function buildGraph(checked: CheckedModel, report: Report): Graph {
   };
   const lagNote = `Modelling starts at row ${lagRows + 1}${model.sequenceColumn ? " of each sequence" : ""}; ${lagRows === 1 ? "the row before it is" : "the rows before it are"} conditioned on.`;
   const notes = [...(lagRows > 0 ? [lagNote] : []), ...starts.notes, ...transformNotes(settled)];
-  return { ...settled, order: orderNodes(settled, report), notes };
+  return withSharedSums({ ...settled, order: orderNodes(settled, report), notes });
 }

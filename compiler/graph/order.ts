@@ -12,6 +12,7 @@ import {
 } from "../term/term.js";
 import { readsIn, substitute, unchecked } from "../term/traverse.js";
 import { componentsOf, isCyclic } from "./components.js";
+import { isEarlierElement } from "./earlier.js";
 import { type Graph, type GraphNode, type NodeGroup, inputsOf } from "./graph.js";
 import { settler } from "./reach.js";
 
@@ -71,6 +72,15 @@ function leastLag(node: GraphNode, { parent, read }: Need, along: Dimension): nu
   return rangeOf(subtract(pinned ?? own, unchecked(index))).low;
 }
 
+/** Within one position a line runs through its other index in order, so it may read back along that. */
+function isMetWithin(node: GraphNode, need: Need, along: Dimension): boolean {
+  const { parent, read } = need;
+  const axis = node.binders.findIndex(({ dimension }) => dimension !== along);
+  if (parent !== node || !read) return false;
+  if (node.binders.length === 1) return isEarlierElement(node, read, 0);
+  return leastLag(node, need, along) === 0 && isEarlierElement(node, read, axis);
+}
+
 /** An order within one position of a dimension, if no node needs its own or a later position. */
 function interleave(
   component: readonly GraphNode[],
@@ -78,7 +88,9 @@ function interleave(
   along: Dimension,
 ): GraphNode[] | undefined {
   const inside = (node: GraphNode): Need[] =>
-    (needs.get(node) ?? []).filter(({ parent }) => component.includes(parent));
+    (needs.get(node) ?? []).filter(
+      (need) => component.includes(need.parent) && !isMetWithin(node, need, along),
+    );
   if (component.some((node) => inside(node).some((need) => leastLag(node, need, along) < 0)))
     return undefined;
   const atOnce = (node: GraphNode): GraphNode[] =>

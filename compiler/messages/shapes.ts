@@ -35,6 +35,14 @@ export const SHAPE_MESSAGES = {
     `${text} need not be a whole number, so it cannot be an end of a range.`,
     "Use a const, size(y), or a variable with a prior such as DiscreteUniform.",
   ],
+  unknownInsideSum: (name: string) => [
+    `The unknown ${name} of this root stands in a subscript, a matrix or a sum over an index.`,
+    `Write the expression so that ${name} meets only single numbers: sum(x) * ${name}, not sum(x * ${name}).`,
+  ],
+  unknownUnused: (name: string) => [
+    `This expression does not depend on ${name}, so it has no root in ${name}.`,
+    `Write what is to be zero, as in root(${name}^3 + ${name} - 1 for ${name} in 0..1).`,
+  ],
   rangeNotFixed: () => [
     "This range gives an array its size, so its ends must be known before sampling starts.",
     "Use numbers, consts and size(y). Only the range of a sum, mean or prod can have ends that vary.",

@@ -10,6 +10,7 @@ import { hasNormalPrior, mergeBlocks, normalStep } from "./rules/normal.js";
 import { withinOrder } from "./rules/ordered.js";
 import { particleStep } from "./rules/particle.js";
 import { amongRejected, parametersNeedingRejected } from "./rules/rejected.js";
+import { screenedStep } from "./rules/screened.js";
 import { smoothPathSteps } from "./rules/smooth-paths.js";
 import { throughRecursionSteps } from "./rules/through-recursions.js";
 import { withRetries } from "./rules/rejection.js";
@@ -91,6 +92,8 @@ function fallbackSteps(
   const ofVariance = logVarianceSteps(planning, block[0]);
   if (ofVariance) return ofVariance;
   if (smooth) return smooth;
+  const screened = screenedStep(planning, block[0]);
+  if (screened) return [screened];
   const particle = plateOf(block[0]).length > 0 ? particleStep(planning, block[0]) : undefined;
   if (particle)
     return [particle, genericStep(graph, block, "it moves the path where the particles collapse")];

@@ -11,6 +11,7 @@ import { collapsedAllocationSteps } from "./rules/collapsed.js";
 import { distantPathStep } from "./rules/distant-paths.js";
 import { genericStep } from "./rules/generic.js";
 import { holdingTimeSteps } from "./rules/holding-times.js";
+import { groupedAllocationSteps } from "./rules/grouped.js";
 import { checkOrdinalLines, withIntervalSteps } from "./rules/intervals.js";
 import { withIdlePaths } from "./rules/idle-paths.js";
 import {
@@ -108,6 +109,7 @@ function sweepOf(planning: Planning, elsewhere: readonly Variable[]): Step[] {
         runSteps(planning, variable) ??
         segmentsSteps(planning, variable) ??
         collapsedAllocationSteps(planning, variable, earlier) ??
+        groupedAllocationSteps(planning, variable, earlier) ??
         labelSteps(planning, variable),
     )
     .flatMap(withSequel)
@@ -116,7 +118,10 @@ function sweepOf(planning: Planning, elsewhere: readonly Variable[]): Step[] {
     kind === "missing" && others.some((step) => step.kind === kind && step.writes[0] === writes[0]);
   const needsSplits = (variable: Variable): boolean =>
     !ofLabels.some(
-      (step) => step.kind === "collapsed allocation" && step.variable === variable && step.splits,
+      (step) =>
+        (step.kind === "collapsed allocation" || step.kind === "grouped allocation") &&
+        step.variable === variable &&
+        step.splits,
     );
   return [
     ...others.flatMap(withRejected),

@@ -10,6 +10,7 @@ import type { Binder, Dimension, Interval, Tensor, Term, Variable } from "../ter
 import type { Refusal } from "./planning.js";
 import type { AgesStep } from "./rules/ages.js";
 import type { CollapsedAllocationStep } from "./rules/collapsed.js";
+import type { GroupedAllocationStep } from "./rules/grouped.js";
 import type { CorrectedWeightsStep } from "./rules/corrected.js";
 import type { LaggedChainStep, SurrogateStep } from "./rules/distant-paths.js";
 import type { ThroughRecursionStep } from "./rules/through-recursions.js";
@@ -30,6 +31,7 @@ import type { AmongUsedStep } from "./rules/unused-regimes.js";
 import type { RunMovesStep, RunsStep } from "./rules/runs.js";
 import type { IdleStep } from "./rules/idle-paths.js";
 import type { ScalesStep } from "./rules/scale-mixtures.js";
+import type { ScreenedStep } from "./rules/screened.js";
 import type { SegmentsStep } from "./rules/segments.js";
 import type { SmoothPathStep } from "./rules/smooth-paths.js";
 import type { StickFilterStep } from "./rules/stick-filter.js";
@@ -269,6 +271,7 @@ export type Step =
   | CorrectedWeightsStep
   | HoldingTimesStep
   | SliceStep
+  | ScreenedStep
   | EnumerationStep
   | KeyedStep
   | PartitionStep
@@ -295,6 +298,7 @@ export type Step =
   | RoundsStep
   | SplitMergeStep
   | CollapsedAllocationStep
+  | GroupedAllocationStep
   | SegmentsStep
   | RunsStep
   | AgesStep

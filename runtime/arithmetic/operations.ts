@@ -87,6 +87,8 @@ const TABLE = {
   entry: {},
   /** A runtime function or method, named by its first argument. */
   invoke: {},
+  /** `root(body, low, high, ...inputs)`, where the body reads only the unknown and those inputs. */
+  root: {},
 
   /** A row's place in its sequence, from 0. */
   place: { result: "integer", bounds: [0, Infinity] },

@@ -91,7 +91,7 @@ export class CollapsedAllocation {
   }
 
   /** Picks two sites. If they share a cluster it tries to part them, and if not to join theirs. */
-  private splitOrMerge(labels: Int32Array, drawn: Int32Array): void {
+  protected splitOrMerge(labels: Int32Array, drawn: Int32Array): void {
     const { pair, clusters } = this;
     const { random } = this.context;
     const place = random.integer(drawn.length);
@@ -116,7 +116,7 @@ export class CollapsedAllocation {
   }
 
   /** Most sites stay where they are, so one is taken out of its cluster only if it has to be. */
-  private update(labels: Int32Array, site: number): void {
+  protected update(labels: Int32Array, site: number): void {
     const own = labels[site];
     let label = this.sizes[own] > 1 ? this.draw(site, own) : -1;
     if (label === own) return;
@@ -135,7 +135,7 @@ export class CollapsedAllocation {
   }
 
   /** Appends an empty cluster. */
-  private open(): void {
+  protected open(): void {
     if (this.sizes.length === this.clusters.count) {
       const old = this.sizes;
       const capacity = 2 * old.length + 16;

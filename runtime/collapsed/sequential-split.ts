@@ -3,7 +3,7 @@ import type { Candidates, Clusters } from "./clusters.js";
 import { QuickMath } from "./quick-math.js";
 
 /** The three clusters that a try builds: two sides, and their union. */
-const UNION = 2;
+export const UNION = 2;
 
 /**
  * Weighs two clusters of a Dirichlet process against their union, by dealing out their sites one
@@ -15,8 +15,8 @@ export class SequentialSplit {
   /** For each of those, 0 or 1. */
   sides: Uint8Array = new Uint8Array(0);
   size: number = 0;
-  private readonly math = new QuickMath();
-  private readonly built: Candidates = {
+  protected readonly math = new QuickMath();
+  protected readonly built: Candidates = {
     count: 3,
     own: -1,
     weights: Float64Array.of(1, 1, 1),
@@ -24,8 +24,8 @@ export class SequentialSplit {
   };
 
   constructor(
-    private readonly random: Random,
-    private readonly groups: readonly Clusters[],
+    protected readonly random: Random,
+    protected readonly groups: readonly Clusters[],
   ) {}
 
   /** Lists the sites that share a label with either anchor, in a random order. */

@@ -16,6 +16,11 @@ export interface ScalarFamily {
   /** log P(X > x). */
   logTail(x: number, a: number, b: number, c: number): number;
   draw(random: Random, a: number, b: number, c: number): number;
+  /** For a family whose distribution function is too flat to give the mass of an interval. */
+  readonly between?: {
+    logMass(low: number, high: number, a: number, b: number): number;
+    draw(random: Random, low: number, high: number, a: number, b: number): number;
+  };
 }
 
 /** A family whose methods take just its own parameters. */

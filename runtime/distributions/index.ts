@@ -5,6 +5,7 @@ export type { ScalarFamily } from "./family.js";
 export { discreteHazard } from "./hazard.js";
 export { drawBetween } from "./interval-draw.js";
 export { logMass } from "./interval-mass.js";
+export { LogitBeta } from "./logit-beta.js";
 export {
   NormalByCovariance,
   NormalByPrecision,

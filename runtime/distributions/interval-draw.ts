@@ -24,6 +24,7 @@ export function drawBetween(
   c = NaN,
 ): number {
   if (family === Normal) return drawNormalBetween(random, low, high, a, b);
+  if (family.between) return family.between.draw(random, low, high, a, b);
   const first = family.discrete ? Math.ceil(low) : low;
   const last = family.discrete ? Math.floor(high) : high;
   const start = family.discrete ? first - 1 : first;

@@ -21,6 +21,7 @@ export function logMass(
   c = NaN,
 ): number {
   if (family === Normal) return normalLogMass(low, high, a, b);
+  if (family.between) return family.between.logMass(low, high, a, b);
   const start = family.discrete ? Math.ceil(low) - 1 : low;
   const end = family.discrete ? Math.floor(high) : high;
   const logBelowEnd = family.logCdf(end, a, b, c);

@@ -12,6 +12,10 @@ export function logistic(x: number): number {
   return odds / (1 + odds);
 }
 
+export function logLogistic(x: number): number {
+  return Math.min(x, 0) - Math.log1p(Math.exp(-Math.abs(x)));
+}
+
 export function logit(p: number): number {
   return Math.log(p / (1 - p));
 }

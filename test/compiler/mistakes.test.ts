@@ -134,6 +134,11 @@ const CASES = [
   ["bad-row", "ROWS; n ~ Poisson(2); y[t] ~ Normal(y[«t-1-n»], sd: 1)"],
   ["range-not-integer", "ROWS; y[t] ~ Normal(sum(y[t-i] for i in 1..«2.5»), sd: 1)"],
   ["range-not-bounded", "ROWS; n ~ Poisson(2); y[t] ~ Normal(sum(y[t-i] for i in 1..«n»), sd: 1)"],
+  [
+    "unknown-inside-sum",
+    "index i in 1..3; a ~ Normal(root(«sum(x^i for i) - 1» for x in 0..1), sd: 1)",
+  ],
+  ["unknown-unused", "a ~ Normal(root(«2 - 1» for x in 0..1), sd: 1)"],
   ["range-not-fixed", "n ~ DiscreteUniform(1, 2); a ~ Normal(sum([1, 2][«1..n»]), sd: n)"],
   ["empty-range", "a ~ Normal([1, 2][«2..1»], sd: 1)"],
   ["out-of-range", "a ~ Normal([1, 2][«1..3»], sd: 1)"],

@@ -8,6 +8,7 @@ import { obstacleTo } from "./trial.js";
 const WORK_A_CHECK = 16e6;
 const NUMERICAL_DRAW = 25;
 const MATRIX_SWEEP = 4;
+const ROOT_SWEEP = 20;
 /** For each quantity and row. A forward draw that takes more has been made many times. */
 const MOST_NORMALS = 30;
 const PILOT_SWEEPS = 20;
@@ -52,7 +53,8 @@ export function tuneAndCost(observers: readonly Observer[]): Costs {
     const sweep = 1.5 * description.steps.length + (variates / PILOT_SWEEPS) ** 0.75;
     const hasMatrices =
       description.series.some(({ type }) => type === "matrix") || hasMatrixPath(description);
-    costs.sweep += (sweep * (hasMatrices ? MATRIX_SWEEP : 1)) / observers.length;
+    const weight = description.hasRoots ? ROOT_SWEEP : hasMatrices ? MATRIX_SWEEP : 1;
+    costs.sweep += (sweep * weight) / observers.length;
     const drawing = description.ownDensities ? NUMERICAL_DRAW : 0.5;
     const tries = Math.sqrt(1 / (trial.rejection?.acceptance ?? 1));
     costs.simulation += (drawing * size * tries) / Math.sqrt(trial.yield) / observers.length;

@@ -44,9 +44,9 @@ export function declareGroup(
 
 export function declareAllocation(
   unit: Unit,
-  { variable, groups }: CollapsedAllocationStep,
+  { variable, groups }: Pick<CollapsedAllocationStep, "variable" | "groups">,
   axisOf: (dimension: Dimension) => string,
-  className: "CollapsedAllocation" | "CollapsedSearch",
+  className: "CollapsedAllocation" | "CollapsedSearch" | "GroupedAllocation",
 ): string {
   const kernels = groups.map((group) => declareGroup(unit, variable, group).kernel);
   return unit.kernel(
