@@ -1,0 +1,2 @@
+export { betaLogMarginal, gammaLogMarginal } from "./marginals.js";
+export { RedrawFilter } from "./redraw-filter.js";
