@@ -67,6 +67,7 @@ function describeSeries(graph: Graph, series: SeriesNode): SeriesDescription {
     type,
     modelled: priorsOf(graph, modelledVariable(series)).length > 0,
     ...(isReadByFactorsAlone(graph, variable) && { onlyInFactors: true }),
+    ...(type === "vector" && variable.domain === "integer" && { whole: true as const }),
     lagRowsRead,
     leastLag: leastLagOf(graph, variable),
     summarised: graph.summaries.some(({ of }) => of.body.variables.has(variable)),
@@ -105,12 +106,23 @@ function describeSet({ graph, sets }: Plan, set: LabelSet): LabelSetDescription 
     inLikelihood.has(variable) &&
     !variable.labelsOf &&
     (set.dimensions.includes(variable.axes[0]) || isOnLaterAxis(variable));
+  const isByRow = ({ axes }: Variable): boolean =>
+    axes.includes(graph.rows) && axes.some((axis) => set.dimensions.includes(axis));
+  const isPanel = ({ axes }: Variable): boolean =>
+    axes.length > 1 &&
+    axes.includes(graph.rows) &&
+    axes.every(({ twin }) => !twin) &&
+    graph.latents.some((variable) => direct.has(variable) && isByRow(variable));
   return {
     name,
     dimensions: [name],
     unbounded: set.dimension.kind === "unbounded",
     exchangeable: set.exchangeable,
-    labels: set.labels.map((label) => ({ name: label.name, kind: kindOf(graph, label) })),
+    labels: set.labels.map((label) => ({
+      name: label.name,
+      kind: kindOf(graph, label),
+      ...(isPanel(label) && { panel: true as const }),
+    })),
     parameters: graph.latents.filter(isParameter).map((variable) => variable.name),
   };
 }

@@ -43,6 +43,7 @@ const NO_SEARCH = [
   "failed-jumps",
   "holding-times",
   "probit",
+  "redraws",
   "selection",
   "scale-mixtures",
   "rejection",

@@ -65,6 +65,8 @@ export interface SeriesDescription {
   modelled: boolean;
   /** Of a covariate that only `factor` lines read. It may hold -inf, and no forecast needs it. */
   onlyInFactors?: boolean;
+  /** Present for a vector that is modelled as whole numbers. */
+  whole?: true;
   /** How many of the lag rows, counted back from the first modelled row, the model reads. */
   lagRowsRead: number;
   /** The shortest lag at which a row reads it; `null` if none reads a recent row. */
@@ -110,7 +112,12 @@ export interface LabelSetDescription {
   /** Whether the posterior is the same under every renumbering, so that labels need aligning. */
   exchangeable: boolean;
   /** The latent label variables. Each is reported as `occupied(name)`. */
-  labels: { name: string; kind: "chain" | "breaks" | "mixture" }[];
+  labels: {
+    name: string;
+    kind: "chain" | "breaks" | "mixture";
+    /** Present for a plate of paths whose labels pick parameters of each row, and so name no regime. */
+    panel?: true;
+  }[];
   /** Quantities indexed by this set that reach the data's distribution, first declared first. */
   parameters: string[];
 }

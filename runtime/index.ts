@@ -49,6 +49,7 @@ export { OwnDensity } from "./own/own-density.js";
 export * from "./matrix.js";
 export * from "./recursions/index.js";
 export * from "./paths/index.js";
+export * from "./redraws/index.js";
 export { Random } from "./random.js";
 export { Roots } from "./roots/roots.js";
 export { ScreenedSlice } from "./roots/screened-slice.js";

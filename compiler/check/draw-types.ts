@@ -193,7 +193,7 @@ function checkClauses(statement: DrawStatement, draw: TypedDraw, quantity: Quant
     throw mistake(truncation.span, "clauseNotAllowed", "in", "a distribution of single numbers");
   }
   const isContinuous = family.runtimeArgs && family.domain === "real";
-  if (rounded && !(isContinuous && quantity.seriesType && quantity.type?.shape.length === 0)) {
+  if (rounded && !(isContinuous && quantity.seriesType && quantity.axes.length === 1)) {
     const allowed = "data of single numbers with a continuous distribution";
     throw mistake(rounded.span, "clauseNotAllowed", "rounded", allowed);
   }
@@ -209,6 +209,17 @@ function fitToSeries(
   const declared = quantity.type as QuantityType;
   const suitable = suitableTypes(draw);
   const { text, span } = statement.distribution.callee;
+  if (quantity.plate.length > 1 && draw.shape.length > 0) {
+    const hint = `Pick an element of each argument, or draw the whole row, as in ${quantity.name}[t] ~.`;
+    throw mistake(
+      span,
+      "wrongShape",
+      `A cell of ${quantity.name}`,
+      "a single number",
+      describeShape(draw.shape),
+      hint,
+    );
+  }
   const vector = [...draw.args].find(([, { value }]) => value.dims.length === 1);
   if (vector && draw.eventRank === 0 && draw.domain !== "label" && declared.shape.length === 0) {
     const [name, { value, span }] = vector;

@@ -6,7 +6,18 @@ import type {
   Name,
 } from "../../grammar/index.js";
 import { Echo, mistake } from "../mistakes.js";
-import { ONE, add, at, call, choose, invoke, local, number, select } from "../term/algebra.js";
+import {
+  ONE,
+  add,
+  at,
+  call,
+  choose,
+  invoke,
+  local,
+  number,
+  select,
+  sizeOf,
+} from "../term/algebra.js";
 import { type Binder, type Term, newBinder } from "../term/term.js";
 import { substitute } from "../term/traverse.js";
 import { hazard } from "./durations.js";
@@ -111,6 +122,10 @@ function evaluateCall(model: Model, expression: Call, scope: Scope): Value {
   const first = args[0]?.value;
   if (first?.kind === "comprehension" && first.range && RANGE_REDUCTIONS.includes(callee.text))
     return reduceRange(model, callee.text, first, first.range, scope);
+  // The size of data is known before its lines, whose indices may need it.
+  const sized = callee.text === "size" && first.kind === "name" && !scope.has(first.text) && first;
+  if (sized && model.isVectorSeries(sized.text))
+    return scalarValue(sizeOf(model.seriesAxis(sized.text)));
   const values =
     first?.kind === "comprehension" && callee.text === "sticks"
       ? [evaluateComprehension(model, first, scope, "any index")]

@@ -126,6 +126,11 @@ export class Model {
     return this.once(data, declaration.name, () => Quantity.axisOfSeries(data));
   }
 
+  isVectorSeries(name: string): boolean {
+    const declaration = this.symbols.declared.get(name);
+    return declaration?.kind === "quantity" && declaration.data?.type?.text === "vector";
+  }
+
   levelsOf(quantity: Quantity): Dimension | undefined {
     return quantity.seriesType === "category" ? this.seriesAxis(quantity.name) : undefined;
   }

@@ -69,7 +69,9 @@ export class Quantity {
     const statements = [...declaration.lines, ...(data ? [data] : [])];
     if (statements.some((statement) => model.faulty.has(statement))) throw new Echo();
     const { plate, clauses } = clausesOf(model, { name, data, ...declaration });
-    this.plate = data ? [model.rows] : plate;
+    // Lines such as `x[t, i] ~` give vector data cell by cell.
+    const isByCell = data?.type?.text === "vector" && plate.length === 2;
+    this.plate = data && !isByCell ? [model.rows] : plate;
     this.clauses = clauses;
     this.presampleAxis = { name: `${name.text} before`, kind: "finite", declared: true };
 
@@ -205,7 +207,7 @@ export class Quantity {
     for (const { statement, isPresample } of this.clauses) {
       const { span } = statement.target;
       if (statement.kind === "definition" && !isPresample) throw mistake(span, "dataDefined", name);
-      if (plate.length !== 1 || plate[0] !== model.rows) {
+      if (plate.length !== this.plate.length || plate[0] !== model.rows) {
         throw mistake(span, "targetsDisagree", name, model.report.lineOf(data.span));
       }
     }
@@ -215,11 +217,20 @@ export class Quantity {
       throw mistake(span, "unknownType", text, suggest(text, SERIES_TYPES));
     }
     const axis = model.seriesAxis(name);
+    const [, cells] = this.plate;
+    if (cells && (cells.kind !== "finite" || this.presample))
+      throw mistake(
+        this.clauses[0].statement.target.span,
+        "targetsDisagree",
+        name,
+        model.report.lineOf(data.span),
+      );
+    if (cells) model.sizes.unify(cells, axis, this.clauses[0].statement.target.span);
     const types: Record<SeriesType, QuantityType> = {
       real: { shape: [], eventRank: 0, domain: "real" },
       int: { shape: [], eventRank: 0, domain: "integer" },
       category: { shape: [], eventRank: 0, domain: "label", labelsOf: axis },
-      vector: { shape: [axis], eventRank: 0, domain: "real" },
+      vector: { shape: cells ? [] : [axis], eventRank: 0, domain: "real" },
       matrix: { shape: [axis, axis], eventRank: 2, domain: "matrix" },
     };
     this.setType(types[type]);

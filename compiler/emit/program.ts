@@ -50,7 +50,7 @@ export function writeProgram(plan: Plan, isTyped: boolean): Program {
       graph.assignments.map(({ variable }) => variable),
     ),
     enterIntervals: enterIntervalsFunction(unit),
-    spread: spreadFunction(unit, axisOf),
+    spread: spreadFunction(unit, axisOf, steps),
     logFactors: factorsFunction(
       unit,
       "logFactors",

@@ -21,6 +21,7 @@ import { type Dimension, type Variable, isNumber, newBinder, setOf } from "../te
 import type { Code } from "./code.js";
 import { PriorDrawWriter, growFunctionName, writeUnrounded } from "./prior-draws.js";
 import { writeAssignment, writeGroup } from "./recursions.js";
+import { oneByOneStarts } from "./steps/redraws.js";
 import { type Unit, quoted } from "./unit.js";
 
 export function writeNode(code: Code, node: GraphNode): void {
@@ -180,6 +181,7 @@ export function drawParametersFunction(unit: Unit): string {
 export function spreadFunction(
   unit: Unit,
   axisOf: (dimension: Dimension) => string,
+  steps: readonly string[],
 ): string | undefined {
   const { graph, plan } = unit;
   const isRedrawnFromCounts = (set: Dimension): boolean =>
@@ -206,6 +208,7 @@ export function spreadFunction(
     const arrays = [exact.variable, variable].map((one) => unit.identifier(one));
     calls.push(`${unit.use("startNearZero")}(${arrays.join(", ")});`);
   }
+  calls.push(...oneByOneStarts(unit, steps));
   if (calls.length === 0) return undefined;
   const doc =
     "Starts the rows' latent values, with labels dealt at random so that chains start far apart.";

@@ -79,6 +79,7 @@ export class Storage {
       ...plan.steps.flatMap((step) =>
         step.kind === "through recursion" ? step.sensitivities.variables : [],
       ),
+      ...plan.steps.flatMap((step) => (step.kind === "redraws" ? step.working : [])),
       ...plan.steps.flatMap((step) =>
         step.kind === "scales" || step.kind === "holding times" ? step.writes : [],
       ),

@@ -34,6 +34,7 @@ import { writeIdleStep } from "./steps/idle-paths.js";
 import { RegressionWriter } from "./steps/normal.js";
 import { writeParticleStep, writeRejectedStep, writeSeriesStep } from "./steps/paths.js";
 import { writeRecursionBlockStep, writeRecursionBreaksStep } from "./steps/recursion-blocks.js";
+import { writeRedrawStep } from "./steps/redraws.js";
 import { writeRunMovesStep, writeRunsStep } from "./steps/runs.js";
 import { auditedGivenScales, writeScalesStep } from "./steps/scales.js";
 import { writeScreenedStep } from "./steps/screened.js";
@@ -131,6 +132,8 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeVaryingChainStep(code, step);
     case "stick filter":
       return writeStickFilterStep(code, step);
+    case "redraws":
+      return writeRedrawStep(code, step);
     case "lagged chain":
       return writeLaggedChainStep(code, step);
     case "surrogate chain":

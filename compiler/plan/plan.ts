@@ -31,6 +31,7 @@ import { localBreaksStep } from "./rules/local-breaks.js";
 import { withLatentNormals } from "./rules/probit.js";
 import { withRecursionBlocks } from "./rules/recursion-blocks.js";
 import { withRecursionBreaks } from "./rules/recursion-breaks.js";
+import { withRedrawnChains } from "./rules/redraws.js";
 import { withRefitBreaks } from "./rules/refit-breaks.js";
 import {
   allowingRejected,
@@ -174,7 +175,9 @@ export function planSampler(source: Graph, off: ReadonlySet<RuleName>, report: R
   });
   if (report.failed) return { graph, sets, steps: [] };
   const planning = { graph, sets, off };
-  const scaled = withScaleMixtures(planning, (moved) => planOf(planning, moved));
+  const scaled = withRedrawnChains(planning, (redrawn) =>
+    withScaleMixtures(planning, (moved) => planOf(planning, [...redrawn, ...moved])),
+  );
   const plan = withIdlePaths(planning, {
     ...scaled,
     steps: [...stickNormalSteps(planning), ...withRunPriorRounds(planning, scaled.steps)],

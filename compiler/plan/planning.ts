@@ -44,6 +44,8 @@ export const RULE_NAMES = [
   "local-breaks",
   "beam",
   "stick-filter",
+  "redraws",
+  "leave-one-out",
   "allocation",
   "local-labels",
   "log-variance",

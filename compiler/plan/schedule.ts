@@ -87,6 +87,6 @@ export function isWholeAfter(steps: readonly Step[]): boolean {
     if (step.kind === "drop rejected") pending.delete(step.set);
   }
   const isServing = (step: Step, index: number): boolean =>
-    step.kind === "scales" && index + step.serves >= steps.length;
+    "serves" in step && index + step.serves >= steps.length;
   return pending.size === 0 && !steps.some(isServing);
 }

@@ -26,6 +26,7 @@ import type { LogVarianceStep } from "./rules/log-variance.js";
 import type { NestedStep } from "./rules/nested-blocks.js";
 import type { RecursionBlockStep } from "./rules/recursion-blocks.js";
 import type { RecursionBreaksStep } from "./rules/recursion-breaks.js";
+import type { RedrawStep } from "./rules/redraws.js";
 import type { RefitBreaksStep } from "./rules/refit-breaks.js";
 import type { AmongUsedStep } from "./rules/unused-regimes.js";
 import type { RunMovesStep, RunsStep } from "./rules/runs.js";
@@ -259,6 +260,7 @@ export type Step =
   | NormalStep
   | NestedStep
   | RefitBreaksStep
+  | RedrawStep
   | RecursionBlockStep
   | RecursionBreaksStep
   | AmongUsedStep

@@ -58,7 +58,8 @@ export class LoadedSeries {
         if (!Number.isNaN(given[cell])) known = cell;
         else if (this.missing.cells[cell]) values[cell] = values[known] ?? 0;
       }
-      const isReal = this.description.type === "real" || this.description.type === "vector";
+      const { type, whole } = this.description;
+      const isReal = type === "real" || (type === "vector" && !whole);
       for (let sequence = 0; isReal && sequence < this.rows.sequences; sequence++)
         this.interpolate(column, sequence);
     }

@@ -3,6 +3,7 @@ import type { ModelDescription, SeriesDescription } from "../../runtime/descript
 import { plural } from "../summary/text.js";
 import { didYouMean } from "../did-you-mean.js";
 import { UserError } from "../user-error.js";
+import { columnsInRange } from "./column-range.js";
 import { columnFormula, compileWhole, FORMULA_HINT, type Formula } from "./formula.js";
 import { partsOf } from "./layout.js";
 import { allowingMinusInfinity } from "./log-densities.js";
@@ -49,6 +50,8 @@ export function readFormulas(table: Table, text: string, option: string): Writte
   // A name such as Mkt-RF or Adj Close needs no quotes when it stands alone.
   const column = findColumn(table, text);
   if (column) return [writtenColumn(table, column)];
+  const range = columnsInRange(table, text, option);
+  if (range) return range.map((one) => writtenColumn(table, one));
   const { expression, mistakes } = parseExpression(text);
   if (!expression) {
     throw new UserError(

@@ -62,7 +62,7 @@ class Shapes {
       this.cells(names.map((name) => this.layout.quantity(name)));
     this.sets = description.labelSets.map(({ labels, dimensions, parameters }) => {
       const size = this.size(dimensions[0]);
-      const sites = named(labels.map(({ name }) => name));
+      const sites = named(labels.filter(({ panel }) => !panel).map(({ name }) => name));
       const values = parameters.map((name) => {
         const inner = this.layout
           .quantity(name)

@@ -5,7 +5,8 @@ import { forEachRun } from "./labels/partition.js";
 import type { LabelVariable } from "./labels/plan.js";
 import { columnName } from "./layout.js";
 import type { LabelResults, Posterior } from "./posterior.js";
-import { followedPaths } from "./record/paths.js";
+import { panelsOf } from "./record/panels.js";
+import { type Path, followedPaths } from "./record/paths.js";
 import { drawOf } from "./record/ragged.js";
 import { spread } from "./record/thinned-store.js";
 
@@ -154,8 +155,10 @@ function inForceBand({ plan, records }: LabelResults, index: number, draws: numb
 function pathColumns(posterior: Posterior): [string, Float64Array][] {
   const { layout, dataset } = posterior;
   const { rows } = dataset.data;
-  return followedPaths(layout, dataset.data).flatMap(({ quantity }, index) => {
-    if (quantity.role === "data") return [];
+  return followedPaths(layout, dataset.data).flatMap((path, index) => {
+    const { quantity } = path;
+    if (quantity.role === "data")
+      return panelsOf(layout.description).length > 0 ? imputedColumns(posterior, path, index) : [];
     const band = pathBand(posterior, index);
     return layout
       .lanes(quantity)!
@@ -168,6 +171,23 @@ function pathColumns(posterior: Posterior): [string, Float64Array][] {
         ),
       );
   });
+}
+
+/** A series with the posterior mean in each missing cell. */
+function imputedColumns(
+  posterior: Posterior,
+  { quantity, cells }: Path,
+  index: number,
+): [string, Float64Array][] {
+  const { rows, series } = posterior.dataset.data;
+  if (series[quantity.name].levels) return [];
+  const filled = series[quantity.name].values.slice();
+  pathBand(posterior, index).mean.forEach((mean, at) => (filled[cells[at]] = mean));
+  const { lanes, stride } = posterior.layout.lanes(quantity)!;
+  return lanes.map(({ position, first }) => [
+    `${columnName(quantity.name, position)}.mean`,
+    new Float64Array(rows).map((_, row) => filled[first + row * stride]),
+  ]);
 }
 
 function pathBand(posterior: Posterior, index: number): Band {

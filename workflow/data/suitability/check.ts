@@ -123,7 +123,10 @@ export function checkSuitability(module: SamplerModule, dataset: Dataset, scope?
   const varying = columns.filter((column) => !isConstant(column));
   return [
     ...warnOfFewRows(description, sampler, data, modelled),
-    ...columns.filter(isConstant).map((column) => warnOfConstant(column, description)),
+    // Among many columns of counts or of zeros and ones, a constant one is no surprise.
+    ...columns
+      .filter((column) => isConstant(column) && !(column.series.whole && varying.length > 0))
+      .map((column) => warnOfConstant(column, description)),
     ...varying.flatMap((column) => warnOfTies(column, description, dataset)),
     ...varying.flatMap((column) => warnOfGrid(column, dataset)),
     ...all.flatMap(warnOfLevel),

@@ -83,9 +83,9 @@ export function planLabels(set: LabelSetDescription, layout: Layout, data: Model
 
 function labelVariables(set: LabelSetDescription, layout: Layout, rows: number): LabelVariable[] {
   const variables: LabelVariable[] = [];
-  for (const { name, kind } of set.labels) {
+  for (const { name, kind, panel } of set.labels) {
     const quantity = layout.quantity(name);
-    if (!quantity.axes.every((axis) => layout.isStable(axis))) continue;
+    if (panel || !quantity.axes.every((axis) => layout.isStable(axis))) continue;
     const along = layout.lanes(quantity);
     const size = product(layout.shape(quantity.axes));
     const firstSite = variables.at(-1)?.endSite ?? 0;

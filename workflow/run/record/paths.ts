@@ -1,6 +1,7 @@
 import type { QuantityDescription } from "../../../runtime/description.js";
 import type { ModelData, Sampler } from "../../../runtime/sampler.js";
 import type { Layout } from "../layout.js";
+import { panelPaths } from "./panels.js";
 import { ThinnedStore, type Thinned } from "./thinned-store.js";
 
 /** Bands come from at most this many draws a chain, and from fewer when the path is long. */
@@ -13,6 +14,8 @@ export interface Path {
   quantity: QuantityDescription;
   /** The places in `read` that are followed. */
   cells: Int32Array;
+  /** For what is worked out from a draw, and is no quantity of the model. */
+  read?(sampler: Sampler): Float64Array;
 }
 
 export interface PathRecord {
@@ -27,10 +30,11 @@ export interface SavedPathRecord {
 }
 
 export function followedPaths(layout: Layout, data: ModelData): Path[] {
-  return layout.description.quantities.flatMap((quantity) => {
+  const own = layout.description.quantities.flatMap((quantity) => {
     const cells = followedCells(quantity, layout, data);
     return cells.length > 0 ? [{ quantity, cells: Int32Array.from(cells) }] : [];
   });
+  return [...own, ...panelPaths(layout, data.rows, data.sequenceStarts)];
 }
 
 function followedCells(quantity: QuantityDescription, layout: Layout, data: ModelData): number[] {
@@ -65,7 +69,7 @@ export class PathRecorder {
   record(draw: number): void {
     const { sums } = this;
     const { cells, quantity } = this.path;
-    const values = this.sampler.read(quantity.name);
+    const values = this.path.read?.(this.sampler) ?? this.sampler.read(quantity.name);
     for (let i = 0; i < cells.length; i++) sums[i] += values[cells[i]];
     this.store.offer(draw, () => sums.map((_, i) => values[cells[i]]));
   }
