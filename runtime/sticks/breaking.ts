@@ -1,6 +1,6 @@
 // Turns the first so many fractions of a stick into weights, in place.
-import { normalCdf } from "../math/normal.js";
 import { logDecision, logLogitDecision, logProbitDecision } from "./decisions.js";
+import { tabledLogCdf } from "./log-cdf-table.js";
 
 /** What the numbers are: arguments of `Phi` or `logistic`, fractions, or already logs of weights. */
 export type MoveForm = "probit" | "logit" | "identity" | "log weights";
@@ -13,22 +13,32 @@ export function breakOff(form: MoveForm, values: Float64Array, count: number): v
     for (let at = 0; at < count; at++) values[at] = Math.exp(values[at]) || 0;
     return;
   }
+  if (form === "identity") return breakOffFractions(values, count);
+  const isProbit = form === "probit";
   let left = 1;
   for (let at = 0; at < count; at++) {
     const value = values[at];
-    let stop = value;
-    let pass = 1 - value;
-    if (form !== "identity") {
-      // The smaller of the two is found first, so that both keep their digits.
-      const size = Math.abs(value);
-      const tail =
-        size === Infinity ? 0 : form === "probit" ? normalCdf(-size) : 1 / (1 + Math.exp(size));
-      stop = value > 0 ? 1 - tail : tail;
-      pass = value > 0 ? tail : 1 - tail;
-    }
-    if (!(stop >= 0 && pass >= 0)) stop = pass = 0;
-    values[at] = left * stop;
-    left *= pass;
+    // The smaller share is found first, so that both keep their digits.
+    const size = Math.abs(value);
+    const tail = isProbit ? Math.exp(tabledLogCdf(-size)) : 1 / (1 + Math.exp(size));
+    const small = left * tail;
+    if (value > 0) {
+      values[at] = left - small;
+      left = small;
+    } else if (value <= 0) {
+      values[at] = small;
+      left -= small;
+    } else values[at] = left = 0;
+  }
+}
+
+function breakOffFractions(values: Float64Array, count: number): void {
+  let left = 1;
+  for (let at = 0; at < count; at++) {
+    const fraction = values[at];
+    const isValid = fraction >= 0 && fraction <= 1;
+    values[at] = isValid ? left * fraction : 0;
+    left = isValid ? left * (1 - fraction) : 0;
   }
 }
 

@@ -1,15 +1,11 @@
 // At each element a label stops, with the probability of that element's fraction, or passes on.
 import { drawNormalBetween } from "../distributions/normal-interval.js";
 import { LOG_SQRT_TWO_PI, logAddExp } from "../math/elementary.js";
-import { normalLogCdf } from "../math/normal.js";
 import type { Random } from "../random.js";
-
-/** Past this many standard deviations, the chance of the other outcome is under 1e-18. */
-const CERTAIN = 8.8;
+import { tabledLogCdf } from "./log-cdf-table.js";
 
 export function logProbitDecision(argument: number, stops: number): number {
-  const signed = stops ? argument : -argument;
-  return signed > CERTAIN ? 0 : normalLogCdf(signed);
+  return tabledLogCdf(stops ? argument : -argument);
 }
 
 export function logLogitDecision(argument: number, stops: number): number {

@@ -8,7 +8,9 @@ import { type MoveForm, breakOff, breakOffLogs, logWeightOf } from "./breaking.j
 /** What the compiler writes. Each function fills `out` for the first `count` labels. */
 export interface StickProgram {
   form: MoveForm;
+  /** Whether the moves are the same from every label, and whether on every row. */
   isIndependent: boolean;
+  isSteady: boolean;
   moves(row: number, from: number, count: number, out: Float64Array): void;
   /** Log weights. At the first row of a sequence they include those of the start. */
   scores(row: number, count: number, out: Float64Array): void;
@@ -17,8 +19,9 @@ export interface StickProgram {
 /** Minus the log of the ratio at which the slice sequence falls, once past its flat head. */
 const DECAY = -Math.log(0.6);
 const FIRST_HEAD = 2;
-/** The share by which each sweep of the warm-up moves the head to the labels in use. */
-const LEARNING_RATE = 0.05;
+/** The warm-up moves the head to where this share of the rows have later labels. */
+const SHARE_PAST_HEAD = 0.05;
+const LEARNING_RATE = 0.3;
 /** A sum of weights below this may have lost terms to underflow, and is done again in logs. */
 const SMALLEST_SAFE = 1e-280;
 /** Above this a weight that is not a probability could overflow. */
@@ -43,6 +46,10 @@ export class StickFilter implements Tunable {
   /** The log of each open label's weight given the rows so far, with a peak of 0 in each row. */
   private filtered: Float64Array = new Float64Array(0);
   private moves: Float64Array = new Float64Array(0);
+  /** With steady moves: the weights from each label that a row has needed so far in this draw. */
+  private readonly known: Float64Array[] = [];
+  private knownCount: number = 0;
+  private widest: number = 0;
   private sums: Float64Array = new Float64Array(0);
 
   constructor(
@@ -75,17 +82,20 @@ export class StickFilter implements Tunable {
     const { starts, rows, context } = this;
     const head = (this.firstSliced = Math.round(this.head));
     let widest = 0;
-    let inUse = 0;
+    let pastHead = 0;
     for (let row = 0; row < rows.count; row++) {
       let open = 0;
       if (rows.place[row] >= rows.lag) {
-        inUse = Math.max(inUse, path[row] + 1);
+        if (path[row] >= head) pastHead++;
         open = Math.max(head, path[row] + 1) + Math.floor(context.random.exponential() / DECAY);
       }
       starts[row + 1] = starts[row] + open;
       widest = Math.max(widest, open);
     }
-    if (context.adapting) this.head += LEARNING_RATE * (inUse - this.head);
+    if (context.adapting) {
+      const excess = Math.min(1, pastHead / (SHARE_PAST_HEAD * rows.count) - 1);
+      this.head = Math.max(FIRST_HEAD, this.head + LEARNING_RATE * excess);
+    }
     this.reserve(widest);
     return widest;
   }
@@ -105,6 +115,8 @@ export class StickFilter implements Tunable {
   }
 
   private reserve(widest: number): void {
+    this.widest = widest;
+    this.knownCount = 0;
     const cells = this.starts[this.rows.count];
     if (this.filtered.length < cells) this.filtered = new Float64Array(2 * cells);
     if (this.moves.length >= widest) return;
@@ -132,7 +144,7 @@ export class StickFilter implements Tunable {
 
   /** Sets `sums` to the logs of the labels' weights before the row's data. False if that is unsafe. */
   private predict(row: number, open: number): boolean {
-    const { starts, filtered, moves, sums, program } = this;
+    const { starts, filtered, sums, program } = this;
     const start = starts[row - 1];
     const sources = program.isIndependent ? 1 : starts[row] - start;
     for (let label = 0; label < open; label++) sums[label] = 0;
@@ -141,8 +153,7 @@ export class StickFilter implements Tunable {
       // Log weights that are not of probabilities may be large enough to make up for an underflow.
       if (weight < SMALLEST_SAFE && program.form === "log weights") return false;
       if (weight === 0) continue;
-      program.moves(row, from, open, moves);
-      breakOff(program.form, moves, open);
+      const moves = this.weightsFrom(row, from, open);
       for (let label = 0; label < open; label++) sums[label] += weight * moves[label];
     }
     for (let label = 0; label < open; label++) {
@@ -150,6 +161,22 @@ export class StickFilter implements Tunable {
       sums[label] = Math.log(sums[label]);
     }
     return true;
+  }
+
+  private weightsFrom(row: number, from: number, open: number): Float64Array {
+    const { moves, known, widest, program } = this;
+    if (!program.isSteady) {
+      program.moves(row, from, open, moves);
+      breakOff(program.form, moves, open);
+      return moves;
+    }
+    for (; this.knownCount <= from; this.knownCount++) {
+      const label = this.knownCount;
+      if (!(known[label]?.length >= widest)) known[label] = new Float64Array(2 * widest);
+      program.moves(row, label, widest, known[label]);
+      breakOff(program.form, known[label], widest);
+    }
+    return known[from];
   }
 
   private predictInLogs(row: number, open: number): void {

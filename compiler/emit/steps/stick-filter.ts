@@ -70,7 +70,7 @@ export function writeStickFilterStep(code: Code, step: StickFilterStep): void {
     "context",
     "store.rows",
     quoted(variable.name),
-    `{ form: ${quoted(form)}, isIndependent: ${step.isIndependent}, moves: ${moves}, scores: ${scores} }`,
+    `{ form: ${quoted(form)}, isIndependent: ${step.isIndependent}, isSteady: ${step.isSteady}, moves: ${moves}, scores: ${scores} }`,
   );
   const path = unit.identifier(variable);
   const set = state.dimension;

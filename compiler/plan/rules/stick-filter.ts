@@ -13,10 +13,12 @@ export interface StickFilterStep extends LabelStep {
   moves: Fractions | Contribution[];
   /** Whether the moves are the same from every label, as in a mixture. */
   isIndependent: boolean;
+  /** Whether they are the same on every row. */
+  isSteady: boolean;
 }
 
 /**
- * The step for a path whose weights come from `sticks(...)` and change from row to row. `pairs` are
+ * The step for a path whose weights come from `sticks(...)`. `pairs` are
  * the lines behind the moves of `varying`. An unbounded set is sliced by position (Kalli, Griffin and
  * Walker 2011), which is valid because sticks keep its elements in order.
  */
@@ -47,5 +49,6 @@ export function stickFilterStep(
     kernel: isIndependent ? mixture : isUnbounded ? beam : finite,
     moves: fractions ?? varying.moves,
     isIndependent,
+    isSteady: fractions !== undefined && !fractions.argument.free.has(varying.site),
   };
 }

@@ -3,7 +3,7 @@ import { DISTRIBUTIONS } from "../../distributions/catalogue.js";
 import type { Family } from "../../distributions/family.js";
 import { byDecision, fractionsOfLine } from "../../distributions/stick-decisions.js";
 import { type Factor, readAt } from "../../graph/graph.js";
-import { ONE, scalar } from "../../term/algebra.js";
+import { ONE, all, at, call, number, scalar } from "../../term/algebra.js";
 import { EVERYTHING, type Variable } from "../../term/term.js";
 import { type Planning, Refusal, nameOf, readsOf } from "../planning.js";
 import type { Step } from "../step.js";
@@ -14,6 +14,9 @@ import type { ScalesStep } from "./scale-mixtures.js";
 // Like the scales of a Student t, the latent normals live for the opening steps of a sweep alone.
 // Given them, a coefficient of decisions that are all but certain can hardly move, so the usual
 // steps stay too, and see the lines as written.
+
+/** Later elements of an unbounded set meet few rows, and the normal draw alone moves them well. */
+const ELEMENTS_SLICED = 12;
 
 /** A line of probit decisions as the signs of Normal(argument, 1). */
 function latentNormalsOf(line: Factor, position: number): ScaleMixture {
@@ -39,7 +42,7 @@ function latentNormalsOf(line: Factor, position: number): ScaleMixture {
 }
 
 /** Steps to open a sweep with: normal draws of the coefficients in probit sticks (Albert and Chib 1993). */
-export function stickNormalSteps(planning: Planning): Step[] {
+function stickNormalSteps(planning: Planning): Step[] {
   const { graph, sets, off } = planning;
   if (off.has("probit") || off.has("normal")) return [];
   const lines = graph.factors.filter((factor) => fractionsOfLine(factor)?.link === "probit");
@@ -80,4 +83,20 @@ export function stickNormalSteps(planning: Planning): Step[] {
       kernel: `${step.kernel}, given the latent normals`,
     })),
   ];
+}
+
+/** A sweep that opens with those steps, if it can have any. */
+export function withStickNormals(planning: Planning, steps: readonly Step[]): Step[] {
+  const opening = stickNormalSteps(planning);
+  const drawn = opening.flatMap(({ writes }) => writes);
+  const asFollower = (step: Step): Step => {
+    if (step.kind !== "slice" || !step.writes.every((one) => drawn.includes(one))) return step;
+    const { binders, guard } = step.element;
+    const isEarly = binders
+      .filter(({ dimension }) => dimension.kind === "unbounded")
+      .map((binder) => call("<", at(binder), number(ELEMENTS_SLICED)));
+    const reason = "it moves on where the latent normals of near-certain decisions hold it back";
+    return { ...step, reason, element: { binders, guard: all(...isEarly, guard) } };
+  };
+  return [...opening, ...steps.map(asFollower)];
 }
