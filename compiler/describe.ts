@@ -17,6 +17,7 @@ import {
   likelihoodTermsOf,
 } from "./distributions/likelihood-term.js";
 import { isPartition } from "./distributions/partition.js";
+import { usesSticks } from "./distributions/stick-decisions.js";
 import { BREAKS, FLAT } from "./distributions/structured.js";
 import { ancestorsOf, inputsBehind } from "./graph/dependence.js";
 import {
@@ -240,6 +241,7 @@ export function describe(plan: Plan, options: CompileOptions, source: string): M
     ...(terms.length > 0 && { factors: terms.some(rowBinderOf) ? "rows" : "parameters" }),
     ...(graph.factors.some(takesRoot) && { hasRoots: true as const }),
     ...(ownDensities.size > 0 && { ownDensities: [...ownDensities] }),
+    ...(graph.factors.some(usesSticks) && { hasSticks: true }),
     ...(plan.search && { search: rolesIn(plan.search) }),
     demands: demandsOf(stated, source),
   };

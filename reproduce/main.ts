@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { markdownTable } from "../bench/table.js";
 import { BREAK_VAR_TABLES } from "./break-var/tables.js";
 import { COVARIANCE_BREAKDOWNS } from "./covariance-breakdowns/tables.js";
+import { COVARIATE_HMM } from "./covariate-hmm/tables.js";
 import { DOUBLE_CHAIN_VAR_TABLES } from "./double-chain-var/tables.js";
 import { GARCH_BREAKS_TABLES } from "./garch-breaks/tables.js";
 import { HEAVY_TAILS_TABLES } from "./heavy-tails/tables.js";
@@ -43,6 +44,7 @@ const TABLES: Record<string, Table> = {
   ...SWITCHING_ARMA_TABLES,
   ...LATENT_PATH_TABLES,
   ...COVARIANCE_BREAKDOWNS,
+  ...COVARIATE_HMM,
   ...MAP_TABLES,
   ...POOLING_TABLES,
   ...RATE_DECISIONS,

@@ -29,6 +29,8 @@ export interface ModelDescription {
   ownDensities?: string[];
   /** Set if a line solves for a root, which makes its steps costly. */
   hasRoots?: true;
+  /** Present if labels are drawn from `sticks(...)`. */
+  hasSticks?: true;
   /** Without them, the data are not checked before sampling. */
   demands?: Demands;
   /** Present only if the model was compiled for `--method map`. */

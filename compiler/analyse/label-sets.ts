@@ -5,6 +5,7 @@ import { inputsBehind } from "../graph/dependence.js";
 import { type Factor, type Graph, termsOf } from "../graph/graph.js";
 import { keyLinesOf, labelsInTuples } from "../graph/keys.js";
 import { type Dimension, type Term, type Variable, isCall, isNumber, setOf } from "../term/term.js";
+import { subterms } from "../term/traverse.js";
 
 /** A set of regimes or clusters. */
 export interface LabelSet {
@@ -146,6 +147,14 @@ function hasOrder(graph: Graph, dimensions: readonly Dimension[]): boolean {
   return sticks.length !== 1 || sticks[0].binders.length > 0;
 }
 
+/** Sticks need their set even if no label or array is over it. */
+function setsOfSticks({ factors, assignments, definitions }: Graph): Dimension[] {
+  const terms = [...factors, ...assignments].flatMap(termsOf);
+  return subterms([...terms, ...definitions.map(({ value }) => value.body)])
+    .flatMap((term) => (isCall(term, "stickWeight") ? term.args : []))
+    .flatMap((sum) => (sum.kind === "reduce" ? sum.bound[0].dimension : []));
+}
+
 /** Every set that latent labels range over, and every unbounded set. */
 export function findLabelSets(graph: Graph): LabelSet[] {
   // Finite labels are aligned before definitions are evaluated. In an unbounded set a definition
@@ -161,6 +170,7 @@ export function findLabelSets(graph: Graph): LabelSet[] {
     ...[
       ...variables.flatMap(({ axes }) => axes),
       ...graph.series.map(({ variable }) => variable.labelsOf),
+      ...setsOfSticks(graph),
     ].flatMap((axis) => (axis?.twin ? setOf(axis) : [])),
   ];
   const sets: LabelSet[] = [];

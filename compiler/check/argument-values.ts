@@ -1,9 +1,10 @@
 import type { DrawStatement, Span } from "../../grammar/index.js";
 import { cholesky } from "../../runtime/math/cholesky.js";
 import { DISTRIBUTIONS } from "../distributions/catalogue.js";
-import type { Family } from "../distributions/family.js";
+import { type Family, UNIT } from "../distributions/family.js";
 import { mistake } from "../mistakes.js";
 import { number } from "../term/algebra.js";
+import { fractionsOf } from "../term/sticks.js";
 import { type Tensor, type Term, fixedSize, isNumber, newBinder } from "../term/term.js";
 import { elementOf } from "../term/traverse.js";
 import { describeArgument, matchArguments } from "./arguments.js";
@@ -61,6 +62,12 @@ function checkValue(given: Given, supports: SupportChecker): void {
   const { family, name, what, tensor, span } = given;
   const values = constantsOf(tensor);
   if (values) checkConstant(given, values);
+  const fractions = tensor.binders.length === 1 ? fractionsOf(tensor) : undefined;
+  if (fractions?.link === "identity") {
+    const remedy = "Wrap it in Phi(...) or logistic(...).";
+    const limits = { valid: UNIT, mayBeZero: true, what: "A fraction of sticks", span, remedy };
+    supports.checkBranches(fractions.argument, limits);
+  }
   const valid = family.parameters.find(({ names }) => names.includes(name))?.valid;
   if (!valid || tensor.binders.length > 1) return;
   const mayBeZero = MAY_BE_ZERO.includes(name) || (name === "mean" && family.domain === "integer");

@@ -1,6 +1,7 @@
 import type { Condition } from "../../runtime/demands.js";
 import { type Family, POSITIVE, UNIT, scalarArgs } from "../distributions/family.js";
 import { instantiator, isInSupport } from "../distributions/own.js";
+import { fractionsOfLine } from "../distributions/stick-decisions.js";
 import { CATEGORICAL, DIRICHLET, REQUIREMENT, probabilityOf } from "../distributions/structured.js";
 import { domainTestOf } from "../distributions/transform.js";
 import { roundsTo } from "../emit/transforms.js";
@@ -16,6 +17,7 @@ import {
   call,
   equal,
   invoke,
+  not,
   number,
   read,
   reduce,
@@ -23,8 +25,9 @@ import {
   subtract,
 } from "../term/algebra.js";
 import { rangeOf } from "../term/range.js";
+import { type Fractions, hasFraction } from "../term/sticks.js";
 import { type Binder, type Tensor, type Term, isCall } from "../term/term.js";
-import { subterms } from "../term/traverse.js";
+import { substitute, subterms } from "../term/traverse.js";
 
 /** Something that a line of the model needs, at each position of its binders and of these. */
 export interface Need extends Pick<Condition, "subject" | "wanted" | "kind"> {
@@ -94,7 +97,31 @@ function testsOfParameter(family: Family, name: string, term: Term): Test[] {
   return tests;
 }
 
+/** Sticks sum to 1 whatever their fractions, so only those are tested. */
+function needsOfFractions(factor: Factor, { element, link, argument }: Fractions): Need[] {
+  const isPlain = link === "identity";
+  if (!isPlain && !mayBeUndefined(argument)) return [];
+  // The first element of an unbounded set stands for the rest, and every label has to pass it.
+  const isBounded = element.dimension.kind === "finite";
+  const value = isBounded ? argument : substitute(argument, [element], [ZERO]);
+  const isValid = isPlain
+    ? all(call(">=", value, ZERO), call("<=", value, ONE))
+    : call("<=", call("abs", value), number(Infinity));
+  return [
+    {
+      subject: `a fraction in the sticks of ${nameOf(factor)}`,
+      wanted: isPlain ? "between 0 and 1" : "a number",
+      kind: "parameter",
+      binders: isBounded ? [element] : [],
+      holds: isBounded ? any(not(hasFraction(element)), isValid) : isValid,
+      value,
+    },
+  ];
+}
+
 function needsOfParameters(factor: Factor): Need[] {
+  const fractions = fractionsOfLine(factor);
+  if (fractions) return needsOfFractions(factor, fractions);
   const { family, args, truncation, value } = factor;
   const own = nameOf(factor);
   const kind = "parameter";

@@ -1,5 +1,5 @@
 import type { Repeated } from "../graph/graph.js";
-import { TRUE, all, at, call, conjuncts, number, read, sizeOf } from "../term/algebra.js";
+import { ONE, TRUE, add, all, at, call, conjuncts, number, read, sizeOf } from "../term/algebra.js";
 import {
   type Binder,
   type Read,
@@ -16,6 +16,22 @@ import { tidier } from "./tidy.js";
 import type { Unit } from "./unit.js";
 
 type RowRange = "modelled rows" | "all rows";
+
+/** The label in a test `element <= label` over an unbounded set, where a loop can simply end. */
+function highestOf(test: Term | undefined, element: Binder, writes: Writes): Term | undefined {
+  if (!test || element.dimension.kind !== "unbounded" || writes === "anything") return undefined;
+  const [left, label] = test.args;
+  const isLimit =
+    isCall(test, "<=") &&
+    isBinder(left, element) &&
+    label.kind === "read" &&
+    label.variable.labelsOf === element.dimension &&
+    label.args.every(
+      (index) => index.kind === "binder" && index.binder.dimension.kind === "rows",
+    ) &&
+    !writes.includes(label.variable);
+  return isLimit ? label : undefined;
+}
 
 /** The body of one generated function. */
 export class Code {
@@ -174,7 +190,7 @@ export class Code {
       const body = (rest: Term[]): void =>
         this.loop({ binders: inner, guard: all(...rest) }, write, writes, range);
       const pin = later.find((part) => this.pinOf(part, binder, inner));
-      if (!pin) return this.repeat(binder, later, body, writes, range);
+      if (!pin) return this.repeat(binder, later, body, writes, range, inner);
       const value = this.number(this.pinOf(pin, binder, inner) as Term);
       this.block("", () => {
         this.bind(binder, value);
@@ -189,6 +205,7 @@ export class Code {
     body: (guard: Term[]) => void,
     writes: Writes,
     range: RowRange,
+    inner: readonly Binder[],
   ): void {
     const { lagRows, sequenceColumn } = this.unit.graph;
     const isModelled = binder.dimension.kind === "rows" && range === "modelled rows";
@@ -199,7 +216,12 @@ export class Code {
       start = lagRows + Number(guard.some(({ key }) => key === notFirst.key));
       guard = guard.filter(({ key }) => key !== notFirst.key);
     } else if (isModelled && lagRows > 0) guard = [call(">=", place, number(lagRows)), ...guard];
-    const end = this.number(sizeOf(binder.dimension));
+    const highest = inner.length === 0 ? highestOf(guard[0], binder, writes) : undefined;
+    if (highest) guard = guard.slice(1);
+    const size = sizeOf(binder.dimension);
+    const end = highest
+      ? this.name(call("min", size, add(highest, ONE)), "end")
+      : this.number(size);
     let name = "";
     const lines = this.scopes.inBlock(true, writes, () => {
       name = this.scopes.bind(binder);

@@ -84,13 +84,16 @@ export class Storage {
         step.kind === "scales" || step.kind === "holding times" ? step.writes : [],
       ),
     ];
+    const fleeting = plan.steps
+      .flatMap((step) => (step.kind === "scales" ? step.mixtures : []))
+      .flatMap(({ law, scales }) => (law === "DecisionNormal" ? [scales] : []));
     for (const variable of new Set(working)) {
       if (isPlainLocal(variable)) this.variables.push(`let ${unit.identifier(variable)} = NaN;`);
       else {
         const isRecursion = variable.role === "recursion";
         const [method, name] = isRecursion
           ? [variable.labelsOf ? "keyPath" : "recursion", [quoted(variable.name)]]
-          : ["working", []];
+          : [fleeting.includes(variable) ? "fleeting" : "working", []];
         this.declareArray(variable, unit.identifier(variable), method, name);
       }
     }

@@ -69,7 +69,7 @@ export const SHAPE_MESSAGES = {
     `Pick one with a label or with ${set}, or make the index finite.`,
   ],
   notMeasure: (set: string) => [
-    `Over the unbounded ${set} this must be a weighted sum of Stick or DP weights and onehot vectors.`,
+    `Over the unbounded ${set} this must be a weighted sum of Stick or DP weights, sticks(...) and onehot vectors.`,
     `Draw g ~ Stick(eta) over ${set} and write alpha * g, perhaps + kappa * onehot(${set}). A single number needs a finite index.`,
   ],
   needsOver: (family: string) => [

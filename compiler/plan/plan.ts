@@ -47,7 +47,7 @@ import { segmentsSteps } from "./rules/segments.js";
 import { withSelection } from "./rules/selection.js";
 import { seriesSteps } from "./rules/series.js";
 import { splitMergeStep } from "./rules/split-merge.js";
-import { stickNormalSteps } from "./rules/stick-normals.js";
+import { withStickNormals } from "./rules/stick-normals.js";
 import { withoutUnusedRegimes } from "./rules/unused-regimes.js";
 import { ScheduleError, checkRejectedElements, checkSchedule } from "./schedule.js";
 import type { Plan, Step } from "./step.js";
@@ -180,7 +180,7 @@ export function planSampler(source: Graph, off: ReadonlySet<RuleName>, report: R
   );
   const plan = withIdlePaths(planning, {
     ...scaled,
-    steps: [...stickNormalSteps(planning), ...withRunPriorRounds(planning, scaled.steps)],
+    steps: withStickNormals(planning, withRunPriorRounds(planning, scaled.steps)),
   });
   if (disturbsKeys(graph, plan.steps)) {
     const others = RULE_NAMES.filter((name) => !RULES_BESIDE_KEYS.includes(name) && !off.has(name));

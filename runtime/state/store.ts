@@ -40,6 +40,7 @@ export class Store {
   private readonly recursions = new Map<string, Field>();
   private readonly summaries = new Map<string, Scalar | Float64Array>();
   private readonly fields: Field[] = [];
+  private readonly fleetingFields: Field[] = [];
   readonly renumberer: Renumberer = new Renumberer(this.fields);
   /** Counts the times that the state was set from outside a sweep. */
   edits: number = 0;
@@ -72,7 +73,7 @@ export class Store {
 
   unbounded(name: string, minimum: number, exchangeable: boolean): Unbounded {
     const set = new Unbounded(name, minimum, exchangeable, () => {
-      for (const field of this.fields) field.regrow();
+      for (const field of [...this.fields, ...this.fleetingFields]) field.regrow();
     });
     this.axes.set(name, set);
     this.sets.push(set);
@@ -107,6 +108,13 @@ export class Store {
   /** An array that follows from the others, and so is never saved. */
   working(axes: Axis[], rebind?: Rebind<Float64Array>): Float64Array {
     return this.declare(undefined, axes, "real", undefined, rebind) as Float64Array;
+  }
+
+  /** A working array that is never read after elements have moved, and so need not follow them. */
+  fleeting(axes: Axis[], rebind?: Rebind<Float64Array>): Float64Array {
+    const field = new Field(axes, "real", undefined, rebind);
+    this.fleetingFields.push(field);
+    return field.values as Float64Array;
   }
 
   /** A definition that refers back to itself. */

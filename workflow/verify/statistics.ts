@@ -1,3 +1,4 @@
+import { hasKind } from "../run/layout.js";
 import { type Cell, CellPicker, siteIndex, View } from "./cells.js";
 import type { Trial } from "./trial.js";
 
@@ -99,10 +100,19 @@ export class Statistics {
       .map((quantity) => new View(quantity, description, sampler));
     this.picker = new CellPicker(description, this.views, rows);
     this.list = this.views.flatMap((view) => {
-      const { name: variable, role, followsData } = view.quantity;
+      const { name: variable, role, axes, followsData } = view.quantity;
+      // How many elements exist follows the labels, and they follow the data if they read its lags.
+      const isSizedByData = description.quantities.some(
+        ({ labelsOf, followsData }) =>
+          followsData &&
+          labelsOf &&
+          axes.includes(labelsOf) &&
+          hasKind(description, labelsOf, "unbounded"),
+      );
       return this.measuresOf(view).map(([name, compute, cell]): Statistic => {
         if (role === "data") return { name, compute, followsData: true };
-        const isPickedByData = cell?.positions.some((position) => position.followsData) ?? false;
+        const isPickedByData =
+          cell?.positions.some((position) => position.followsData) ?? isSizedByData;
         return { name, compute, followsData: followsData || isPickedByData, variable };
       });
     });

@@ -9,6 +9,7 @@ const WORK_A_CHECK = 16e6;
 const NUMERICAL_DRAW = 25;
 const MATRIX_SWEEP = 4;
 const ROOT_SWEEP = 20;
+const STICKS_SWEEP = 3;
 /** For each quantity and row. A forward draw that takes more has been made many times. */
 const MOST_NORMALS = 30;
 const PILOT_SWEEPS = 20;
@@ -53,7 +54,8 @@ export function tuneAndCost(observers: readonly Observer[]): Costs {
     const sweep = 1.5 * description.steps.length + (variates / PILOT_SWEEPS) ** 0.75;
     const hasMatrices =
       description.series.some(({ type }) => type === "matrix") || hasMatrixPath(description);
-    const weight = description.hasRoots ? ROOT_SWEEP : hasMatrices ? MATRIX_SWEEP : 1;
+    const plain = description.hasSticks ? STICKS_SWEEP : 1;
+    const weight = description.hasRoots ? ROOT_SWEEP : hasMatrices ? MATRIX_SWEEP : plain;
     costs.sweep += (sweep * weight) / observers.length;
     const drawing = description.ownDensities ? NUMERICAL_DRAW : 0.5;
     const tries = Math.sqrt(1 / (trial.rejection?.acceptance ?? 1));

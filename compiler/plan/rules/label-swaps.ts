@@ -22,9 +22,11 @@ export interface LabelSwapStep extends StepBase {
   refreshes: Variable[];
 }
 
-/** Whether a part of a density meets the set only by subscripting with labels, which a swap renames. */
+/** Whether a part of a density meets the set only by subscripting with labels, which a swap renames, or with its own binders, whose terms a swap only reorders. */
 function isUnchanged({ binders, guard, term }: Contribution, set: Dimension): boolean {
-  const isLabel = (part: Term): boolean => part.kind === "read" && part.variable.labelsOf === set;
+  const isLabel = (part: Term): boolean =>
+    (part.kind === "read" && part.variable.labelsOf === set) ||
+    (part.kind === "binder" && part.binder.dimension === set);
   const isBlind = (part: Term): boolean => {
     if (part.kind === "size") return setOf(part.dimension) !== set;
     if ("bound" in part && part.bound.some(({ dimension }) => setOf(dimension) === set))
@@ -37,7 +39,7 @@ function isUnchanged({ binders, guard, term }: Contribution, set: Dimension): bo
     );
   };
   return (
-    binders.every(({ dimension }) => setOf(dimension) !== set) &&
+    binders.every(({ dimension }) => dimension !== set.twin) &&
     ![guard, term].some(isLabel) &&
     subterms([guard, term]).every(isBlind)
   );

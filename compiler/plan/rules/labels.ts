@@ -150,14 +150,6 @@ function chainStep(planning: Planning, variable: Variable): Step | Refusal | und
   const isSteady =
     pairs.length === 1 && !transition.free.has(row) && !move.truncation && move.family !== BREAKS;
   const hasPlainStart = !initial.free.has(row) && !start.truncation;
-  if (isSteady && hasPlainStart) {
-    const isCapped = !off.has("capped-slice");
-    const kernel = isUnbounded
-      ? `beam sampling, untruncated${isCapped ? ", with a capped slice" : ""}`
-      : "forward filtering and backward sampling";
-    const scores = scoresOf(graph, [...singles, ...otherStarts], state);
-    return { ...base, kind: "chain", kernel, scores, previous, initial, transition, isCapped };
-  }
   const varying: VaryingChainStep = {
     ...base,
     kind: "varying chain",
@@ -167,9 +159,16 @@ function chainStep(planning: Planning, variable: Variable): Step | Refusal | und
     moves: scoresOf(graph, between(at(previous), at(state)), state, previous),
   };
   const bySticks = stickFilterStep(planning, varying, between(at(previous), at(state)));
-  return (
-    bySticks ?? (isUnbounded ? new Refusal("its transitions change from row to row") : varying)
-  );
+  if (bySticks && (isUnbounded || !isSteady)) return bySticks;
+  if (isSteady && hasPlainStart) {
+    const isCapped = !off.has("capped-slice");
+    const kernel = isUnbounded
+      ? `beam sampling, untruncated${isCapped ? ", with a capped slice" : ""}`
+      : "forward filtering and backward sampling";
+    const scores = scoresOf(graph, [...singles, ...otherStarts], state);
+    return { ...base, kind: "chain", kernel, scores, previous, initial, transition, isCapped };
+  }
+  return isUnbounded ? new Refusal("its transitions change from row to row") : varying;
 }
 
 /** Labels that are independent given the rest, as in a mixture. */
