@@ -24,6 +24,7 @@ import { effort, refits, scores } from "./short-rate/backtests.js";
 import { independent } from "./short-rate/independent.js";
 import { RENEWAL_BREAKS } from "./renewal-breaks/tables.js";
 import { VOLATILITY_TABLES } from "./stochastic-volatility/tables.js";
+import { SMOOTHED_HDP } from "./smoothed-hdp/tables.js";
 import type { Study, Table } from "./study.js";
 import { SWITCHING_ARMA_TABLES } from "./switching-arma/tables.js";
 
@@ -52,6 +53,7 @@ const TABLES: Record<string, Table> = {
   ...LOCAL_TRANSITIONS,
   ...PARAMETER_CHANGE,
   ...DENSITY_REGRESSION,
+  ...SMOOTHED_HDP,
 };
 
 const USAGE = `Usage: npm run reproduce -- DATA_DIR [--only NAME,...] [--effort X] [--work DIR]

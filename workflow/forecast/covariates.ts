@@ -159,7 +159,7 @@ function valuesOn({ table, binding }: Continuation, rows: number[], fitted: Seri
     if (levels.includes(label)) return levels.indexOf(label) + 1;
     throw new UserError(
       `${placeOf(table, rows[at], binding.formulas[0].column)}: the fit never saw ${binding.series.name} = ${quote(label)}.`,
-      `Use one of its levels: ${levels.slice(0, 20).join(", ")}. For a new one, fit with a row that has it and whose modelled cells are empty.`,
+      `Use one of its levels: ${levels.slice(0, 20).join(", ")}. For a new one, fit with a row between the others that has it, and empty modelled cells.`,
     );
   });
 }
