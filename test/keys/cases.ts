@@ -213,3 +213,50 @@ export const SOFT: Case = {
     emitted(c, COUNTS.slice(0, 4)),
   sweeps: 8000,
 };
+
+const THREE_RATES = [1, 1.5, 5];
+const SPARSE = [0.1, 0.3, 0.05];
+
+/** Sparse rows and states that are alike, so that groups of rows often move. */
+export const RESTRICTED: Case = {
+  model: `index k in 1..3\n index h in 1..
+    data n[t]: int
+    lam[h] ~ Dirichlet([${SPARSE}]) over k
+    c[before] = 1
+    c[t] ~ Categorical(lam[key([c[t-1] == 3, c[t-2] == 3])])
+    n[t] ~ Poisson([${THREE_RATES}][c[t]])
+    require not (c[t-1] == 2 and c[t] == 1)`,
+  data: { n: COUNTS },
+  over: { c: paths(3, 6) },
+  weight: ({ c }) =>
+    c.some((label, t) => c[t - 1] === 2 && label === 1)
+      ? 0
+      : byTuple(
+          c,
+          c.map((_, t) => [c[t - 1] === 3, c[t - 2] === 3]),
+          SPARSE,
+        ) * emitted(c, COUNTS, THREE_RATES),
+  report: ({ c }) => [...c, ...f.together(c)],
+  sweeps: 30_000,
+};
+
+const EDGES = [-2, ...NOISY.slice(0, -1).toSorted((a, b) => a - b), 2];
+
+/** The posterior of the threshold is flat between neighbouring values of the series. */
+export const THRESHOLD: Case = {
+  model: `index h in 1..
+    data y[t]
+    tau ~ Uniform(-2, 2)
+    m[h] ~ Normal(0, var: 2)
+    y[t] ~ Normal(m[key(y[t-1] > tau)], var: 0.3)`,
+  data: { y: NOISY },
+  over: { tau: EDGES.slice(1).flatMap((high, at) => between(EDGES[at], high, 2)) },
+  weight: ({ tau }) =>
+    f.product(
+      f.groups(
+        NOISY.slice(0, -1).map((y) => 1 + Number(y > tau)),
+        NOISY.slice(1),
+      ),
+      (rows) => f.sharedMean(rows, 0.3, 0, 2),
+    ),
+};

@@ -3,12 +3,24 @@ import { eachPoint } from "../exact/domains.js";
 import { holdToExact } from "../exact/harness.js";
 import { evidenceOf, expectWithinError, rowsOf } from "../sequential/replicates.js";
 import { compile, dataOf } from "../support/sampler.js";
-import { COUNTS, HARD, HARD_SPACE, SOFT, SYMBOL_LAGS, hard, hardWeight } from "./cases.js";
+import {
+  COUNTS,
+  HARD,
+  HARD_SPACE,
+  RESTRICTED,
+  SOFT,
+  SYMBOL_LAGS,
+  THRESHOLD,
+  hard,
+  hardWeight,
+} from "./cases.js";
 
 holdToExact({
   "the hard model with its rows drawn": { ...hard(), off: ["keyed-rows"], sweeps: 30_000 },
   "the hard model with a gap, and some lag required": hard(COUNTS.with(2, NaN), true),
   "lags of observed symbols": SYMBOL_LAGS,
+  "three states, of which a requirement restricts the path": RESTRICTED,
+  "a threshold that decides a key": THRESHOLD,
   "the soft model": SOFT,
 });
 

@@ -19,7 +19,7 @@ const summaries = (model: string, without: string[] = []): string =>
     .join("\n");
 
 test("rows are integrated out only where they are the probabilities of one draw", () => {
-  expect(summaries(HARD)).toMatch(/c: Gibbs draw .* counts by key, with lam integrated out/);
+  expect(summaries(HARD)).toMatch(/c: Gibbs draw .* counts by key.* with lam integrated out/);
   expect(summaries(HARD)).toMatch(/block: Metropolis moves .* with lam integrated out/);
   expect(summaries(HARD, ["keyed-rows"])).not.toMatch(/counts by key/);
   expect(summaries(HARD, ["dirichlet"])).not.toMatch(/counts by key/);

@@ -55,6 +55,8 @@ export interface Collapse {
 
 export interface KeyedStep extends Omit<EnumerationStep, "kind"> {
   kind: "keyed";
+  /** Whether the variable is the keyed draw itself, whose rows can then also move in groups. */
+  movesGroups: boolean;
   collapse: Collapse;
 }
 
@@ -194,8 +196,13 @@ function decidingStep(planning: Planning, variable: Variable, drawn: readonly St
   const quick = collapsed(planning, plain, drawn);
   if (quick instanceof Refusal) return { ...plain, reason: `it decides a key: ${quick.reason}` };
   if (!quick) return plain;
-  const kernel = "Gibbs draw of each element from its Markov blanket, on counts by key";
-  return { ...quick, kind: "keyed", kernel };
+  const movesGroups =
+    quick.collapse.keyed.outcome.variable === variable && isNumber(plain.element.guard, 1);
+  const more = movesGroups
+    ? ", then Metropolis moves of the rows that share a key and a label"
+    : "";
+  const kernel = `Gibbs draw of each element from its Markov blanket, on counts by key${more}`;
+  return { ...quick, kind: "keyed", kernel, movesGroups };
 }
 
 /** The variables that no other rule may move. */
