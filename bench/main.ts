@@ -6,6 +6,7 @@ import { firstDraw, memory, threads } from "./rows/command.js";
 import { covariance } from "./rows/covariance.js";
 import { flagship } from "./rows/flagship.js";
 import { forward } from "./rows/forward.js";
+import { higherOrder } from "./rows/higher-order.js";
 import { longBreaks } from "./rows/long-breaks.js";
 import { map } from "./rows/map.js";
 import { arma, bayesm, garch, jags, mcmcpack, pyhsmm, stan, stochvol } from "./rows/peers.js";
@@ -32,6 +33,7 @@ const ROWS: Record<string, (session: Session) => Lines> = {
   "volatility-scaling": volatilityScaling,
   "volatility-memory": volatilityMemory,
   covariance,
+  "higher-order": higherOrder,
   flagship,
   map,
 };

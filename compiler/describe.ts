@@ -29,6 +29,7 @@ import {
   rowBinderOf,
   seriesOf,
 } from "./graph/graph.js";
+import { keyLinesOf } from "./graph/keys.js";
 import { listOf } from "./messages.js";
 import { canBreakRecursion } from "./plan/rules/recursion-breaks.js";
 import { rolesIn } from "./plan/rules/search.js";
@@ -129,10 +130,10 @@ function describeSet({ graph, sets }: Plan, set: LabelSet): LabelSetDescription 
 }
 
 function followsData(graph: Graph, name: string): boolean {
-  const ancestors = ancestorsOf(
-    graph,
-    graph.latents.filter((variable) => variable.name === name),
-  );
+  const own = graph.latents.filter((variable) => variable.name === name);
+  // Which elements of a keyed set exist follows from its keys.
+  const keys = keyLinesOf(graph).filter(({ set }) => own.some(({ axes }) => axes[0] === set));
+  const ancestors = ancestorsOf(graph, [...own, ...keys.map(({ variable }) => variable)]);
   return graph.series.some(
     (series) =>
       ancestors.has(series.variable) && priorsOf(graph, modelledVariable(series)).length > 0,

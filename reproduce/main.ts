@@ -10,6 +10,7 @@ import { DOUBLE_CHAIN_VAR_TABLES } from "./double-chain-var/tables.js";
 import { GARCH_BREAKS_TABLES } from "./garch-breaks/tables.js";
 import { HEAVY_TAILS_TABLES } from "./heavy-tails/tables.js";
 import { HIERARCHICAL_BREAKS_TABLES } from "./hierarchical-breaks/tables.js";
+import { HIGHER_ORDER_TABLES } from "./higher-order/tables.js";
 import { INFINITE_ARMA_TABLES } from "./infinite-arma/tables.js";
 import { LATENT_PATH_TABLES } from "./latent-paths/tables.js";
 import { LEADING_INDEX } from "./leading-index/tables.js";
@@ -54,6 +55,7 @@ const TABLES: Record<string, Table> = {
   ...PARAMETER_CHANGE,
   ...DENSITY_REGRESSION,
   ...SMOOTHED_HDP,
+  ...HIGHER_ORDER_TABLES,
 };
 
 const USAGE = `Usage: npm run reproduce -- DATA_DIR [--only NAME,...] [--effort X] [--work DIR]

@@ -22,6 +22,7 @@ import type { Code } from "./code.js";
 import { PriorDrawWriter, growFunctionName, writeUnrounded } from "./prior-draws.js";
 import { writeAssignment, writeGroup } from "./recursions.js";
 import { oneByOneStarts } from "./steps/redraws.js";
+import { keyedStartOf } from "./steps/keyed.js";
 import { type Unit, quoted } from "./unit.js";
 
 export function writeNode(code: Code, node: GraphNode): void {
@@ -193,6 +194,8 @@ export function spreadFunction(
   const calls = graph.latents.flatMap((path) => {
     const set = path.labelsOf;
     const kind = dealtKindOf(graph, path);
+    const keyed = keyedStartOf(unit, path);
+    if (keyed) return [keyed];
     if (!set || !kind || !isRedrawnFromCounts(set)) return [];
     const args = [
       unit.identifier(path),
