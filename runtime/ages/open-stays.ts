@@ -11,7 +11,7 @@ export interface Thinning {
   depth: number;
 }
 
-export const THINNING: Thinning = { most: 64, young: 8, kept: 24, depth: 20 };
+export const THINNING: Thinning = { most: 28, young: 5, kept: 10, depth: 16 };
 
 /** The stays that may be under way in one state, oldest first. */
 export class OpenStays {
