@@ -42,6 +42,7 @@ function rulesOff(without: readonly string[], report: Report): Set<RuleName> {
 const NO_SEARCH = [
   "failed-jumps",
   "holding-times",
+  "stay-counts",
   "probit",
   "redraws",
   "selection",

@@ -7,6 +7,7 @@ import { BREAK_VAR_TABLES } from "./break-var/tables.js";
 import { COVARIANCE_BREAKDOWNS } from "./covariance-breakdowns/tables.js";
 import { COVARIATE_HMM } from "./covariate-hmm/tables.js";
 import { DOUBLE_CHAIN_VAR_TABLES } from "./double-chain-var/tables.js";
+import { DURATION_TABLES } from "./durations/tables.js";
 import { GARCH_BREAKS_TABLES } from "./garch-breaks/tables.js";
 import { HEAVY_TAILS_TABLES } from "./heavy-tails/tables.js";
 import { HIERARCHICAL_BREAKS_TABLES } from "./hierarchical-breaks/tables.js";
@@ -39,6 +40,7 @@ const TABLES: Record<string, Table> = {
   ...BREAK_VAR_TABLES,
   ...GARCH_BREAKS_TABLES,
   ...DOUBLE_CHAIN_VAR_TABLES,
+  ...DURATION_TABLES,
   ...HEAVY_TAILS_TABLES,
   "realized-covariance": realizedCovariance,
   ...VOLATILITY_TABLES,

@@ -13,7 +13,7 @@ import type { Model } from "./model.js";
 import type { SupportChecker } from "./supports.js";
 import { OPEN_AXIS, tensorOf } from "./value.js";
 
-const MAY_BE_ZERO = ["mass", "n", "p", "hazard", "probabilities"];
+const MAY_BE_ZERO = ["mass", "n", "p", "hazard", "probabilities", "to"];
 const MOST_ELEMENTS_CHECKED = 400;
 
 interface Given {

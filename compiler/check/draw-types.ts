@@ -12,6 +12,7 @@ import {
   STICKS,
 } from "../distributions/structured.js";
 import { STUDENT_VECTOR } from "../distributions/student-vector.js";
+import { SWITCHES } from "../distributions/switches.js";
 import { mistake } from "../mistakes.js";
 import { sizeOf } from "../term/algebra.js";
 import { type Dimension, setOf, slotsOf } from "../term/term.js";
@@ -159,16 +160,21 @@ class DrawTyper {
 
   private label(): QuantityType {
     const isBreaks = this.family === BREAKS;
-    const argument = isBreaks ? this.argument("hazard", 0) : this.argument("probabilities", 1);
+    const isSwitches = this.family === SWITCHES;
+    let argument =
+      isBreaks || isSwitches ? this.argument("hazard", 0) : this.argument("probabilities", 1);
+    argument.dims = [];
+    if (isSwitches) argument = this.argument("to", 0, 1);
     const axis = this.range(argument);
-    argument.dims = isBreaks ? [] : [axis];
-    if (isBreaks && !this.quantity.plate.includes(this.model.rows)) {
+    if (!isBreaks) argument.dims = [axis];
+    if (isSwitches && axis.twin) throw mistake(argument.span, "wholeUnbounded", axis.name);
+    if ((isBreaks || isSwitches) && !this.quantity.plate.includes(this.model.rows)) {
       const found = describeShape(this.quantity.plate);
-      const hint = `Write ${this.quantity.name}[t] ~ Breaks(...).`;
+      const hint = `Write ${this.quantity.name}[t] ~ ${this.name}(...).`;
       throw mistake(
         this.statement.target.span,
         "wrongShape",
-        "What Breaks draws",
+        `What ${this.name} draws`,
         "a series",
         found,
         hint,
@@ -181,12 +187,12 @@ class DrawTyper {
 function checkClauses(statement: DrawStatement, draw: TypedDraw, quantity: Quantity): void {
   const { over, truncation, rounded } = statement;
   const { family } = draw;
-  if (over && ![STICKS, DIRICHLET, CATEGORICAL, BREAKS, PARTITION].includes(family)) {
+  if (over && ![STICKS, DIRICHLET, CATEGORICAL, BREAKS, SWITCHES, PARTITION].includes(family)) {
     throw mistake(
       over.span,
       "clauseNotAllowed",
       "over",
-      "Stick, DP, Dirichlet, Categorical, Breaks and Partition",
+      "Stick, DP, Dirichlet, Categorical, Breaks, Switches and Partition",
     );
   }
   if (truncation && !family.runtimeArgs && family !== FLAT) {

@@ -15,6 +15,7 @@ import {
   REQUIREMENT,
   STICKS,
 } from "../distributions/structured.js";
+import { SWITCHES } from "../distributions/switches.js";
 import { type Factor, readAt } from "../graph/graph.js";
 import { mistake } from "../mistakes.js";
 import {
@@ -40,6 +41,7 @@ import { typeDraw } from "./draw-types.js";
 import { evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
 import type { Quantity } from "./quantity.js";
+import { switchesFactor } from "./switches.js";
 import { namesIn } from "./syntax.js";
 import { transformed } from "./transforms.js";
 import { type Value, broadcastAt, expectRank, tensorOf } from "./value.js";
@@ -129,6 +131,7 @@ export function factorsOfDraw(
     truncation: truncationOf(model, statement, clause, repeated),
     span: statement.span,
   };
+  if (draw.family === SWITCHES) return [switchesFactor(factor, quantity)];
   if (draw.family === BREAKS) {
     const hasOwnStart = quantity.clauses.some(({ places }) => places.includes("first"));
     return breaksFactors(factor, variable, hasOwnStart);

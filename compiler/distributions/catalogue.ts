@@ -11,6 +11,7 @@ import {
   STICKS,
   WISHART,
 } from "./structured.js";
+import { SWITCHES } from "./switches.js";
 
 /** Every distribution by the name that a model calls it. */
 export const DISTRIBUTIONS: ReadonlyMap<string, Family> = new Map([
@@ -25,6 +26,7 @@ export const DISTRIBUTIONS: ReadonlyMap<string, Family> = new Map([
   ["Ordinal", ORDINAL],
   ["Breaks", BREAKS],
   ["Partition", PARTITION],
+  ["Switches", SWITCHES],
 ]);
 
 export function scalarFamily(name: "Uniform" | "Bernoulli"): Family {

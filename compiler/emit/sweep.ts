@@ -42,6 +42,8 @@ import { writeSegmentsStep } from "./steps/segments.js";
 import { writeSmoothPathStep } from "./steps/smooth-paths.js";
 import { writeRefitBreaksStep, writeSplitMergeStep } from "./steps/split-merge.js";
 import { writeStickFilterStep } from "./steps/stick-filter.js";
+import { writeOwnSharesStep } from "./steps/own-shares.js";
+import { overStayCounts } from "./steps/stay-counts.js";
 import { writeThroughRecursionStep } from "./steps/through-recursions.js";
 import { writeHoldingTimesStep } from "./steps/tilts.js";
 import { writeAmongUsedStep } from "./steps/unused-regimes.js";
@@ -113,7 +115,7 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
     case "corrected weights":
       return writeCorrectedWeightsStep(code, step);
     case "slice":
-      return writeSliceStep(code, withHeldRoots(code, step));
+      return writeSliceStep(code, overStayCounts(code, withHeldRoots(code, step)));
     case "screened slice":
       return writeScreenedStep(code, step);
     case "recursion block":
@@ -156,6 +158,8 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeSegmentsStep(code, step, axisOf);
     case "runs":
       return writeRunsStep(code, step, axisOf);
+    case "own shares":
+      return writeOwnSharesStep(code, step);
     case "ages":
       return writeAgesStep(code, step);
     case "run moves":

@@ -27,6 +27,8 @@ export interface Factor extends Repeated {
   truncation?: { low: Term; high: Term };
   /** Whether it was written as `Stick`, which a chain starts from by default. */
   isStick?: boolean;
+  /** Whether it is a `Categorical` that was written as `Switches`. */
+  isSwitches?: boolean;
   span: Span;
 }
 

@@ -48,6 +48,8 @@ import { withSelection } from "./rules/selection.js";
 import { seriesSteps } from "./rules/series.js";
 import { splitMergeStep } from "./rules/split-merge.js";
 import { withStickNormals } from "./rules/stick-normals.js";
+import { withOwnShares } from "./rules/own-shares.js";
+import { withStayCounts, withSwitchesParted } from "./rules/stay-counts.js";
 import { withoutUnusedRegimes } from "./rules/unused-regimes.js";
 import { ScheduleError, checkRejectedElements, checkSchedule } from "./schedule.js";
 import type { Plan, Step } from "./step.js";
@@ -84,7 +86,7 @@ function sweepOf(planning: Planning, elsewhere: readonly Variable[]): Step[] {
   const { graph, sets } = planning;
   const moved = [...elsewhere, ...keyedVariables(graph)];
   const { others, weights, plain } = parameterSteps(
-    planning,
+    withSwitchesParted(planning),
     graph.latents.filter((variable) => !isLabel(variable) && !moved.includes(variable)),
   );
   const earlier = [...others, ...weights];
@@ -140,7 +142,7 @@ function sweepOf(planning: Planning, elsewhere: readonly Variable[]): Step[] {
 /** `moved` are the variables that other steps will see to. */
 function planOf(planning: Planning, moved: readonly Variable[]): Plan {
   const { graph, sets, off } = planning;
-  const tilted = holdingTimeSteps(planning, moved);
+  const tilted = holdingTimeSteps(withSwitchesParted(planning), moved);
   const plain = sweepOf(planning, [...moved, ...tilted.served]);
   const sweep = withChainRounds(planning, withRelaxation(planning, plain));
   const general = [
@@ -153,11 +155,14 @@ function planOf(planning: Planning, moved: readonly Variable[]): Plan {
       ),
     ),
   ];
-  const steps = withIntervalSteps(planning, withSelection(planning, general));
+  const steps = withIntervalSteps(
+    planning,
+    withSelection(planning, withStayCounts(planning, general)),
+  );
   return {
     graph,
     sets,
-    steps: [...tilted.steps, ...steps],
+    steps: [...withOwnShares(planning, tilted.steps), ...steps],
     isWithoutTables: off.has("row-tables"),
     learning: learningOf(planning, [...tilted.steps, ...sweep]),
   };

@@ -65,6 +65,7 @@ export const RULE_NAMES = [
   "runs",
   "ages",
   "keyed-rows",
+  "stay-counts",
   "label-swaps",
   "learning",
 ] as const;

@@ -36,6 +36,8 @@ import type { ScreenedStep } from "./rules/screened.js";
 import type { SegmentsStep } from "./rules/segments.js";
 import type { SmoothPathStep } from "./rules/smooth-paths.js";
 import type { StickFilterStep } from "./rules/stick-filter.js";
+import type { OwnSharesStep } from "./rules/own-shares.js";
+import type { ByStay } from "./rules/stay-counts.js";
 import type { Search } from "./rules/search.js";
 import type { LocalBreaksStep } from "./rules/local-breaks.js";
 
@@ -154,6 +156,8 @@ export interface SliceStep extends GenericStep {
   isMetropolis?: boolean;
   /** Sufficient statistics that the density reads, added up before each element moves. */
   sums?: RowSums[];
+  /** The same density, over counts of stays. */
+  stays?: ByStay;
 }
 
 export interface EnumerationStep extends GenericStep {
@@ -304,6 +308,7 @@ export type Step =
   | SegmentsStep
   | RunsStep
   | AgesStep
+  | OwnSharesStep
   | RunMovesStep
   | LabelSwapStep;
 
