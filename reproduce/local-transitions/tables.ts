@@ -64,7 +64,7 @@ const chorales: Table = {
     const { fit, score } = await library();
     const { train, test, types } = readChorales(dataFolder);
     const model = fileURLToPath(new URL("chorales.stk", import.meta.url));
-    const length = { warmup: Math.ceil(750 * effort), draws: 50, thin: Math.ceil(10 * effort) };
+    const length = { warmup: Math.ceil(400 * effort), draws: 50, thin: Math.ceil(6 * effort) };
     mkdirSync(workFolder, { recursive: true });
     for (const [name, { local }] of RIVALS.slice(0, 2)) {
       const runs: number[][] = [];
