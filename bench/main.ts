@@ -5,6 +5,7 @@ import { readOptions, usage, type Options } from "./options.js";
 import { firstDraw, memory, threads } from "./rows/command.js";
 import { covariance } from "./rows/covariance.js";
 import { flagship } from "./rows/flagship.js";
+import { flow } from "./rows/flow.js";
 import { forward } from "./rows/forward.js";
 import { higherOrder } from "./rows/higher-order.js";
 import { longBreaks } from "./rows/long-breaks.js";
@@ -36,6 +37,7 @@ const ROWS: Record<string, (session: Session) => Lines> = {
   "higher-order": higherOrder,
   flagship,
   map,
+  flow,
 };
 
 function heading({ quick, seeds }: Options): string {

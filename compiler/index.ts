@@ -40,6 +40,7 @@ function rulesOff(without: readonly string[], report: Report): Set<RuleName> {
 
 /** A joint mode with latent normals or scales would not be the model's, and a search draws nothing. */
 const NO_SEARCH = [
+  "hamiltonian",
   "failed-jumps",
   "holding-times",
   "stay-counts",

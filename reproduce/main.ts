@@ -9,6 +9,7 @@ import { COVARIATE_HMM } from "./covariate-hmm/tables.js";
 import { DOUBLE_CHAIN_VAR_TABLES } from "./double-chain-var/tables.js";
 import { DURATION_TABLES } from "./durations/tables.js";
 import { GARCH_BREAKS_TABLES } from "./garch-breaks/tables.js";
+import { HDP_FLOW_TABLES } from "./hdp-flow/tables.js";
 import { HEAVY_TAILS_TABLES } from "./heavy-tails/tables.js";
 import { HIERARCHICAL_BREAKS_TABLES } from "./hierarchical-breaks/tables.js";
 import { HIGHER_ORDER_TABLES } from "./higher-order/tables.js";
@@ -42,6 +43,7 @@ const TABLES: Record<string, Table> = {
   ...DOUBLE_CHAIN_VAR_TABLES,
   ...DURATION_TABLES,
   ...HEAVY_TAILS_TABLES,
+  ...HDP_FLOW_TABLES,
   "realized-covariance": realizedCovariance,
   ...VOLATILITY_TABLES,
   ...INFINITE_ARMA_TABLES,

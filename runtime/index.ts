@@ -36,6 +36,7 @@ export {
   logGamma,
   logRising,
   logistic,
+  softplus,
   logit,
   normalCdf,
   normalQuantile,
@@ -74,3 +75,4 @@ export { spreadLabels, startNearZero } from "./state/start.js";
 export { Store } from "./state/store.js";
 export * from "./sticks/index.js";
 export * from "./visits/index.js";
+export { HamiltonianBlocks } from "./hamiltonian/blocks.js";

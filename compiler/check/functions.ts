@@ -174,12 +174,16 @@ const ELEMENTWISE: Record<string, Operation> = {
   trigamma: "trigamma",
   logit: "logit",
   logistic: "logistic",
+  softplus: "softplus",
   Phi: "normalCdf",
   probit: "normalQuantile",
 };
 
 const OTHERS: Record<string, BuiltIn> = {
   pow: elementwise("pow", "x, power"),
+  relu: unary("x", ({ model, span }, value) =>
+    model.sizes.elementwise([value], span, (x) => call("max", x, ZERO)),
+  ),
   min: extreme("min"),
   max: extreme("max"),
   sum: unary("x", ({ span }, value) => reduceValue("sum", value, span)),

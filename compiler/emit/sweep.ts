@@ -30,6 +30,7 @@ import { writeLabelSwapStep } from "./steps/label-swaps.js";
 import { writeNestedStep } from "./steps/nested.js";
 import { writeLocalBreaksStep } from "./steps/local-breaks.js";
 import { writeLevelShiftStep, writeLogVarianceStep } from "./steps/log-variance.js";
+import { writeHamiltonianStep } from "./steps/hamiltonian.js";
 import { writeIdleStep } from "./steps/idle-paths.js";
 import { RegressionWriter } from "./steps/normal.js";
 import { writeParticleStep, writeRejectedStep, writeSeriesStep } from "./steps/paths.js";
@@ -57,6 +58,7 @@ const RELAXED_SHARE = 0.8;
 const VERBS: Partial<Record<Step["kind"], string>> = {
   count: "update",
   slice: "slice",
+  hamiltonian: "move",
   partition: "move",
   "recursion block": "move",
   "recursion breaks": "move breaks of",
@@ -118,6 +120,8 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeSliceStep(code, overStayCounts(code, withHeldRoots(code, step)));
     case "screened slice":
       return writeScreenedStep(code, step);
+    case "hamiltonian":
+      return writeHamiltonianStep(code, step);
     case "recursion block":
       return writeRecursionBlockStep(code, step);
     case "recursion breaks":

@@ -10,6 +10,7 @@ import { withChainRounds } from "./rules/chain-rounds.js";
 import { collapsedAllocationSteps } from "./rules/collapsed.js";
 import { distantPathStep } from "./rules/distant-paths.js";
 import { genericStep } from "./rules/generic.js";
+import { withHamiltonian } from "./rules/hamiltonian.js";
 import { holdingTimeSteps } from "./rules/holding-times.js";
 import { groupedAllocationSteps } from "./rules/grouped.js";
 import { checkOrdinalLines, withIntervalSteps } from "./rules/intervals.js";
@@ -155,10 +156,11 @@ function planOf(planning: Planning, moved: readonly Variable[]): Plan {
       ),
     ),
   ];
-  const steps = withIntervalSteps(
+  const selected = withIntervalSteps(
     planning,
     withSelection(planning, withStayCounts(planning, general)),
   );
+  const steps = withHamiltonian(planning, selected);
   return {
     graph,
     sets,

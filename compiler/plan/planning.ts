@@ -22,6 +22,7 @@ export const RULE_NAMES = [
   "row-tables",
   "metropolis",
   "screened",
+  "hamiltonian",
   "recursion-blocks",
   "recursion-breaks",
   "joint-scale",

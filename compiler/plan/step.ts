@@ -30,6 +30,7 @@ import type { RedrawStep } from "./rules/redraws.js";
 import type { RefitBreaksStep } from "./rules/refit-breaks.js";
 import type { AmongUsedStep } from "./rules/unused-regimes.js";
 import type { RunMovesStep, RunsStep } from "./rules/runs.js";
+import type { HamiltonianStep } from "./rules/hamiltonian.js";
 import type { IdleStep } from "./rules/idle-paths.js";
 import type { ScalesStep } from "./rules/scale-mixtures.js";
 import type { ScreenedStep } from "./rules/screened.js";
@@ -278,6 +279,7 @@ export type Step =
   | HoldingTimesStep
   | SliceStep
   | ScreenedStep
+  | HamiltonianStep
   | EnumerationStep
   | KeyedStep
   | PartitionStep

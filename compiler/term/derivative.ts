@@ -31,7 +31,7 @@ function powerPartials(value: Term, base: Term, exponent: Term): Term[] {
 
 const whichever = (isLeft: Term): Term[] => [choose(isLeft, ONE, ZERO), choose(isLeft, ZERO, ONE)];
 
-const PARTIALS: Partial<Record<Operation, Partials>> = {
+export const PARTIALS: Partial<Record<Operation, Partials>> = {
   "+": () => [ONE, ONE],
   "-": () => [ONE, number(-1)],
   "*": (_, left, right) => [right, left],
@@ -51,6 +51,7 @@ const PARTIALS: Partial<Record<Operation, Partials>> = {
   min: (_, left, right) => whichever(call("<", left, right)),
   max: (_, left, right) => whichever(call(">", left, right)),
   logistic: (value) => [multiply(value, subtract(ONE, value))],
+  softplus: (_, x) => [call("logistic", x)],
   logit: (_, p) => [divide(ONE, multiply(p, subtract(ONE, p)))],
   normalCdf: (_, x) => [normalDensity(x)],
   normalQuantile: (value) => [divide(ONE, normalDensity(value))],

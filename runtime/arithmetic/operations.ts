@@ -1,3 +1,5 @@
+import { softplus } from "../math/elementary.js";
+
 interface OperationFacts {
   /** Its value at constants. */
   evaluate?: (...args: number[]) => number;
@@ -52,6 +54,7 @@ const TABLE = {
   max: fromMath(Math.max, { result: "integerOfIntegers" }),
 
   logistic: { evaluate: (x) => 1 / (1 + Math.exp(-x)), rising: true },
+  softplus: { evaluate: softplus, rising: true },
   logit: { evaluate: (p) => Math.log(p / (1 - p)), rising: true },
   normalCdf: { bounds: [0, 1] },
   normalQuantile: {},

@@ -16,6 +16,11 @@ export function logLogistic(x: number): number {
   return Math.min(x, 0) - Math.log1p(Math.exp(-Math.abs(x)));
 }
 
+/** log(1 + exp(x)), which does not overflow. */
+export function softplus(x: number): number {
+  return x > 36 ? x : Math.log1p(Math.exp(x));
+}
+
 export function logit(p: number): number {
   return Math.log(p / (1 - p));
 }

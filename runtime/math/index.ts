@@ -5,7 +5,7 @@ export {
   solveLower,
   solveLowerTransposed,
 } from "./cholesky.js";
-export { logAddExp, logistic, logit, xLogY } from "./elementary.js";
+export { logAddExp, logistic, logit, softplus, xLogY } from "./elementary.js";
 export { determinant, inverse } from "./elimination.js";
 export { logBeta, logGamma, logRising } from "./gamma.js";
 export { logBetaLower, logBetaUpper, logGammaLower, logGammaUpper } from "./incomplete.js";
