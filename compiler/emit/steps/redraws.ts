@@ -1,8 +1,6 @@
 import { isFirstRow, readAt } from "../../graph/graph.js";
 import { plateOfChain } from "../../plan/rules/redraw-chain.js";
-import { type RedrawStep, logMarginalOf } from "../../plan/rules/redraws.js";
-import type { CollapsedPair } from "../../plan/rules/touched-once.js";
-import type { Tally } from "../../plan/step.js";
+import type { RedrawStep } from "../../plan/rules/redraws.js";
 import {
   ONE,
   ZERO,
@@ -34,46 +32,9 @@ import { substitute } from "../../term/traverse.js";
 import type { Code } from "../code.js";
 import { denseOffset } from "../layout.js";
 import { growFunctionName } from "../prior-draws.js";
-import { sumOf } from "../sums.js";
 import { type Unit, quoted } from "../unit.js";
 import { SLICE_CAP } from "./labels.js";
-
-/** A pair's two parameters given the other chains, at the element that a tally adds to. */
-function posteriorAt({ prior, statistics }: CollapsedPair, { key }: Tally): Term[] {
-  return [prior.first, prior.second].map((parameter, which) =>
-    add(substitute(parameter, prior.binders, key), read(statistics[which], key)),
-  );
-}
-
-/** The predictive probability of a beta pair's single outcome, which needs no logarithm. */
-function plainLikelihoodOf(pair: CollapsedPair): Term | undefined {
-  const isOutcome = ({ binders, first, second }: Tally): boolean =>
-    binders.length === 0 &&
-    isNumber(first) &&
-    isNumber(second) &&
-    first.value + second.value === 1 &&
-    first.value * second.value === 0;
-  if (pair.draw.posterior !== "Beta" || !pair.tallies.every(isOutcome)) return undefined;
-  // The tallies are the cases of one line, so at most one of them holds.
-  return pair.tallies.reduce((otherwise, tally) => {
-    const [successes, failures] = posteriorAt(pair, tally);
-    const own = isNumber(tally.first, 1) ? successes : failures;
-    return choose(tally.guard, divide(own, add(successes, failures)), otherwise);
-  }, ONE);
-}
-
-function scoreOf({ pairs, scores }: RedrawStep): { score: Term; isLog: boolean } {
-  const plain = pairs.map(plainLikelihoodOf);
-  if (scores.length === 0 && plain.every((term) => term !== undefined))
-    return { score: plain.reduce(multiply, ONE), isLog: false };
-  const predictive = pairs.flatMap((pair) =>
-    pair.tallies.map((tally) => ({
-      ...tally,
-      term: logMarginalOf(pair.draw, posteriorAt(pair, tally), [tally.first, tally.second]),
-    })),
-  );
-  return { score: sumOf([...scores, ...predictive]), isLog: true };
-}
+import { scoreOf } from "./redraw-scores.js";
 
 class RedrawWriter {
   private readonly filter: string;
@@ -262,39 +223,39 @@ class RedrawWriter {
     });
   }
 
-  /** The weights of a redraw at the first row and at later ones, and what they are divided by. */
-  private redraws(
-    slices: string | undefined,
-    code: Code,
-  ): { start: Term; target: Term; total: Term } {
+  /** The weights of a redraw at the first row and at later ones. Collapsed ones are not normalised. */
+  private redraws(slices: string | undefined, code: Code): { start: Term; target: Term } {
     const { chain, weights } = this.step;
     if (slices) {
-      const level = call(
-        "entry",
-        local(code.constant("slices", `${slices}.take(rowCount)`)),
-        at(chain.row),
-      );
+      const levels = local(code.constant("slices", `${slices}.take(rowCount)`));
+      const level = call("entry", levels, at(chain.row));
       const within = (weight: Term): Term =>
         choose(call(">", weight, level), call("max", weight, number(SLICE_CAP)), ZERO);
-      return { start: within(chain.start), target: within(chain.target), total: ONE };
+      return { start: within(chain.start), target: within(chain.target) };
     }
-    if (!weights) return { start: chain.start, target: chain.target, total: ONE };
+    if (!weights) return chain;
     const target = add(read(weights.arrivals, weights.cell.args), weights.mass);
-    const slot = newBinder(slotsOf(chain.state.dimension), chain.state.name);
-    const total = reduce("sum", [slot], substitute(target, [chain.state], [at(slot)]));
-    return { start: weights.isStart ? target : chain.start, target, total };
+    return { start: weights.isStart ? target : chain.start, target };
   }
 
   private fill(code: Code, slices: string | undefined): void {
-    const { chain, sticks } = this.step;
+    const { chain, sticks, weights } = this.step;
     const { row, from, state } = chain;
-    const label = newBinder(sticks ? slotsOf(state.dimension) : state.dimension, state.name);
+    // A size in a local is not looked up again at each turn of a loop.
+    const states = code.constant(
+      "states",
+      code.number(sizeOf(sticks ? slotsOf(state.dimension) : state.dimension)),
+    );
+    const label = newBinder(
+      { name: "states", kind: "finite", size: local(states, true), declared: false },
+      state.name,
+    );
     const cell = denseOffset([row.dimension, label.dimension], [at(row), at(label)]);
-    code.line(`${this.filter}.prepare(${code.number(sizeOf(label.dimension))});`);
+    code.line(`${this.filter}.prepare(${states});`);
     const [targets, scores, stays, leaves] = ["target", "score", "stay", "leave"].map((table) =>
       code.constant(table, `${this.filter}.${table}`),
     );
-    const { start, target, total } = this.redraws(slices, code);
+    const { start, target } = this.redraws(slices, code);
     const set = (table: string, offset: Term, value: Term): void =>
       code.line(
         `${table}[${code.number(offset)}] = ${code.number(substitute(value, [from, state], [at(label), at(label)]))};`,
@@ -310,6 +271,9 @@ class RedrawWriter {
       code.when(this.isFirst, () => code.each([label], () => set(targets, cell, start)));
       code.when(not(this.isFirst), () => {
         code.each([label], () => set(targets, cell, target));
+        const other = newBinder(label.dimension, state.name);
+        const weight = call("entry", local(targets), substitute(cell, [label], [at(other)]));
+        const total = weights ? reduce("sum", [other], weight) : ONE;
         const offset = this.isByState ? cell : at(row);
         code.each(this.isByState ? [label] : [], () => {
           set(stays, offset, chain.stay);

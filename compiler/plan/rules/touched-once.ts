@@ -103,6 +103,8 @@ function pairOf(
     cell.args.some((index) => isBinder(unchecked(index), binder)),
   );
   if (!isSubscript) return new Refusal(`a chain can read an element of ${name} more than once`);
+  if (variable.axes.filter(({ twin }) => twin).length > (state.dimension.twin ? 1 : 0))
+    return new Refusal(`${name} has another unbounded index`);
   const [own] = priorsOf(graph, variable);
   const isAlone = blanketOf(graph, [variable]).every((one) => one === own || one === whole);
   if (!isStored(graph, variable) || !isAlone || variablesOf(own).has(chain.variable))
