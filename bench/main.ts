@@ -10,6 +10,7 @@ import { forward } from "./rows/forward.js";
 import { higherOrder } from "./rows/higher-order.js";
 import { longBreaks } from "./rows/long-breaks.js";
 import { map } from "./rows/map.js";
+import { panelScaling, panelSize } from "./rows/panel.js";
 import { arma, bayesm, garch, jags, mcmcpack, pyhsmm, stan, stochvol } from "./rows/peers.js";
 import { scaling } from "./rows/scaling.js";
 import { volatilityMemory, volatilityScaling } from "./rows/volatility.js";
@@ -33,6 +34,8 @@ const ROWS: Record<string, (session: Session) => Lines> = {
   "long-breaks": longBreaks,
   "volatility-scaling": volatilityScaling,
   "volatility-memory": volatilityMemory,
+  "panel-scaling": panelScaling,
+  "panel-size": panelSize,
   covariance,
   "higher-order": higherOrder,
   flagship,

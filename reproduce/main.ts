@@ -13,6 +13,7 @@ import { HDP_FLOW_TABLES } from "./hdp-flow/tables.js";
 import { HEAVY_TAILS_TABLES } from "./heavy-tails/tables.js";
 import { HIERARCHICAL_BREAKS_TABLES } from "./hierarchical-breaks/tables.js";
 import { HIGHER_ORDER_TABLES } from "./higher-order/tables.js";
+import { IMPUTATION_TABLES } from "./imputation/tables.js";
 import { INFINITE_ARMA_TABLES } from "./infinite-arma/tables.js";
 import { LATENT_PATH_TABLES } from "./latent-paths/tables.js";
 import { LEADING_INDEX } from "./leading-index/tables.js";
@@ -46,6 +47,7 @@ const TABLES: Record<string, Table> = {
   ...HDP_FLOW_TABLES,
   "realized-covariance": realizedCovariance,
   ...VOLATILITY_TABLES,
+  ...IMPUTATION_TABLES,
   ...INFINITE_ARMA_TABLES,
   ...SWITCHING_ARMA_TABLES,
   ...LATENT_PATH_TABLES,

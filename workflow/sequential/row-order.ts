@@ -9,7 +9,9 @@ export function requireRowOrder({ name, rowOrder }: ModelDescription, purpose: s
     `${name} cannot be ${purpose}, because ${rowOrder.obstacle}.`,
     rowOrder.obstacle.startsWith("a requirement")
       ? "Write the restriction into the path's own distribution, or use `stickle compare`."
-      : "Each row must follow from the parameters and the rows up to it. Constants such as mean(y) are fine; a sum over t or x[last] is not.",
+      : rowOrder.obstacle.endsWith("every element of an unbounded index")
+        ? "Give that index a finite size, as with --set K=20 if a constant K ends it."
+        : "Each row must follow from the parameters and the rows up to it. Constants such as mean(y) are fine; a sum over t or x[last] is not.",
   );
 }
 
