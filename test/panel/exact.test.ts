@@ -75,6 +75,20 @@ holdToExact({
   },
   "a finite panel of counts, collapsed": counts,
   "the same with nothing collapsed": { ...counts, off: ["leave-one-out"], without: false },
+  "a parameter that later rows read too is not integrated out": {
+    model: `index k in 1..2
+      data c[t]
+      data x[t]: int
+      s[t] ~ Categorical(0.5 * onehot(s[t-1]) + 0.5 * [0.5, 0.5])
+      p[t, k] ~ Beta(0.5, 0.5)
+      x[t] ~ Bernoulli(if c[t] > 0 then p[t, s[t]] else p[first, 1])`,
+    data: { c: [1, 0, 0], x: [1, 1, 1] },
+    // E[p^3] = 5/16 against E[p] E[p^2] = 3/16.
+    report: ({ s }) => [s[0] === 1],
+    exact: [5 / 8],
+    without: false,
+    sweeps: 3000,
+  },
   "a single finite chain": single([1.2, NaN, 2.9, 2.1, 0.7], 1),
   "a state that underflows at one row is still found by the next": {
     model: `index k in 1..2

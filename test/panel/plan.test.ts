@@ -49,6 +49,18 @@ describe("the plan of a panel", () => {
       ]);
   });
 
+  it("moves a parameter that sets the jumps outside the steps that rest on them", () => {
+    const text = `${MODEL}\nr ~ Beta(1, 1)`
+      .replace("0.75 *", "(1 - r) *")
+      .replace("0.25 *", "r *")
+      .replace("Beta(0.5, 0.5)", "Beta(r, 1)");
+    const order = planModel(text, { name: "model" }).explanation.steps.map(({ variables }) =>
+      variables.join(),
+    );
+    expect(order).toContain("r");
+    expect(order.lastIndexOf("r")).toBeLessThan(order.indexOf("z"));
+  });
+
   it("declines a child that reads several chains", () => {
     const step = stepForZ(
       `${MODEL}\ndata y[t]\ny[t] ~ Normal(sum(theta[t, z[t, i]] for i), sd: 1)`,

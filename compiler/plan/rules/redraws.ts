@@ -98,6 +98,7 @@ function hierarchyOf(graph: Graph, { start, target }: RedrawChain): Variable[] {
 /** Slices for the parameters of the pairs' priors, with the pairs integrated out. */
 function priorSteps(
   graph: Graph,
+  chain: RedrawChain,
   pairs: readonly CollapsedPair[],
   open: readonly Variable[],
 ): Step[] {
@@ -119,6 +120,8 @@ function priorSteps(
       const blanket = blanketOf(graph, [variable]);
       if (pairs.some(({ child }) => blanket.includes(child)) || gapsIn(graph, blanket).length > 0)
         return [];
+      // This slice would sum the jumps out, and the steps after it still rest on them.
+      if (blanket.some((line) => line.variable === chain.variable)) return [];
       const step = genericStep(
         graph,
         [variable],
@@ -190,7 +193,7 @@ function blockOf(planning: Planning, chain: RedrawChain): Step[] {
       (step) =>
         step === ownWeights || (step.kind === "count" && ownWeights?.reads.includes(step.counts)),
     ),
-    ...priorSteps(graph, pairs, open),
+    ...priorSteps(graph, chain, pairs, open),
     ...pairs.map(({ draw, child }) => ({
       ...draw,
       integratesOut: gapsIn(graph, [child]).map(modelledVariable),

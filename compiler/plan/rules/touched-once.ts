@@ -102,7 +102,9 @@ function pairOf(
   const isSubscript = [row, state, ...here.binders].every((binder) =>
     cell.args.some((index) => isBinder(unchecked(index), binder)),
   );
-  if (!isSubscript) return new Refusal(`a chain can read an element of ${name} more than once`);
+  const isOnlyRead = readsIn(termsOf(here), variable).every(({ key }) => key === cell.key);
+  if (!isSubscript || !isOnlyRead)
+    return new Refusal(`a chain can read an element of ${name} more than once`);
   if (variable.axes.filter(({ twin }) => twin).length > (state.dimension.twin ? 1 : 0))
     return new Refusal(`${name} has another unbounded index`);
   const [own] = priorsOf(graph, variable);
