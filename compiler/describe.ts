@@ -240,7 +240,7 @@ export function describe(plan: Plan, options: CompileOptions, source: string): M
     rowOrder: rowOrderOf(graph),
     ...(plan.steps.some(canBreakRecursion) && { breaksRecursion: true }),
     ...(terms.length > 0 && { factors: terms.some(rowBinderOf) ? "rows" : "parameters" }),
-    ...(graph.factors.some(takesRoot) && { hasRoots: true as const }),
+    ...([...graph.factors, ...graph.assignments].some(takesRoot) && { hasRoots: true as const }),
     ...(ownDensities.size > 0 && { ownDensities: [...ownDensities] }),
     ...(graph.factors.some(usesSticks) && { hasSticks: true }),
     ...(plan.search && { search: rolesIn(plan.search) }),

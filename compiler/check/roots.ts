@@ -1,7 +1,7 @@
 // `root(expression for x in a..b)`
 import type { Call } from "../../grammar/index.js";
 import { mistake } from "../mistakes.js";
-import { call, local } from "../term/algebra.js";
+import { TRUE, ZERO, all, call, choose, local, not } from "../term/algebra.js";
 import { inLogs } from "../term/in-logs.js";
 import { type Term, isCall, isNumber } from "../term/term.js";
 import { subterms, withArgs } from "../term/traverse.js";
@@ -12,26 +12,40 @@ import { type Value, scalarTerm, scalarValue } from "./value.js";
 /** The parameters of the function that is written for a root. */
 export const [UNKNOWN, INPUTS] = ["unknown", "inputs"];
 
+const mayNotExist = (term: Term): boolean =>
+  subterms([term]).some((part) => isCall(part, "checked"));
+
 /** An expression as a function of its unknown and of its largest parts that do not hold that. */
 function closed(expression: Term, unknown: Term): { body: Term; inputs: Term[] } | undefined {
   const holds = (term: Term): boolean => subterms([term]).some(({ key }) => key === unknown.key);
   const moving = subterms([expression], holds).filter(holds);
   if (moving.some((term) => "bound" in term || term.kind === "read")) return undefined;
   const inputs: Term[] = [];
-  const done = new Map<string, Term>([[unknown.key, local(UNKNOWN)]]);
-  const convert = (term: Term): Term => {
+  const isMoving = (term: Term): boolean => moving.some(({ key }) => key === term.key);
+  const done = new Map<string, Term>();
+  const convert = (term: Term, guard: Term): Term => {
     if (isNumber(term)) return term;
-    if (!moving.some(({ key }) => key === term.key))
-      return local(`${INPUTS}[${inputs.push(term) - 1}]`, term.integer);
+    if (term.key === unknown.key) return local(UNKNOWN);
+    if (!isMoving(term))
+      return local(`${INPUTS}[${inputs.push(choose(guard, term, ZERO)) - 1}]`, term.integer);
+    const [first, yes, no] = term.args;
+    if (term.kind === "if" && !isMoving(first)) {
+      const branches = [visit(yes, all(guard, first)), visit(no, all(guard, not(first)))];
+      return withArgs(term, [visit(first, guard), ...branches]);
+    }
     // The first argument of these names a function, and is no value.
     const kept = isCall(term, "root", "invoke") ? 1 : 0;
-    return withArgs(term, [...term.args.slice(0, kept), ...term.args.slice(kept).map(visit)]);
+    const rest = term.args.slice(kept).map((arg) => visit(arg, guard));
+    return withArgs(term, [...term.args.slice(0, kept), ...rest]);
   };
-  const visit = (term: Term): Term => {
-    if (!done.has(term.key)) done.set(term.key, convert(term));
-    return done.get(term.key) as Term;
+  const visit = (term: Term, within: Term): Term => {
+    // Inputs are evaluated beforehand, so one that may not exist keeps the conditions around it.
+    const guard = mayNotExist(term) ? within : TRUE;
+    const place = `${term.key} if ${guard.key}`;
+    if (!done.has(place)) done.set(place, convert(term, guard));
+    return done.get(place) as Term;
   };
-  return { body: visit(expression), inputs };
+  return { body: visit(expression, TRUE), inputs };
 }
 
 export function root(model: Model, { args, span }: Call, scope: Scope): Value {

@@ -29,7 +29,13 @@ export function writeRoot(code: Code, { args: [body, ...given] }: Term): string 
   return code.constant("root", `${solver}.find(${low}, ${high})`);
 }
 
-const hasRoot = (term: Term): boolean => subterms([term]).some((part) => isCall(part, "root"));
+/** A held root is found outside any `if` around it, where a subscript's check might stop the run. */
+function canHold(term: Term): boolean {
+  const parts = subterms([term]);
+  return (
+    parts.some((part) => isCall(part, "root")) && !parts.some((part) => isCall(part, "checked"))
+  );
+}
 
 /** Finds, once for the whole step, the roots that it cannot move, and has its density read them. */
 export function withHeldRoots(code: Code, step: SliceStep): SliceStep {
@@ -41,7 +47,7 @@ export function withHeldRoots(code: Code, step: SliceStep): SliceStep {
     if (step.sums || !isFixed(guard) || binders.some(({ dimension }) => dimension.twin))
       return part;
     const held = subterms([term], (inner) => !isFixed(inner)).filter(
-      (inner) => isFixed(inner) && inner.kind !== "array" && !inner.integer && hasRoot(inner),
+      (inner) => isFixed(inner) && inner.kind !== "array" && !inner.integer && canHold(inner),
     );
     if (held.length === 0) return part;
     const axes = binders.map(({ dimension }) => dimension);

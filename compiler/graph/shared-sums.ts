@@ -46,8 +46,8 @@ function withoutNeedlessChecks(root: Term, later: readonly Binder[]): Term {
   return visit(root);
 }
 
-export function takesRoot(factor: Factor): boolean {
-  return subterms(inputsOf(factor)).some((term) => isCall(term, "root"));
+export function takesRoot(node: GraphNode): boolean {
+  return subterms(inputsOf(node)).some((term) => isCall(term, "root"));
 }
 
 function isWorthIt(factor: Factor): boolean {

@@ -86,7 +86,8 @@ export class KeyCounts {
   /** Watches the tuples of the first so many modelled rows, or one position of them. */
   watchFirst(length: number, only: number = -1): void {
     const { place, count, lag } = this.rows;
-    const end = only < 0 ? this.width : only + 1;
+    // An array may be longer than the tuple, which then reads none of its last elements.
+    const end = only < 0 ? this.width : Math.min(only + 1, this.width);
     this.watched = 0;
     for (let row = lag; row < Math.min(count, lag + length); row++) {
       for (let at = Math.max(0, only); at < end && place[row] >= lag; at++) this.watch(row, at);

@@ -8,6 +8,12 @@ import { LEAST_ESS, RHAT_LIMIT } from "./verdict.js";
 const LONGEST_ARRAY = 16;
 const ABRIDGED_TO = 6;
 
+/** The few states before a path's first row form no clusters of their own. */
+function precedesPath(name: string, { labels }: Summary): boolean {
+  const path = /^(.+)_before$/.exec(name)?.[1];
+  return path !== undefined && labels[path]?.kind === "chain" && labels[name].kind === "mixture";
+}
+
 /** The summary as text for a terminal. The verdict comes last, where it stays on the screen. */
 export function formatSummary(summary: Summary): string {
   const sections = [
@@ -15,7 +21,7 @@ export function formatSummary(summary: Summary): string {
     variableTable(summary.variables, summary.map !== undefined),
     Object.entries(summary.levels).flatMap(([name, levels]) => levelLines(name, levels)),
     ...Object.entries(summary.labels).flatMap(([name, labels]) =>
-      formatLabels(name, labels, summary.map !== undefined),
+      precedesPath(name, summary) ? [] : formatLabels(name, labels, summary.map !== undefined),
     ),
     ...formatSearch(summary),
     stopLines(summary),
