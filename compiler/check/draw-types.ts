@@ -226,6 +226,10 @@ function fitToSeries(
       hint,
     );
   }
+  if (quantity.plate.length > 1 && draw.domain === "label") {
+    const hint = `Code two levels as 0 and 1 for Bernoulli, or give each column a series of its own, declared as category.`;
+    throw mistake(span, "wrongShape", `A cell of ${quantity.name}`, "a number", "a label", hint);
+  }
   const vector = [...draw.args].find(([, { value }]) => value.dims.length === 1);
   if (vector && draw.eventRank === 0 && draw.domain !== "label" && declared.shape.length === 0) {
     const [name, { value, span }] = vector;

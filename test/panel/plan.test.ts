@@ -98,6 +98,7 @@ describe("vector data given cell by cell", () => {
 
   it.each([
     ["x[t, i] ~ Normal([0, 0], cov: identity(2))", "wrong-shape"],
+    ["x[t, i] ~ Categorical([0.2, 0.8])", "wrong-shape"],
     ["x[t, k] ~ Bernoulli(0.5)", "targets-disagree"],
     ["x[t, i] ~ Normal(0, sd: 1) rounded 1", "clause-not-allowed"],
   ])("refuses %s", (line, code) => expect(codesOf(line)).toEqual([code]));

@@ -54,9 +54,12 @@ export function readFormulas(table: Table, text: string, option: string): Writte
   if (range) return range.map((one) => writtenColumn(table, one));
   const { expression, mistakes } = parseExpression(text);
   if (!expression) {
+    const onRanges = /\.\.|:/.test(text)
+      ? "A range of columns stands alone, as a..z or a.. does. "
+      : "";
     throw new UserError(
       `${option} is neither a column of ${table.source} nor a formula. ${mistakes[0].message}`,
-      `${FORMULA_HINT} The columns are ${listColumns(table.columns)}.`,
+      `${onRanges}${FORMULA_HINT} The columns are ${listColumns(table.columns)}.`,
     );
   }
   if (expression.kind !== "vector")
@@ -86,7 +89,13 @@ export function bindAsWritten(table: Table, series: SeriesDescription, text: str
       `Declare \`data ${series.name}[t]\`, or leave rank out.`,
     );
   }
-  return { series, text, formulas: formulas.map((one) => allowingMinusInfinity(series, one)) };
+  // A covariate's columns are looked up again by name, in a file of rows to come that has its own order.
+  const range = !series.modelled && !findColumn(table, text) && columnsInRange(table, text, option);
+  return {
+    series,
+    text: range ? listOf(range) : text,
+    formulas: formulas.map((one) => allowingMinusInfinity(series, one)),
+  };
 }
 
 /**
@@ -102,8 +111,11 @@ export function bindByDefault(
   const named = namedColumns(table, series);
   const takesAll = isOnlySeries && series.onlyInFactors && series.type === "vector";
   if (named.length === 0 && takesAll && valueColumns.length > 1) {
-    const text = `[${valueColumns.map(spelled).join(", ")}]`;
-    return { series, text, formulas: formulasOf(table, series, valueColumns) };
+    return {
+      series,
+      text: listOf(valueColumns),
+      formulas: formulasOf(table, series, valueColumns),
+    };
   }
   const isOnlyChoice = isOnlySeries && valueColumns.length === 1;
   const columns = named.length === 0 && isOnlyChoice ? valueColumns : named;
@@ -125,6 +137,10 @@ function spelled({ name }: Column): string {
   return /^[\p{L}_]\w*$/u.test(name) ? name : `"${name}"`;
 }
 
+function listOf(columns: Column[]): string {
+  return `[${columns.map(spelled).join(", ")}]`;
+}
+
 function namedColumns(table: Table, series: SeriesDescription): Column[] {
   const { name, type } = series;
   const lastPart = (size: number): string => partsOf(name, type, size).at(-1)!.column;
@@ -140,10 +156,13 @@ function unbound(table: Table, series: SeriesDescription, valueColumns: Column[]
   const example = hasParts(series)
     ? `[${names.slice(0, series.type === "matrix" ? 3 : (series.size ?? 2)).join(", ")}]`
     : names[0];
+  const isWide = series.type === "vector" && series.size === undefined && names.length > 4;
+  const range = isWide ? `, or a range with --bind ${series.name}=FIRST..LAST` : "";
   return new UserError(
     `${table.source} has no column "${series.name}", and it is not clear which to use instead.`,
-    (names.length > 0 ? `Choose with --bind, as in --bind '${series.name}=${example}'. ` : "") +
-      `The columns are ${listColumns(table.columns)}.${adviceOn(table)}`,
+    (names.length > 0
+      ? `Choose with --bind, as in --bind '${series.name}=${example}'${range}. `
+      : "") + `The columns are ${listColumns(table.columns)}.${adviceOn(table)}`,
   );
 }
 

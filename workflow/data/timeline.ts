@@ -36,7 +36,7 @@ export interface Timeline extends Table {
 /** What R and pandas call a column of row numbers that they have read back in. */
 const ROW_NUMBER_NAMES = /^(unnamed: 0|\.\.\.1|rownames|index|#)$/i;
 
-function isTimeline(table: Table): table is Timeline {
+export function isTimeline(table: Table): table is Timeline {
   return "sequences" in table;
 }
 
