@@ -22,6 +22,8 @@ export interface Sample {
   y: Float64Array;
   /** The density of each of those, given the true parameters and the last true regime. */
   truths: Component[][];
+  /** The same with moves that ignore x, at their frequencies along the true path. */
+  unsteered: Component[][];
 }
 
 export const LEVELS: Design = {
@@ -56,6 +58,12 @@ function covariate(random: Random, length: number): Float64Array {
   return raw.map((value) => (value - mean) / sd);
 }
 
+/** Equal shares if there is no weight at all. */
+function sharesOf(weights: Float64Array): Float64Array {
+  const total = weights.reduce((sum, weight) => sum + weight);
+  return weights.map((weight) => (total > 0 ? weight / total : 1 / weights.length));
+}
+
 /** The design's few sticks do not use up the whole, and are scaled to sum to 1. */
 function movesFrom(from: number, x: number, centres: readonly number[]): Float64Array {
   let left = 1;
@@ -65,8 +73,7 @@ function movesFrom(from: number, x: number, centres: readonly number[]): Float64
     left *= normalCdf(-argument);
     return weight;
   });
-  const total = weights.reduce((sum, weight) => sum + weight);
-  return weights.map((weight) => weight / total);
+  return sharesOf(weights);
 }
 
 export function simulate(design: Design, rows: number, seed: number): Sample {
@@ -77,24 +84,34 @@ export function simulate(design: Design, rows: number, seed: number): Sample {
   const meanOf = (regime: number, row: number): number =>
     regimes[regime][1] + regimes[regime][2] * x[row];
   const y = new Float64Array(x.length).fill(NaN);
+  const counts = regimes.map(() => new Float64Array(regimes.length));
   let last = -1;
   for (let row = 0; row < rows; row++) {
-    last = drawCategory(random, movesFrom(last, x[row], centres), regimes.length);
+    const next = drawCategory(random, movesFrom(last, x[row], centres), regimes.length);
+    if (last >= 0) counts[last][next]++;
+    last = next;
     y[row] = meanOf(last, row) + design.sd * random.normal();
   }
   const [shift, scale] = design.isStandardised ? momentsOf(y.subarray(0, rows)) : [0, 1];
 
-  let chances = regimes.map((_, regime) => Number(regime === last));
-  const truths = Array.from({ length: HORIZONS }, (_, ahead) => {
-    const moves = regimes.map((_, from) => movesFrom(from, x[rows + ahead], centres));
-    chances = regimes.map((_, to) =>
-      chances.reduce((sum, p, from) => sum + p * moves[from][to], 0),
-    );
-    return chances.map((weight, regime) => ({
-      weight,
-      mean: (meanOf(regime, rows + ahead) - shift) / scale,
-      sd: design.sd / scale,
-    }));
-  });
-  return { x, y: y.map((value) => (value - shift) / scale), truths };
+  const forecastsBy = (movesAt: (from: number, row: number) => Float64Array): Component[][] => {
+    let chances = regimes.map((_, regime) => Number(regime === last));
+    return Array.from({ length: HORIZONS }, (_, ahead) => {
+      const moves = regimes.map((_, from) => movesAt(from, rows + ahead));
+      chances = regimes.map((_, to) =>
+        chances.reduce((sum, p, from) => sum + p * moves[from][to], 0),
+      );
+      return chances.map((weight, regime) => ({
+        weight,
+        mean: (meanOf(regime, rows + ahead) - shift) / scale,
+        sd: design.sd / scale,
+      }));
+    });
+  };
+  return {
+    x,
+    y: y.map((value) => (value - shift) / scale),
+    truths: forecastsBy((from, row) => movesFrom(from, x[row], centres)),
+    unsteered: forecastsBy((from) => sharesOf(counts[from])),
+  };
 }

@@ -6,11 +6,13 @@ import { type Component, HORIZONS, LEVELS, LINES, type Sample, simulate } from "
 
 const ROWS = 500;
 const DATA_SETS = 13;
+/** For the forecasts that need no fit. */
+const MANY_DATA_SETS = 500;
 const WARMUP = 200;
 const DRAWS = 250;
 const PATHS_A_DRAW = 20;
-/** The chain that starts from 3 regimes. */
-const CHAIN = 1;
+/** The chain that starts from 20 regimes. Spare ones soon empty, but merged ones are slow to part. */
+const CHAIN = 3;
 const GRID_STEP = 0.04;
 const GRID = Array.from({ length: 401 }, (_, point) => -8 + point * GRID_STEP);
 
@@ -38,6 +40,12 @@ function densityOf(components: readonly Component[]): number[] {
       0,
     );
   return GRID.map((y) => heightAt(y) / Math.sqrt(2 * Math.PI));
+}
+
+function squaredError(forecast: readonly Component[], truth: readonly Component[]): number {
+  const heights = densityOf(truth);
+  const squares = densityOf(forecast).map((height, point) => (height - heights[point]) ** 2);
+  return GRID_STEP * squares.reduce((sum, square) => sum + square);
 }
 
 /** Draws the future regimes of one posterior draw, which makes new ones as needed, as components. */
@@ -97,9 +105,7 @@ async function errorsOf(
       if (sweep >= WARMUP) addForecasts(sampler, sample, design === LINES, 1 / DRAWS, mixtures);
     }
     mixtures.forEach((mixture, ahead) => {
-      const truth = densityOf(sample.truths[ahead]);
-      const squares = densityOf(mixture).map((height, point) => (height - truth[point]) ** 2);
-      errors[ahead][set] = GRID_STEP * squares.reduce((sum, square) => sum + square);
+      errors[ahead][set] = squaredError(mixture, sample.truths[ahead]);
     });
   }
   return errors;
@@ -136,4 +142,33 @@ const forecasts: Table = {
   },
 };
 
-export const COVARIATE_HMM: Record<string, Table> = { "covariate-hmm": forecasts };
+/** What ignoring x costs when all else is known, which tests the designs apart from any sampler. */
+const knownRegimes: Table = {
+  header: [
+    "Design",
+    "Ahead",
+    "Paper: plain",
+    "The fitted data sets",
+    `${MANY_DATA_SETS} data sets`,
+  ],
+  async *lines(study) {
+    const fitted = Math.ceil(DATA_SETS * study.effort);
+    for (const { name, design, plain } of DESIGNS) {
+      const samples = Array.from({ length: Math.max(fitted, MANY_DATA_SETS) }, (_, set) =>
+        simulate(design, ROWS, set + 1),
+      );
+      for (let ahead = 0; ahead < HORIZONS; ahead++) {
+        const errors = Float64Array.from(samples, ({ unsteered, truths }) =>
+          squaredError(unsteered[ahead], truths[ahead]),
+        );
+        const cells = [fitted, MANY_DATA_SETS].map((count) => quartilesOf(errors.slice(0, count)));
+        yield [name, String(ahead + 1), plain[ahead], ...cells];
+      }
+    }
+  },
+};
+
+export const COVARIATE_HMM: Record<string, Table> = {
+  "covariate-hmm": forecasts,
+  "covariate-hmm-known": knownRegimes,
+};
