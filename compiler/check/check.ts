@@ -167,11 +167,11 @@ export function checkStatements(
     if (model.faulty.has(statement)) continue;
     report.attempt(() => factors.push(factorOfRequirement(model, statement)));
   }
-  assignments.push(...ageAssignments(model));
   for (const statement of symbols.likelihoodTerms) {
     if (!model.faulty.has(statement))
       report.attempt(() => factors.push(factorOfTerm(model, statement)));
   }
+  assignments.push(...ageAssignments(model));
   factors.push(...runFactors(model));
   report.attempt(() => checkRunSets(model, quantities));
   assignments.push(...keyAssignments(model));

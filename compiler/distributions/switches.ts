@@ -17,7 +17,15 @@ import {
   subtract,
 } from "../term/algebra.js";
 import { rangeOf } from "../term/range.js";
-import { type Binder, type Tensor, type Term, isCall, isNumber, newBinder } from "../term/term.js";
+import {
+  type Binder,
+  type Tensor,
+  type Term,
+  fixedSize,
+  isCall,
+  isNumber,
+  newBinder,
+} from "../term/term.js";
 import { elementOf } from "../term/traverse.js";
 import { type Family, POSITIVE, UNIT } from "./family.js";
 import { SCALAR_FAMILIES } from "./scalar.js";
@@ -41,6 +49,7 @@ export function switchingProbabilities(hazard: Term, weights: Tensor, previous: 
   const [label, other, third] = ["k", "j", "i"].map((name) =>
     newBinder(weights.binders[0].dimension, name),
   );
+  if (fixedSize(label.dimension) === 1) return { binders: [label], body: ONE };
   const [own, each] = [label, other].map((binder) => elementOf(weights, [at(binder)]));
   const total = reduce("sum", [other], multiply(each, call("!=", at(other), previous)));
   const logAt = (binder: Binder): Term =>

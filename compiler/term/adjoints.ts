@@ -14,13 +14,23 @@ function moves(term: Term, variables: readonly Variable[]): boolean {
   return !term.integer && mentions(term, variables);
 }
 
-/** Whether every operation between a term and these variables has a derivative. */
+const isImpossible = (term: Term): boolean => isNumber(term) && !Number.isFinite(term.value);
+
+/**
+ * Whether every operation between a term and these variables has a derivative. A threshold makes
+ * steps that no gradient sees, so a condition may read them only to rule values out.
+ */
 export function isDifferentiable(root: Term, variables: readonly Variable[]): boolean {
   const seen = new Set<string>();
   const visit = (term: Term): boolean => {
-    if (seen.has(term.key) || !moves(term, variables) || term.kind === "read") return true;
+    if (seen.has(term.key) || !mentions(term, variables)) return true;
     seen.add(term.key);
-    if (term.kind === "if") return term.args.slice(1).every(visit);
+    if (term.kind === "read") return !term.args.some((index) => mentions(index, variables));
+    if (term.kind === "if") {
+      const [condition, ...branches] = term.args;
+      const isSteady = !mentions(condition, variables) || branches.some(isImpossible);
+      return isSteady && branches.every(visit);
+    }
     const isKnown =
       term.kind === "reduce"
         ? term.reduction === "sum"

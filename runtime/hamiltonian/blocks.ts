@@ -19,9 +19,16 @@ const WIDEST_CUT = 100;
 const FEW_ROWS = 30;
 const ELLIPSE_SHARE = 0.1;
 const MOST_SHRINKS = 200;
-/** The information is measured at every so many updates of the warm-up, on at most so many rows. */
+/** The information is measured at every so many updates of the warm-up. */
 const MEASURE_EVERY = 3;
+/** It is measured on every row, unless both the rows and the block's numbers are more than these. */
 const ROWS_MEASURED = 400;
+const NUMBERS_MEASURED = 32;
+const MOST_CLIMBS = 20;
+/** A draw lies about half the block's size under the mode. A climb must gain this, and a Newton step that size too. */
+const LEAST_GAIN = 10;
+/** The information is scaled down to the curvature where that is under this share of it. */
+const OVERSTATED = 0.25;
 
 /**
  * Hamiltonian Monte Carlo (Neal 2011) and elliptical slices (Murray, Adams and MacKay 2010) for each
@@ -29,6 +36,9 @@ const ROWS_MEASURED = 400;
  */
 export class HamiltonianBlocks {
   private readonly metrics: Metric[];
+  /** The information at `point` alone, and the Newton step by it. */
+  private readonly local: Metric;
+  private readonly newton: Float64Array;
   private readonly list: Int32Array;
   private readonly point: Float64Array;
   private readonly trial: Float64Array;
@@ -51,6 +61,7 @@ export class HamiltonianBlocks {
   ) {
     const vector = (): Float64Array => new Float64Array(size);
     this.metrics = Array.from({ length: elements }, () => new Metric(size));
+    [this.local, this.newton] = [new Metric(size), vector()];
     this.list = new Int32Array(rowCount);
     [this.point, this.trial, this.means] = [vector(), vector(), vector()];
     [this.sds, this.momentum, this.work] = [vector(), vector(), vector()];
@@ -83,7 +94,10 @@ export class HamiltonianBlocks {
         if (this.rows <= FEW_ROWS || current === -Infinity || random.uniform() < ELLIPSE_SHARE)
           current = this.ellipse(current);
         if (current === -Infinity) throw numericalFailure(this.name, "elliptical slice");
-        current = this.trajectory(current, this.metrics[element]);
+        const metric = this.metrics[element];
+        if (context.adapting && metric.visits % MEASURE_EVERY === 0)
+          current = this.learn(current, metric);
+        current = this.trajectory(current, metric);
       }
       block.set(element, point);
       if (context.auditing) context.claimed += current + this.logPrior(point) - before;
@@ -118,7 +132,6 @@ export class HamiltonianBlocks {
   private trajectory(current: number, metric: Metric): number {
     const { point, trial, momentum, size } = this;
     const { random, adapting } = this.context;
-    if (adapting && metric.visits % MEASURE_EVERY === 0) this.measure(metric);
     metric.factorise(this.factor, this.square, this.rows, this.sds);
     const isCautious = random.uniform() < CAUTIOUS_SHARE;
     const step =
@@ -165,24 +178,101 @@ export class HamiltonianBlocks {
     }
   }
 
-  /** Blends the information at `point` into the metric. */
-  private measure({ information, visits }: Metric): void {
-    const { square, work, size, rows } = this;
-    const stride = Math.ceil(rows / ROWS_MEASURED);
-    let count = 0;
-    square.fill(0);
+  /**
+   * Blends the information at `point` into the metric. Outer products grow with the residuals, so they
+   * overstate the curvature far from the mode, and under a model that fits badly. Steps would then
+   * be tiny. So this first climbs (Berndt, Hall, Hall and Hausman 1974), and then checks the scale.
+   */
+  private learn(current: number, { information, visits }: Metric): number {
+    const isThorough = Number.isInteger(Math.log2(visits / MEASURE_EVERY || 1));
+    let climbs = 0;
+    for (; ; climbs++) {
+      if (!this.measure()) return current;
+      if (climbs === MOST_CLIMBS) break;
+      let higher = this.climb(current, this.newton, this.size + LEAST_GAIN);
+      if (isThorough || climbs > 0) higher = this.climbEachNumber(higher);
+      if (higher === current) break;
+      current = higher;
+    }
+    const scale = this.curvatureShare(current);
+    const share = visits < 60 || climbs > 0 ? 1 : 0.5;
+    this.local.information.forEach(
+      (value, at) => (information[at] += share * (scale * value - information[at])),
+    );
+    return current;
+  }
+
+  /** Fills `local` and `newton`. False if they are not finite. */
+  private measure(): boolean {
+    const { local, work, size, rows, trial } = this;
+    const { information } = local;
+    const stride = Math.ceil(Math.min(rows / ROWS_MEASURED, size / NUMBERS_MEASURED));
+    const count = Math.floor(rows / stride);
+    information.fill(0);
     this.block.set(this.element, this.point);
-    for (let entry = this.context.random.integer(stride); entry < rows; entry += stride, count++) {
+    for (let taken = 0; taken < count; taken++) {
+      // A fixed stride could miss a seasonal covariate altogether.
+      const entry = taken * stride + this.context.random.integer(stride);
       this.block.addGradient(this.element, this.list, entry, entry + 1, work.fill(0));
       for (let row = 0; row < size; row++) {
-        for (let column = 0; work[row] !== 0 && column <= row; column++)
-          square[row * size + column] += work[row] * work[column];
+        const own = work[row] / count;
+        for (let column = 0; own !== 0 && column <= row; column++)
+          information[row * size + column] += own * work[column];
       }
     }
-    if (!square.every(Number.isFinite)) return;
-    const share = visits < 60 ? 1 : 0.5;
-    for (let at = 0; at < square.length; at++)
-      information[at] += share * (square[at] / count - information[at]);
+    if (!information.every(Number.isFinite)) return false;
+    local.factorise(this.factor, this.square, rows, this.sds);
+    trial.set(this.point);
+    this.momentum.fill(0);
+    if (!this.kick(1)) return false;
+    trial.fill(0);
+    this.drift(1);
+    this.newton.set(trial);
+    return true;
+  }
+
+  /** The numbers that have arrived keep a Newton step short, and so hold back the rest. */
+  private climbEachNumber(current: number): number {
+    const { local, work, sds, size, rows } = this;
+    for (let at = 0; at < size; at++) {
+      const precision = rows * local.information[at * size + at] + 1 / sds[at] ** 2;
+      for (const sign of [1, -1]) {
+        work.fill(0)[at] = sign / Math.sqrt(precision);
+        current = this.climb(current, work, LEAST_GAIN);
+      }
+    }
+    return current;
+  }
+
+  /** Doubles a step until it loses, and takes it if no draw would lie so far below. */
+  private climb(current: number, step: Float64Array, leastGain: number): number {
+    const start = current + this.logPrior(this.point);
+    let [length, best] = [0.5, start];
+    for (; ; length *= 2) {
+      const height = this.likelihoodAlong(step, 2 * length) + this.logPrior(this.trial);
+      if (!(height >= best && height > -Infinity)) break;
+      best = height;
+    }
+    if (!(best - start > leastGain)) return current;
+    const found = this.likelihoodAlong(step, length);
+    this.point.set(this.trial);
+    return found;
+  }
+
+  /** The likelihood's curvature along the Newton step, over what `local` makes it. */
+  private curvatureShare(current: number): number {
+    const { newton, sds, size } = this;
+    let stated = 2 * this.kinetic();
+    for (let at = 0; at < size; at++) stated -= (newton[at] / sds[at]) ** 2;
+    const sides = this.likelihoodAlong(newton, 1) + this.likelihoodAlong(newton, -1);
+    const share = (2 * current - sides) / stated;
+    return share > 0 && share < OVERSTATED ? share : 1;
+  }
+
+  private likelihoodAlong(step: Float64Array, length: number): number {
+    const { trial, point, size } = this;
+    for (let at = 0; at < size; at++) trial[at] = point[at] + length * step[at];
+    return this.likelihoodAt(trial);
   }
 
   private kinetic(): number {

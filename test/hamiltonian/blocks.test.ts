@@ -60,6 +60,7 @@ test.each([
   ["a small block", "index j in 1..8", "index j in 1..3"],
   ["a truncated prior", "0.5 * k)", "0.5 * k) in (-1, inf)"],
   ["a requirement", "data z[t]", "data z[t]\nrequire b[1, 1] < b[1, 2]"],
+  ["a threshold", "relu(", "(if b[s[t], j] > 1 then 1 else 0) + relu("],
   ["a function with no derivative here", "relu(", "lgamma(1 + exp(b[s[t], j])) + relu("],
 ])("slices stay for %s", (_, from, to) => {
   const { steps } = explain({ text: MODEL.replace(from, to) });

@@ -63,5 +63,5 @@ test("the command scores under a folder of the first format, and writes its tabl
   expect(stdout).toMatch(/1931 to 1970 +40 +-2\d\d\.\d\d/);
   expect(read("out/rows.csv")).toMatch(/^year,log_predictive,s,s.probability\n1931,-/);
   expect(read("out/sequences.csv")).toMatch(/^first_row,last_row,rows,log_score,per_row,mcse,/);
-  expect(stickle("score", run, "nile", "-o", run).stderr).toContain("holds no finished score");
+  expect(stickle("score", run, "nile", "-o", run).stderr).toContain("is the folder of a run");
 }, 30_000);

@@ -2,12 +2,19 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { csvLine } from "../run/folder/csv.js";
 import { withFileErrors, writeAtomically } from "../run/folder/files.js";
+import { ENTRIES } from "../run/folder/manifest.js";
 import { UserError } from "../user-error.js";
 import type { Score } from "./types.js";
 
 /** A score replaces an earlier one, but no other file that happens to have its names. */
 export function requireRoomForScore(folder: string): void {
   const has = (name: string): boolean => existsSync(join(folder, name));
+  if (has(ENTRIES.manifest)) {
+    throw new UserError(
+      `${folder} is the folder of a run, whose rows.csv a score would replace.`,
+      "Choose another folder with -o.",
+    );
+  }
   const taken = ["rows.csv", "sequences.csv"].find(has);
   if (!taken || has("score.json")) return;
   throw new UserError(

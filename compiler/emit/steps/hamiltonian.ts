@@ -59,7 +59,8 @@ function writeGradient(
       const isOwn = step.element.map((state) => equal(unchecked(part.args[0]), at(state)));
       code.when(all(...isOwn), () => {
         const place = code.number(placeOf(step, part.variable, part.args));
-        code.line(`${out}[${place}] += ${code.number(slope)};`);
+        // One row's 0 * inf, as under a power of 0, would otherwise stop every trajectory.
+        code.line(`${out}[${place}] += (${code.number(slope)}) || 0;`);
       });
       continue;
     }
