@@ -35,9 +35,19 @@ function expectFiniteScores(module: SamplerModule, data: ModelData, seed: number
   const modelled = rowsIn(wholeCoverage(data, lagRows));
   const dates = Int32Array.from({ length: data.rows }, (_, row) => row);
   const cells = [{ series: series.find((one) => one.modelled)!.name, position: 0 }];
-  const task = { data, dates, cells, firstScored: modelled.at(-2)!, refit: false, effort: 0.05 };
+  const task = { data, dates, cells, refit: false, effort: 0.05 };
   for (const scheme of [{ horizon: 1, window: mayRoll ? 4 : undefined }, { horizon: 2 }]) {
-    const whole = { kind: "backtest" as const, ...task, ...scheme, seed, replicate: 0 };
+    // As in compare, the first forecast needs a row to train on.
+    const firstScored = modelled[Math.max(modelled.length - 2, scheme.horizon)];
+    if (firstScored === undefined) continue;
+    const whole = {
+      kind: "backtest" as const,
+      ...task,
+      ...scheme,
+      firstScored,
+      seed,
+      replicate: 0,
+    };
     const { rows } = runBacktest(module, whole, () => {});
     if (rows.some(({ logDensity }) => Number.isNaN(logDensity)))
       throw new Fault("score", "A log predictive density is NaN.");
