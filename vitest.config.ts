@@ -10,10 +10,11 @@ const FILES = readdirSync(beside("test"), { recursive: true, encoding: "utf8" })
 
 const hasMocks = (file: string): boolean => /\bvi\b/.test(readFileSync(beside(file), "utf8"));
 
+const suiteOf = (file: string): string => /\.(slow|system)\.test\.ts$/.exec(file)?.[1] ?? "test";
+
 export default defineConfig(({ mode }) => {
-  const files = FILES.filter(
-    (file) => mode === "long" || file.endsWith(".slow.test.ts") === (mode === "slow"),
-  );
+  const suites = mode === "long" ? ["test", "slow"] : [mode];
+  const files = FILES.filter((file) => suites.includes(suiteOf(file)));
   // Loading the compiler anew for each file costs a second, so only files with mocks are isolated.
   const project = (name: string, isolate: boolean) => ({
     mode,
