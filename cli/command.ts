@@ -15,6 +15,8 @@ export interface Outcome {
   json: unknown;
   /** Set if the command did its job and found mistakes. */
   failed?: boolean;
+  /** What to do next. It comes last, on standard error. */
+  next?: string;
 }
 
 export interface Command {

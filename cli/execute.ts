@@ -62,6 +62,7 @@ export async function execute(
     const outcome = await action();
     if (outcome.failed) process.exitCode = USER_MISTAKE;
     print(outcome);
+    if (outcome.next) note(`\n${outcome.next}`);
   } catch (thrown) {
     print({ text: "", json: { error: report(thrown) } });
   }

@@ -88,7 +88,7 @@ export async function fitAloud(
   sampler: LoadedSampler,
   table: Table | undefined,
   settings: RunSettings,
-): Promise<Summary> {
+): Promise<{ folder: string; summary: Summary }> {
   const display = new ProgressDisplay();
   const stopper = new AbortController();
   const release = (): void => STOP_SIGNALS.forEach((signal) => process.off(signal, stop));
@@ -114,7 +114,7 @@ export async function fitAloud(
       (dataset) => note(describeDataset(dataset)),
     ).finally(() => display.finish());
     note(display.hasBegun || summary.map ? `Wrote the run to ${folder}\n` : "");
-    return summary;
+    return { folder, summary };
   } catch (error) {
     if (!(error instanceof Interrupted)) throw error;
     throw new Stopped(stopper.signal.reason, error.message, error.hint);

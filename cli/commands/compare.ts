@@ -10,6 +10,7 @@ import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { note, OWN_FAULT } from "../execute.js";
 import { DATA_OPTIONS, dataOptions, PLAN_OPTIONS, requireOnly, SET } from "../options.js";
+import { reportHint } from "../report-hint.js";
 import { TaskProgress } from "../task-progress.js";
 
 const MORE_SWEEPS =
@@ -74,7 +75,8 @@ export const compare: Command = {
     if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);
     const hasFault = json.failed.some(({ fault }) => fault);
     if (hasFault) process.exitCode = OWN_FAULT;
-    return { text: formatComparison(json), json, failed: json.failed.length > 0 && !hasFault };
+    const failed = json.failed.length > 0 && !hasFault;
+    return { text: formatComparison(json), json, failed, next: reportHint(json.folder) };
   },
 };
 

@@ -3,9 +3,10 @@ import { resumedFolder } from "../../workflow/fit-sampler.js";
 import { loadModel, loadTable } from "../../workflow/inputs.js";
 import { storedSampler } from "../../workflow/run/folder/reopen.js";
 import { UserError } from "../../workflow/user-error.js";
-import type { Command } from "../command.js";
+import type { Command, Outcome } from "../command.js";
 import { note } from "../execute.js";
 import { methodOption, modelOptions, PLAN_OPTIONS } from "../options.js";
+import { reportHint } from "../report-hint.js";
 import { fitAloud, RUN_OPTIONS, runSettings, summaryOutcome } from "../sampling.js";
 
 const EXAMPLE =
@@ -22,6 +23,10 @@ export const fit: Command = {
     const options = modelOptions(args, true);
     const method = args.has("method") ? methodOption(args) : undefined;
     const settings = { ...runSettings(args), method };
+    const outcome = ({ folder, summary }: Awaited<ReturnType<typeof fitAloud>>): Outcome => ({
+      ...summaryOutcome(summary, args),
+      next: reportHint(folder),
+    });
     if (model === undefined) {
       if (!settings.resume)
         throw new UserError("stickle fit needs MODEL.", `For example: stickle fit ${EXAMPLE}`);
@@ -32,11 +37,11 @@ export const fit: Command = {
         );
       }
       const sampler = await storedSampler(resumedFolder(settings));
-      return summaryOutcome(await fitAloud(sampler, undefined, settings), args);
+      return outcome(await fitAloud(sampler, undefined, settings));
     }
     const source = loadModel(model);
     const sampler = await loadSampler(source, { ...options, method });
     note(formatDiagnostics(sampler.warnings, source));
-    return summaryOutcome(await fitAloud(sampler, await loadTable(data, settings), settings), args);
+    return outcome(await fitAloud(sampler, await loadTable(data, settings), settings));
   },
 };

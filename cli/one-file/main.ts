@@ -5,6 +5,7 @@ import { readTable } from "../../workflow/files.js";
 import type { Method } from "../../workflow/sampling-options.js";
 import type { Command } from "../command.js";
 import { execute, runCommand } from "../execute.js";
+import { oneFileReportHint } from "../report-hint.js";
 import { fitAloud, RUN_OPTIONS, runSettings, summaryOutcome } from "../sampling.js";
 
 const FIXED = "It is fixed when compiling: give it to `stickle compile`.";
@@ -23,7 +24,8 @@ export function main(module: SamplerModule, script: string, method: Method): Pro
       const settings = { ...runSettings(args), method };
       const path = args.operands.at(0);
       const table = path === undefined ? undefined : await readTable(path, settings);
-      return summaryOutcome(await fitAloud(sampler, table, settings), args);
+      const { folder, summary } = await fitAloud(sampler, table, settings);
+      return { ...summaryOutcome(summary, args), next: oneFileReportHint(folder) };
     },
   };
   const argv = process.argv.slice(2);

@@ -144,6 +144,12 @@ export interface BreakSummary {
   expected_breaks: number;
 }
 
+/** The regimes over time, coarse enough for one line of a terminal. */
+export interface Strip extends Span {
+  /** The likeliest regime in each of some even parts of the rows. */
+  regimes: string[];
+}
+
 /** What one latent label variable says about regimes or clusters. */
 export interface LabelSummary {
   kind: "chain" | "breaks" | "mixture";
@@ -155,6 +161,8 @@ export interface LabelSummary {
   occupied_by_chain: number[];
   /** Only for `Breaks`. */
   breaks: BreakSummary[];
+  /** Only for one path along the rows. */
+  strip?: Strip;
 }
 
 /** What the sequential passes of `--method smc` found. */

@@ -1,5 +1,6 @@
 import { inSequence } from "../run/sequences.js";
 import type { BreakSummary, LabelSummary, RegimeSummary } from "../run/types.js";
+import { stripLines } from "./strip.js";
 import { figure, LINE_WIDTH, paragraph, percent, table, wrap } from "./text.js";
 
 const REGIMES_SHOWN = 20;
@@ -25,6 +26,7 @@ export function formatLabels(
   return [
     labels.unbounded && !isPoint ? countLines(`Number of ${noun}s of ${name}:`, labels) : [],
     shown.length > 0 ? regimeTable(name, noun, labels, shown, isPoint) : [],
+    stripLines(name, labels.strip),
     spanLines(name, shown),
     breakLines(name, labels.breaks),
   ];

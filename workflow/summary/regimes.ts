@@ -5,6 +5,7 @@ import type { LabelResults } from "../run/posterior.js";
 import { changeProbabilities, regimeName } from "../run/row-results.js";
 import type { Dataset, LabelSummary, RegimeSummary, Span } from "../run/types.js";
 import { likeliestBreaks, likeliestSpans } from "./dates.js";
+import { regimeStrip } from "./strip.js";
 
 const SPANS_KEPT = 5;
 
@@ -25,6 +26,13 @@ export function summariseLabels(labels: LabelResults, dataset: Dataset): [string
           dataset,
         )
       : [];
+    const strip =
+      dated &&
+      regimeStrip(
+        labels.naming.probabilities.map(own),
+        labels.naming.probabilities.map((_, regime) => regimeName(labels, regime)),
+        dataset,
+      );
     const summary: LabelSummary = {
       kind,
       unbounded: plan.set.unbounded,
@@ -35,6 +43,7 @@ export function summariseLabels(labels: LabelResults, dataset: Dataset): [string
         dated && kind === "breaks"
           ? likeliestBreaks(own(changeProbabilities(labels)), commonest(all) - 1, dataset)
           : [],
+      ...(strip && { strip }),
     };
     return [name, summary];
   });
