@@ -1,0 +1,24 @@
+/** Okabe and Ito's colours, then five of Tol's, all chosen for colour-blind readers. */
+const COLOURS = [
+  ...["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442"],
+  ...["#332288", "#882255", "#999933", "#44aa99", "#aa4499"],
+];
+
+export const INK = "#1f2328";
+export const GREY = "#8c939b";
+/** For an estimate that belongs to no regime. */
+export const ACCENT = "#27496d";
+/** From nothing to much, for heat maps. */
+export const RAMP = ["#ffffff", "#c6dbef", "#6baed6", "#2171b5", "#08306b"];
+/** From below through zero to above. */
+export const DIVERGING = ["#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b"];
+
+/** For chains, models and the like, from 0. */
+export function colour(index: number): string {
+  return COLOURS[index % COLOURS.length];
+}
+
+/** By its name in the summary: "1", "2", ... or "other". */
+export function regimeColour(name: string | number): string {
+  return Number(name) >= 1 ? colour(Number(name) - 1) : GREY;
+}

@@ -1,0 +1,57 @@
+import { join } from "node:path";
+import type { ModelDescription } from "../../runtime/description.js";
+import { readCurrentSummary } from "../online/current-summary.js";
+import { readStoredDataset } from "../run/folder/dataset.js";
+import { ENTRIES, type Manifest } from "../run/folder/manifest.js";
+import { damaged, readFinishedManifest } from "../run/folder/read.js";
+import { reopenRun, type ReopenedRun } from "../run/folder/reopen.js";
+import type { Dataset, Summary } from "../run/types.js";
+import { readCsv, type Csv } from "./csv.js";
+import { timesOf, type Times } from "./time.js";
+
+export interface FolderContext {
+  folder: string;
+  /** A CSV file by its path in the folder, read at most once. Undefined if it is absent. */
+  csv(...path: string[]): Csv | undefined;
+}
+
+export type ComparisonContext = FolderContext;
+
+export interface RunContext extends FolderContext {
+  manifest: Manifest;
+  description: ModelDescription;
+  summary: Summary;
+  /** The rows of the fit, without those that `update` has added. */
+  dataset: Dataset;
+  times: Times;
+  /** The model compiled again, at most once. */
+  reopen(): Promise<ReopenedRun>;
+}
+
+export function folderContext(folder: string): FolderContext {
+  const files = new Map<string, Csv | undefined>();
+  return {
+    folder,
+    csv(...names) {
+      const path = join(folder, ...names);
+      if (!files.has(path)) files.set(path, readCsv(path));
+      return files.get(path);
+    },
+  };
+}
+
+export function runContext(folder: string): RunContext {
+  const manifest = readFinishedManifest(folder);
+  const dataset = readStoredDataset(folder);
+  if (!dataset) throw damaged(join(folder, ENTRIES.data));
+  let reopened: Promise<ReopenedRun> | undefined;
+  return {
+    ...folderContext(folder),
+    manifest,
+    description: manifest.description,
+    summary: readCurrentSummary(folder),
+    dataset,
+    times: timesOf({ ...dataset, sequenceStarts: dataset.data.sequenceStarts }),
+    reopen: () => (reopened ??= reopenRun(folder)),
+  };
+}

@@ -1,0 +1,18 @@
+import type { ComparisonContext, RunContext } from "./context.js";
+import type { SectionBuilder } from "./types.js";
+import { buildVerdict } from "./verdict.js";
+
+/** In the order of the page. Each has a drawer of the same name in page/drawers.ts. */
+export const RUN_SECTIONS = {
+  verdict: { title: "Convergence", build: buildVerdict },
+
+  // The data, and what was inferred along the rows.
+
+  // The regimes.
+
+  // Checks of the sampler and the model, and the forecast.
+
+  // What was run.
+} satisfies Record<string, SectionBuilder<RunContext>>;
+
+export const COMPARISON_SECTIONS = {} satisfies Record<string, SectionBuilder<ComparisonContext>>;
