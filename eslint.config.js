@@ -42,7 +42,7 @@ export default typescript.config(
     rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
   },
   {
-    files: ["{grammar,compiler,runtime,workflow,cli}/**/*.ts", "index.ts"],
+    files: ["{grammar,compiler,runtime,workflow,cli,page}/**/*.ts", "index.ts"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-inferrable-types": "off",
@@ -54,4 +54,29 @@ export default typescript.config(
   layer(["compiler/**"], { above: ["workflow", "cli"] }),
   layer(["workflow/**"], { above: ["cli"] }),
   layer(["workflow/data/**"], { above: ["cli", "compiler"], portable: true }),
+  {
+    files: ["page/**"],
+    rules: {
+      "no-restricted-globals": ["error", ...nodeGlobals],
+      "no-restricted-properties": [
+        "error",
+        ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({
+          property,
+          message: "Names and comments from a run must stay text.",
+        })),
+      ],
+      "@typescript-eslint/no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            {
+              regex: "^(node:|(\\.\\./)+(grammar|compiler|runtime|workflow|cli)/)",
+              allowTypeImports: true,
+              message: "The page takes only types from the rest.",
+            },
+          ],
+        },
+      ],
+    },
+  },
 );

@@ -28,6 +28,7 @@ import {
 } from "./workflow/inputs.js";
 import { readCurrentSummary } from "./workflow/online/current-summary.js";
 import { updateRun, type Update, type UpdateOptions } from "./workflow/online/update.js";
+import { writeReport, type ReportOptions, type WrittenReport } from "./workflow/report/report.js";
 import { storedSampler } from "./workflow/run/folder/reopen.js";
 import type { Summary } from "./workflow/run/types.js";
 import { scoreRun, type ScoreOptions } from "./workflow/score/score-run.js";
@@ -57,6 +58,7 @@ export type {
   ForecastOptions,
   ModelInput,
   ModelOptions,
+  ReportOptions,
   Score,
   ScoreOptions,
   Simulation,
@@ -130,6 +132,11 @@ export async function resume(folder: string, options: ResumeOptions = {}): Promi
 /** The summary of a finished run. */
 export function summary(folder: string): Summary {
   return readCurrentSummary(folder);
+}
+
+/** Writes the figures of a run or a comparison as one web page that opens offline. */
+export function report(folder: string, options: ReportOptions = {}): Promise<WrittenReport> {
+  return writeReport(folder, options);
 }
 
 /** The log marginal likelihood, with its Monte Carlo error. */

@@ -11,6 +11,7 @@ import { fit } from "./commands/fit.js";
 import { forecast } from "./commands/forecast.js";
 import { models } from "./commands/models.js";
 import { newModel } from "./commands/new.js";
+import { report } from "./commands/report.js";
 import { score } from "./commands/score.js";
 import { simulate } from "./commands/simulate.js";
 import { summary } from "./commands/summary.js";
@@ -25,6 +26,7 @@ const COMMANDS: readonly Command[] = [
   compile,
   fit,
   summary,
+  report,
   forecast,
   update,
   score,

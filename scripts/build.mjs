@@ -1,4 +1,4 @@
-// Bundles the command, the library, the runtime and the one-file sampler's host into dist/.
+// Bundles the command, the library, the runtime, the one-file host and the report's page into dist/.
 // With --package it also writes type declarations and licence notices, and keeps no old file.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -51,6 +51,17 @@ const results = await Promise.all([
     banner: {
       js: "// MIT licence; includes Papa Parse (MIT), Chevrotain and stdlib (Apache-2.0).",
     },
+  }),
+  build({
+    ...shared,
+    entryPoints: [
+      { in: "page/main.ts", out: "page" },
+      { in: "page/style.css", out: "page" },
+    ],
+    outdir: dist,
+    format: "iife",
+    minify: true,
+    banner: { js: "// MIT licence; includes Observable Plot and D3 (ISC)." },
   }),
 ]).catch(() => process.exit(1));
 

@@ -42,22 +42,25 @@ export function formatSummary(summary: Summary): string {
 }
 
 function heading(summary: Summary): string[] {
-  const { model, data, rows, first_row, last_row, chains, draws, warmup, thin, seed } = summary;
-  const kept = `${plural(draws, "draw")}${thin > 1 ? ` (1 sweep in ${thin})` : ""}`;
+  const { model, data, rows, first_row, last_row } = summary;
   return [
     ...paragraph(
       rows === 0
         ? `${model}, with no data`
         : `${model} on ${data}: ${plural(rows, "row")}, ${first_row} to ${last_row}`,
     ),
-    ...paragraph(
-      summary.map
-        ? mapHeading(summary.map, seed)
-        : summary.smc
-          ? `${chains} ${chains === 1 ? "pass" : "passes"} by ${algorithmOf(summary.smc)}, then ${kept} from each, seed ${seed}`
-          : `${plural(chains, "chain")} of ${kept} after ${plural(warmup, "warm-up sweep")}, seed ${seed}`,
-    ),
+    ...paragraph(methodLine(summary)),
   ];
+}
+
+export function methodLine(summary: Summary): string {
+  const { chains, draws, warmup, thin, seed } = summary;
+  const kept = `${plural(draws, "draw")}${thin > 1 ? ` (1 sweep in ${thin})` : ""}`;
+  return summary.map
+    ? mapHeading(summary.map, seed)
+    : summary.smc
+      ? `${chains} ${chains === 1 ? "pass" : "passes"} by ${algorithmOf(summary.smc)}, then ${kept} from each, seed ${seed}`
+      : `${plural(chains, "chain")} of ${kept} after ${plural(warmup, "warm-up sweep")}, seed ${seed}`;
 }
 
 function algorithmOf({ algorithm, size }: PassSummary): string {
