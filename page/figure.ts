@@ -1,11 +1,12 @@
 import * as Plot from "@observablehq/plot";
 import { html, svg } from "./dom.js";
-import { drawLegend, type LegendEntry } from "./legend.js";
+import { drawLegend, textWidth, type LegendEntry } from "./legend.js";
 import { INK } from "./palette.js";
 
 export const WIDTH = 880;
 export const MARGIN_LEFT = 56;
 export const MARGIN_RIGHT = 20;
+const TICK_ROOM = 11;
 const FONT_SIZE = 12;
 const FONT_FAMILY = "Helvetica, Arial, 'Liberation Sans', sans-serif";
 export const FONT = `${FONT_SIZE}px ${FONT_FAMILY}`;
@@ -38,16 +39,10 @@ function compose(panels: Panel[], columns: number, entries: LegendEntry[]): SVGS
   const groups: SVGGElement[] = [];
   let [left, top, bottom] = [0, 0, legend.height];
   let width = entries.length > 0 ? WIDTH : 0;
-  for (const [index, panel] of panels.entries()) {
+  for (const [index, plot] of plotsOf(panels, columns).entries()) {
     if (index % columns === 0) [left, top] = [0, bottom];
-    const plot = Plot.plot({
-      width: Math.floor(WIDTH / columns),
-      height: 220,
-      ...(panel.margin === undefined && { marginLeft: MARGIN_LEFT, marginRight: MARGIN_RIGHT }),
-      ...panel,
-    });
     const place = { class: "panel", transform: `translate(${left},${top})` };
-    const parts = [...plot.children].filter((child) => child.tagName !== "style");
+    const parts = Array.from(plot.children).filter((child) => child.tagName !== "style");
     groups.push(svg("g", { ...place, "text-anchor": "middle" }, ...parts));
     left += Number(plot.getAttribute("width"));
     width = Math.max(width, left);
@@ -58,6 +53,25 @@ function compose(panels: Panel[], columns: number, entries: LegendEntry[]): SVGS
   const paper = svg("rect", { width, height: bottom, fill: "white" });
   const style = "--plot-background: white";
   return svg("svg", { ...size, ...text, style, role: "img" }, paper, legend.node, ...groups);
+}
+
+/** All get a wider left margin if the labels of one need it, and so stay aligned. */
+function plotsOf(panels: Panel[], columns: number): Element[] {
+  const hasOwnMargin = (panel: Panel): boolean => (panel.marginLeft ?? panel.margin) !== undefined;
+  const plot = (panel: Panel, marginLeft: number): Element =>
+    Plot.plot({
+      width: Math.floor(WIDTH / columns),
+      height: 220,
+      ...(panel.margin === undefined && { marginLeft, marginRight: MARGIN_RIGHT }),
+      ...panel,
+    });
+  const plots = panels.map((panel) => plot(panel, MARGIN_LEFT));
+  const widths = plots
+    .filter((_, index) => !hasOwnMargin(panels[index]))
+    .flatMap((one) => Array.from(one.querySelectorAll('[aria-label="y-axis tick label"] text')))
+    .map((label) => textWidth(label.textContent ?? "", FONT) + TICK_ROOM);
+  const needed = Math.ceil(Math.min(Math.max(...widths), WIDTH / columns / 3));
+  return needed > MARGIN_LEFT ? panels.map((panel) => plot(panel, needed)) : plots;
 }
 
 function save(picture: SVGSVGElement, title: string): void {

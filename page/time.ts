@@ -4,6 +4,7 @@ import type { TimeAxis } from "../workflow/report/time.js";
 import { MARGIN_LEFT, MARGIN_RIGHT, WIDTH, type Panel } from "./figure.js";
 import { ACCENT, GREY, INK } from "./palette.js";
 
+export const BAND_OPACITY = 0.22;
 const MOST_DIVIDERS = 100;
 const CHARACTER_WIDTH = 7;
 
@@ -18,18 +19,25 @@ export function timeScale({ kind, domain, sequences }: TimeAxis): Plot.ScaleOpti
 
 /** A panel with time across it, and a rule between sequences. */
 export function timePanel(axis: TimeAxis, panel: Panel): Panel {
+  const width = panel.width ?? WIDTH;
+  const label = panel.y?.label && shortened(panel.y.label, Math.floor(width / CHARACTER_WIDTH));
   return {
-    marginTop: 26,
-    marginBottom: 36,
+    marginTop: axis.sequences.length > 0 ? 40 : 28,
+    marginBottom: axis.kind === "year" ? 30 : 36,
     ...panel,
     x: { ...timeScale(axis), ...panel.x },
-    y: { labelArrow: "none", ...panel.y },
+    y: { labelArrow: "none", ...panel.y, label },
     marks: [
       ...(panel.marks ?? []),
       Plot.frame({ anchor: "bottom", stroke: INK }),
-      sequenceMarks(axis, panel.width ?? WIDTH),
+      sequenceMarks(axis, width),
     ],
   };
+}
+
+export function shortened(text: string, longest: number): string {
+  const characters = [...text];
+  return characters.length > longest ? `${characters.slice(0, longest - 1).join("")}…` : text;
 }
 
 export function lineMark({ x, y }: Line, options: Plot.LineOptions = {}): Plot.Markish {
@@ -37,7 +45,14 @@ export function lineMark({ x, y }: Line, options: Plot.LineOptions = {}): Plot.M
 }
 
 export function bandMark({ x, low, high }: Band, options: Plot.AreaYOptions = {}): Plot.Markish {
-  return Plot.areaY(x, { x, y1: low, y2: high, fill: ACCENT, fillOpacity: 0.22, ...options });
+  return Plot.areaY(x, {
+    x,
+    y1: low,
+    y2: high,
+    fill: ACCENT,
+    fillOpacity: BAND_OPACITY,
+    ...options,
+  });
 }
 
 function sequenceMarks({ sequences, domain }: TimeAxis, width: number): Plot.Markish {
@@ -48,6 +63,13 @@ function sequenceMarks({ sequences, domain }: TimeAxis, width: number): Plot.Mar
   );
   return [
     Plot.ruleX(sequences.slice(1), { x: "from", stroke: GREY, strokeDasharray: "3 2" }),
-    Plot.text(named, { x: "from", text: "name", frameAnchor: "top", textAnchor: "start", dx: 4 }),
+    Plot.text(named, {
+      x: "from",
+      text: "name",
+      frameAnchor: "top",
+      textAnchor: "start",
+      dx: 2,
+      dy: -13,
+    }),
   ];
 }

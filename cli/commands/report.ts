@@ -1,4 +1,4 @@
-import { REPORT_FILE, writeReport } from "../../workflow/report/report.js";
+import { writeReport } from "../../workflow/report/report.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
 
@@ -7,7 +7,7 @@ export const report: Command = {
   operands: ["RUN"],
   summary: "Draw a run or a comparison as one web page",
   example: "runs/markov-switching-1 -o page.html",
-  options: [{ name: "out", short: "o", value: "FILE", help: `The page (RUN/${REPORT_FILE})` }],
+  options: [{ name: "out", short: "o", value: "FILE", help: "The page (RUN/report.html)" }],
   async run(args) {
     const written = await writeReport(args.operands[0], { out: args.text("out") });
     for (const warning of written.warnings) note(`Warning: ${warning}`);

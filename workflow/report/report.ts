@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { BUILD } from "../build.js";
 import { writeText } from "../files.js";
+import { ENTRIES } from "../run/folder/manifest.js";
 import { methodLine } from "../summary/format.js";
 import { plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
@@ -9,8 +10,6 @@ import { folderContext, runContext } from "./context.js";
 import { pageOf } from "./html.js";
 import { COMPARISON_SECTIONS, RUN_SECTIONS } from "./sections.js";
 import type { Report, Section, SectionBuilder, SectionId } from "./types.js";
-
-export const REPORT_FILE = "report.html";
 
 export interface ReportOptions {
   /** The page's path; by default `report.html` in the folder. */
@@ -28,7 +27,7 @@ export interface WrittenReport {
 
 export async function writeReport(
   folder: string,
-  { out: file = join(folder, REPORT_FILE) }: ReportOptions = {},
+  { out: file = join(folder, ENTRIES.report) }: ReportOptions = {},
 ): Promise<WrittenReport> {
   if (!/\.html?$/i.test(file)) {
     throw new UserError(

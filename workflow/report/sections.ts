@@ -1,4 +1,6 @@
 import type { ComparisonContext, RunContext } from "./context.js";
+import { buildInForce, buildPaths } from "./estimates.js";
+import { buildSeries } from "./series.js";
 import type { SectionBuilder } from "./types.js";
 import { buildVerdict } from "./verdict.js";
 
@@ -7,6 +9,9 @@ export const RUN_SECTIONS = {
   verdict: { title: "Convergence", build: buildVerdict },
 
   // The data, and what was inferred along the rows.
+  series: { title: "The series", build: buildSeries },
+  inForce: { title: "Parameters in force", build: buildInForce },
+  paths: { title: "Latent paths", build: buildPaths },
 
   // The regimes.
 

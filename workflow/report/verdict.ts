@@ -41,7 +41,7 @@ function worstFigures({ variables }: Summary): string[] {
   if (!rhat || !size) return [];
   return [
     `The largest R-hat is ${rhat.value.toFixed(3)}, for ${rhat.name}; it should be at most ` +
-      `${RHAT_LIMIT}. The least effective sample size is ${Math.floor(size.value)}, for ` +
+      `${RHAT_LIMIT}. The least effective sample size is ${(size.value < LEAST_ESS ? Math.floor : Math.round)(size.value)}, for ` +
       `${size.name}; it should be at least ${LEAST_ESS}.`,
   ];
 }
