@@ -24,6 +24,7 @@ export const ENTRIES = {
   pending: "pending",
   states: "states.msgpack.gz",
   forecast: "forecast",
+  report: "report.html",
   summary: "summary.json",
 } as const;
 
