@@ -1,6 +1,11 @@
 import type { SectionData, SectionId } from "../workflow/report/types.js";
 import { drawInForce, drawPaths } from "./sections/estimates.js";
 import { drawSeries } from "./sections/series.js";
+import { drawFans } from "./checks/fans.js";
+import { drawModel } from "./checks/model.js";
+import { drawPredictive } from "./checks/predictive.js";
+import { drawPriors } from "./checks/priors.js";
+import { drawTraces } from "./checks/traces.js";
 import { drawVerdict } from "./sections/verdict.js";
 
 /** What draws each section of workflow/report/sections.ts. */
@@ -9,4 +14,9 @@ export const DRAWERS: { [Id in SectionId]: (data: SectionData<Id>) => Node | Nod
   series: drawSeries,
   inForce: drawInForce,
   paths: drawPaths,
+  traces: drawTraces,
+  priors: drawPriors,
+  predictive: drawPredictive,
+  forecast: drawFans,
+  model: drawModel,
 };
