@@ -28,7 +28,7 @@ function layer(files, { above, portable = false }) {
 }
 
 export default typescript.config(
-  { ignores: ["dist/", "runs/", "**/*.generated.ts", "runtime/simd/assembly/"] },
+  { ignores: ["**/dist/", "runs/", "**/*.generated.ts", "runtime/simd/assembly/"] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -9,6 +9,7 @@ import { evidence } from "./commands/evidence.js";
 import { explain } from "./commands/explain.js";
 import { fit } from "./commands/fit.js";
 import { forecast } from "./commands/forecast.js";
+import { lsp } from "./commands/lsp.js";
 import { models } from "./commands/models.js";
 import { newModel } from "./commands/new.js";
 import { report } from "./commands/report.js";
@@ -36,6 +37,7 @@ const COMMANDS: readonly Command[] = [
   verify,
   models,
   newModel,
+  lsp,
 ];
 
 function dispatch(argv: string[]): Outcome | Promise<Outcome> {

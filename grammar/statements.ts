@@ -62,7 +62,7 @@ export function intendedNames(statement: IToken[]): string[] {
     .map((token) => token.image.normalize("NFC"));
 }
 
-function introducedWords(tokens: IToken[]): IToken[] {
+export function introducedWords(tokens: IToken[]): IToken[] {
   const keyword = openingKeyword(tokens);
   if (keyword === Keyword.require || keyword === Keyword.factor) return [];
   if (keyword === Keyword.index) {

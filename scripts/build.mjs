@@ -63,6 +63,14 @@ const results = await Promise.all([
     minify: true,
     banner: { js: "// MIT licence; includes Observable Plot and D3 (ISC)." },
   }),
+  // A file of its own, so that no other command loads any of it.
+  build({
+    ...shared,
+    entryPoints: ["cli/lsp/main.ts"],
+    outfile: join(dist, "lsp.cjs"),
+    format: "cjs",
+    platform: "node",
+  }),
 ]).catch(() => process.exit(1));
 
 const files = results.flatMap(({ outputFiles }) => outputFiles);

@@ -7,6 +7,11 @@ function wordingOf({ names, positional }: Parameter): string {
   return positional ? names[0] : names.map((name) => `${name}:`).join(" | ");
 }
 
+/** As in `Gamma(shape:, rate: | scale:)`. */
+export function usageOf(name: string, { parameters }: Pick<Family, "parameters">): string {
+  return `${name}(${parameters.map(wordingOf).join(", ")})`;
+}
+
 export function describeArgument(family: string, name: string): string {
   return `The ${name.length === 1 ? `parameter ${name}` : name} of ${family}`;
 }
@@ -17,7 +22,7 @@ export function matchArguments(
   family: Pick<Family, "parameters">,
 ): { given: Map<string, Expression>; mistakes: Mistake[] } {
   const name = call.callee.text;
-  const usage = `${name}(${family.parameters.map(wordingOf).join(", ")})`;
+  const usage = usageOf(name, family);
   const given = new Map<string, Expression>();
   const mistakes: Mistake[] = [];
   const open = new Set(family.parameters);

@@ -24,6 +24,7 @@ import { type Scope, evaluate } from "./evaluate.js";
 import type { CallSite } from "./functions.js";
 import type { Model } from "./model.js";
 import { newVariable } from "./quantity.js";
+import { SPECIAL_FORMS } from "./special-forms.js";
 import { type Value, expectRank, tensorOf } from "./value.js";
 
 /** The discrete series that a value is the whole of. */
@@ -77,7 +78,7 @@ export function ageAssignments({ ages, rows }: Model): Assignment[] {
 /** `hazard(D, n)` is P(N = n) / P(N >= n). Its first argument is a distribution, not a value. */
 export function hazard(model: Model, { args, span }: Call, scope: Scope): Value {
   if (args.length !== 2 || args.some(({ label }) => label))
-    throw mistake(span, "functionArguments", "hazard", "hazard(distribution, n)");
+    throw mistake(span, "functionArguments", "hazard", SPECIAL_FORMS.hazard);
   const [law, count] = args.map(({ value }) => value);
   const family = law.kind === "call" ? DISTRIBUTIONS.get(law.callee.text) : undefined;
   const runtimeArgs = family?.runtimeArgs;

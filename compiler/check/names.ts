@@ -10,6 +10,7 @@ import { type Mistake, type Report, mistake } from "../mistakes.js";
 import { matchArguments } from "./arguments.js";
 import { FUNCTIONS } from "./functions.js";
 import { mistakesInHeading, signatureOf } from "./own-densities.js";
+import { SPECIAL_FORMS } from "./special-forms.js";
 import { suggest } from "./suggest.js";
 import type { Symbols } from "./symbols.js";
 import { expressionsOf } from "./syntax.js";
@@ -28,7 +29,7 @@ type Place = "base" | "subscript" | "plain";
 function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
   const { declared, functions, broken } = symbols;
   const parameters = "parameters" in statement ? statement.parameters.map(({ text }) => text) : [];
-  const callable = [...functions.keys(), ...FUNCTIONS.keys(), "hazard", "root"];
+  const callable = [...functions.keys(), ...FUNCTIONS.keys(), ...Object.keys(SPECIAL_FORMS)];
   const found: Mistake[] = [];
   const missing = new Set<string>();
   const isKnown = (name: string): boolean =>

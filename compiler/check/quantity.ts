@@ -29,7 +29,7 @@ export interface QuantityType {
   labelsOf?: Dimension;
 }
 
-const SERIES_TYPES: readonly SeriesType[] = ["real", "int", "category", "vector", "matrix"];
+export const SERIES_TYPES: readonly SeriesType[] = ["real", "int", "category", "vector", "matrix"];
 
 export function newVariable(name: string, role: Variable["role"], span: Span): Variable {
   return { name, role, axes: [], eventRank: 0, domain: "real", range: EVERYTHING, span };

@@ -7,6 +7,7 @@ import { type Term, isCall, isNumber } from "../term/term.js";
 import { subterms, withArgs } from "../term/traverse.js";
 import { type Scope, evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
+import { SPECIAL_FORMS } from "./special-forms.js";
 import { type Value, scalarTerm, scalarValue } from "./value.js";
 
 /** The parameters of the function that is written for a root. */
@@ -51,7 +52,7 @@ function closed(expression: Term, unknown: Term): { body: Term; inputs: Term[] }
 export function root(model: Model, { args, span }: Call, scope: Scope): Value {
   const search = args.length === 1 && !args[0].label ? args[0].value : undefined;
   if (search?.kind !== "comprehension" || !search.range)
-    throw mistake(span, "functionArguments", "root", "root(expression for x in low..high)");
+    throw mistake(span, "functionArguments", "root", SPECIAL_FORMS.root);
   const [{ text: name }] = search.indices;
   const unknown = local(`${UNKNOWN} at ${span.start}`);
   const value = evaluate(model, search.body, new Map(scope).set(name, scalarValue(unknown)));
