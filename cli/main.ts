@@ -8,6 +8,7 @@ import { compile } from "./commands/compile.js";
 import { evidence } from "./commands/evidence.js";
 import { explain } from "./commands/explain.js";
 import { fit } from "./commands/fit.js";
+import { fmt } from "./commands/fmt.js";
 import { forecast } from "./commands/forecast.js";
 import { lsp } from "./commands/lsp.js";
 import { models } from "./commands/models.js";
@@ -38,6 +39,7 @@ const COMMANDS: readonly Command[] = [
   models,
   newModel,
   lsp,
+  fmt,
 ];
 
 function dispatch(argv: string[]): Outcome | Promise<Outcome> {

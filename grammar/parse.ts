@@ -23,9 +23,16 @@ import { isAny, LineEnd, tokenize } from "./tokens.js";
 
 type Outcome<Tree> = { tree: Tree } | { mistake: SyntaxMistake };
 
+let built: StatementParser | undefined;
+
+/** Building a parser takes far longer than reading a model, and `load` clears all that it holds. */
+function sharedParser(): StatementParser {
+  return (built ??= new StatementParser());
+}
+
 /** Never throws: each statement of the text gives either a tree or one mistake. */
 export function parseModel(source: string): ParsedModel {
-  const parser = new StatementParser();
+  const parser = sharedParser();
   const statements: Statement[] = [];
   const transformedDraws: TransformedDraw[] = [];
   const mistakes: SyntaxMistake[] = [];
@@ -60,7 +67,7 @@ export function parseExpression(source: string): {
       ],
     };
   }
-  const parser = new StatementParser();
+  const parser = sharedParser();
   const tokens = markKeywords(withoutTrailingCommas(written));
   const outcome = parseTokens(parser, tokens, () => parser.expression(), false);
   return "tree" in outcome

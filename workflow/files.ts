@@ -38,10 +38,10 @@ export async function readTable(
 }
 
 /** In pieces, since a pipe has no size to check beforehand. */
-async function readBytes(path: string, source: string): Promise<Uint8Array> {
+export async function readBytes(path: string, source: string): Promise<Uint8Array> {
   const isPiped = path === STANDARD_INPUT;
   if (isPiped && process.stdin.isTTY) {
-    throw new UserError("Nothing is piped to standard input.", "Pipe the data in, or name a file.");
+    throw new UserError("Nothing is piped to standard input.", "Pipe it in, or name a file.");
   }
   if (!isPiped && !existsSync(path))
     throw new UserError(`There is no file ${path}.`, "Check the path.");

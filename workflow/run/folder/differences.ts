@@ -1,4 +1,5 @@
 // How a command differs from the run that it is to go on with. Each difference is a sentence.
+import { formatModel } from "../../../grammar/index.js";
 import type { ModelDescription } from "../../../runtime/description.js";
 import type { Series } from "../../../runtime/sampler.js";
 import { checkedMethod, type SamplingOptions } from "../../sampling-options.js";
@@ -12,8 +13,10 @@ function linesOf(text: string): string[] {
   return text.split(/\r?\n/);
 }
 
+/** Layout aside, so that formatting a model does not part it from its runs. */
 export function isSameText(first: string, second: string): boolean {
-  return linesOf(first).join("\n") === linesOf(second).join("\n");
+  const plain = (text: string): string => linesOf(formatModel(text).text).join("\n");
+  return first === second || plain(first) === plain(second);
 }
 
 function differing(what: string, stored: unknown, given: unknown): string[] {
