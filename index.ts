@@ -173,7 +173,8 @@ export async function compare(
   data: DataInput,
   options: CompareOptions,
 ): Promise<Comparison> {
-  return compareModels([models].flat().map(loadModel), await loadTable(data, options), options);
+  const given = { ...options, dataPath: typeof data === "string" ? data : undefined };
+  return compareModels([models].flat().map(loadModel), await loadTable(data, options), given);
 }
 
 /** Data from the model's prior, or from given values of its parameters. */

@@ -6,10 +6,19 @@ import { drawModel } from "./checks/model.js";
 import { drawPredictive } from "./checks/predictive.js";
 import { drawPriors } from "./checks/priors.js";
 import { drawTraces } from "./checks/traces.js";
+import { drawCalibration } from "./sections/comparison/calibration.js";
+import { drawGaps } from "./sections/comparison/gaps.js";
+import { drawRanking, drawStanding } from "./sections/comparison/ranking.js";
+import { drawRerun } from "./sections/comparison/rerun.js";
 import { drawVerdict } from "./sections/verdict.js";
 
 /** What draws each section of workflow/report/sections.ts. */
 export const DRAWERS: { [Id in SectionId]: (data: SectionData<Id>) => Node | Node[] } = {
+  standing: drawStanding,
+  ranking: drawRanking,
+  gaps: drawGaps,
+  calibration: drawCalibration,
+  rerun: drawRerun,
   verdict: drawVerdict,
   series: drawSeries,
   inForce: drawInForce,

@@ -67,7 +67,8 @@ export const compare: Command = {
     requireData(data);
     const sources = args.operands.slice(0, -1).map(loadModel);
     const progress = new TaskProgress("Scoring");
-    const options = { ...compareOptions(args), onProgress: progress.update.bind(progress) };
+    const onProgress = progress.update.bind(progress);
+    const options = { ...compareOptions(args), dataPath: data, onProgress };
     const json = await compareModels(sources, await loadTable(data, options), options, (start) =>
       note(describeStart(start)),
     ).finally(() => progress.finish());

@@ -8,6 +8,7 @@ import { UserError } from "../user-error.js";
 import { requireAgreement } from "./agreement.js";
 import { compileCandidates, onBehalfOf } from "./candidates.js";
 import { enter, type Entry } from "./entries.js";
+import { INPUTS_FILE, inputsOf, type ComparisonInputs } from "./inputs.js";
 import { bestFirst, pool, tableLine, type Scored } from "./ranking.js";
 import { listReplicates, runReplicates, type Replicate } from "./replicates.js";
 import { settingsOf, type CompareOptions, type Settings } from "./settings.js";
@@ -27,7 +28,7 @@ export interface Start {
 export async function compareModels(
   sources: readonly ModelSource[],
   table: Table | undefined,
-  options: CompareOptions,
+  options: CompareOptions & { dataPath?: string },
   onStart?: (start: Start) => void,
 ): Promise<Comparison> {
   if (!table) throw new UserError("A comparison needs data.", "Name a CSV file, or give arrays.");
@@ -46,9 +47,10 @@ export async function compareModels(
   }
 
   const path = settings.out ?? defaultFolder(entries[0]);
+  const inputs = inputsOf(sources, options.dataPath, settings);
   return withLock(path, (lock) => {
     const folder = new ComparisonFolder(path, lock, settings.overwrite ?? false);
-    return compareIn(folder, entries, unsuited, settings, onStart);
+    return compareIn(folder, entries, unsuited, settings, inputs, onStart);
   });
 }
 
@@ -57,6 +59,7 @@ async function compareIn(
   entries: readonly Entry[],
   unsuited: readonly FailedModel[],
   settings: Settings,
+  inputs: ComparisonInputs,
   onStart?: (start: Start) => void,
 ): Promise<Comparison> {
   const { path } = folder;
@@ -70,6 +73,7 @@ async function compareIn(
   if (scored.length === 0) throw allFailed(failed);
   const summary = summarise(entries, scored, failed, settings);
   for (const [name, lines] of Object.entries(tablesOf(scored))) folder.write(name, lines);
+  folder.write(INPUTS_FILE, [JSON.stringify(inputs, null, 2), "\n"]);
   folder.write("ranking.json", [JSON.stringify(summary, null, 2), "\n"]);
   return { ...summary, folder: path };
 }

@@ -26,8 +26,8 @@ export function describeStart({ entries, replicates, folder }: Start): string {
   return lines.join("\n");
 }
 
-export function formatComparison(summary: ComparisonSummary): string {
-  const { models, failed, warnings } = summary;
+/** The table, headings first. */
+export function comparisonRows({ models, failed }: ComparisonSummary): string[][] {
   // Every line gets the decimals that the smallest needs for four digits.
   const column = (key: "crps" | "rmse"): string[] => {
     const least = Math.min(...models.map((model) => model[key] || Infinity));
@@ -37,7 +37,7 @@ export function formatComparison(summary: ComparisonSummary): string {
     );
   };
   const [crps, rmse] = [column("crps"), column("rmse")];
-  const lines = table([
+  return [
     HEADINGS,
     ...models.map((model, at) => [
       model.name,
@@ -49,10 +49,14 @@ export function formatComparison(summary: ComparisonSummary): string {
       time(model),
     ]),
     ...failed.map(({ name }) => [name, "failed", ...HEADINGS.slice(2).map(() => "")]),
-  ]);
+  ];
+}
+
+export function formatComparison(summary: ComparisonSummary): string {
+  const { models, warnings } = summary;
   const blocks = [
-    paragraph(heading(summary)),
-    lines,
+    paragraph(comparisonHeading(summary)),
+    table(comparisonRows(summary)),
     models.length > 1 ? paragraph(LEGEND) : [],
     warnings.flatMap((warning) => paragraph(`Warning: ${warning}`, "  ")),
   ];
@@ -61,7 +65,7 @@ export function formatComparison(summary: ComparisonSummary): string {
 
 const LEGEND = "A higher log score is better. A gap within about two SE could be chance.";
 
-function heading(summary: ComparisonSummary): string {
+export function comparisonHeading(summary: ComparisonSummary): string {
   const { rows_scored, first_scored, last_scored, scored, horizon, window, refit } = summary;
   const span = first_scored === last_scored ? first_scored : `${first_scored} to ${last_scored}`;
   return (

@@ -15,8 +15,6 @@ export interface FolderContext {
   csv(...path: string[]): Csv | undefined;
 }
 
-export type ComparisonContext = FolderContext;
-
 export interface RunContext extends FolderContext {
   manifest: Manifest;
   description: ModelDescription;

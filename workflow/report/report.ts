@@ -1,12 +1,14 @@
 import { existsSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { join } from "node:path";
 import { BUILD } from "../build.js";
+import { comparisonHeading } from "../compare/format.js";
 import { writeText } from "../files.js";
 import { ENTRIES } from "../run/folder/manifest.js";
 import { methodLine } from "../summary/format.js";
 import { plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
-import { folderContext, runContext } from "./context.js";
+import { comparisonContext, comparisonTitle } from "./comparison/read.js";
+import { runContext } from "./context.js";
 import { pageOf } from "./html.js";
 import { COMPARISON_SECTIONS, RUN_SECTIONS } from "./sections.js";
 import type { Report, Section, SectionBuilder, SectionId } from "./types.js";
@@ -52,10 +54,11 @@ export async function writeReport(
 export async function buildReport(folder: string): Promise<Report> {
   const { version } = BUILD;
   if (existsSync(join(folder, "comparison.json"))) {
-    const sections = await buildSections(COMPARISON_SECTIONS, folderContext(folder));
+    const context = comparisonContext(folder);
+    const sections = await buildSections(COMPARISON_SECTIONS, context);
     return {
-      title: "Comparison of models",
-      subtitle: basename(resolve(folder)),
+      title: comparisonTitle(context.ranking),
+      subtitle: comparisonHeading(context.ranking),
       version,
       sections,
     };

@@ -3,9 +3,14 @@ import { buildModel } from "./checks/model.js";
 import { buildPredictive } from "./checks/predictive.js";
 import { buildPriors } from "./checks/priors.js";
 import { buildTraces } from "./checks/traces.js";
-import type { ComparisonContext, RunContext } from "./context.js";
 import { buildInForce, buildPaths } from "./estimates.js";
 import { buildSeries } from "./series.js";
+import { buildCalibration } from "./comparison/calibration.js";
+import { buildGaps } from "./comparison/gaps.js";
+import type { ComparisonContext } from "./comparison/read.js";
+import { buildRerun } from "./comparison/rerun.js";
+import { buildRanking, buildStanding } from "./comparison/standing.js";
+import type { RunContext } from "./context.js";
 import type { SectionBuilder } from "./types.js";
 import { buildVerdict } from "./verdict.js";
 
@@ -30,4 +35,10 @@ export const RUN_SECTIONS = {
   model: { title: "Model", build: buildModel },
 } satisfies Record<string, SectionBuilder<RunContext>>;
 
-export const COMPARISON_SECTIONS = {} satisfies Record<string, SectionBuilder<ComparisonContext>>;
+export const COMPARISON_SECTIONS = {
+  standing: { title: "Verdict", build: buildStanding },
+  ranking: { title: "Ranking", build: buildRanking },
+  gaps: { title: "Scores over time", build: buildGaps },
+  calibration: { title: "Calibration", build: buildCalibration },
+  rerun: { title: "Command", build: buildRerun },
+} satisfies Record<string, SectionBuilder<ComparisonContext>>;

@@ -67,15 +67,17 @@ export function observedValue(data: ModelData, row: number, { series, position }
 }
 
 /** The score is the unbiased estimate of E|X - y| - E|X - X'| / 2. */
-function judge(draws: number[], observed: number): CellForecast {
+/** Rounded values tie within half a `step`: a formula such as `diff` leaves them just off the grid. */
+function judge(draws: number[], observed: number, step: number): CellForecast {
   const sorted = Float64Array.from(draws).sort();
   const count = sorted.length;
   const sums = { mean: 0, crps: 0, below: 0, equal: 0 };
   sorted.forEach((draw, rank) => {
     sums.mean += draw;
     sums.crps += Math.abs(draw - observed) - (draw * (2 * rank + 1 - count)) / (count - 1);
-    sums.below += Number(draw < observed);
-    sums.equal += Number(draw === observed);
+    const isTie = draw === observed || Math.abs(draw - observed) < step / 2;
+    sums.below += Number(!isTie && draw < observed);
+    sums.equal += Number(isTie);
   });
   const share = Number.isNaN(observed) ? NaN : 1 / count;
   const { mean, crps, below, equal } = sums;
@@ -164,8 +166,14 @@ class Backtest {
       logDensity: lost < 1 ? logDensity - Math.log1p(-lost) : -Infinity,
       logWeight,
       lost,
-      cells: cells.map((cell, at) => judge(draws[at], observedValue(this.data, row, cell))),
+      cells: cells.map((cell, at) =>
+        judge(draws[at], observedValue(this.data, row, cell), this.stepOf(cell)),
+      ),
     };
+  }
+
+  private stepOf(cell: Cell): number {
+    return this.module.description.series.find(({ name }) => name === cell.series)?.rounded ?? 0;
   }
 
   /** A sequence's lag rows cannot be drawn, so a forecast from before them would read their data. */
