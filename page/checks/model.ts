@@ -16,6 +16,10 @@ function planTable(steps: ModelRecord["steps"]): Node {
 }
 
 export function drawModel({ text, steps, planNotes, command, commandNotes }: ModelRecord): Node[] {
+  // Lines break between options, and not at their hyphens.
+  const options = command
+    .split(/(?<= )(?=--)/)
+    .map((part) => html("span", { style: "display: inline-block" }, part));
   const wrapped = "white-space: pre-wrap";
   return [
     html("pre", { style: wrapped }, text.trimEnd()),
@@ -23,7 +27,7 @@ export function drawModel({ text, steps, planNotes, command, commandNotes }: Mod
     steps.length > 0 ? planTable(steps) : paragraph("The model has nothing to draw."),
     ...notesOf(planNotes),
     html("h3", {}, "To repeat the run"),
-    html("pre", { style: `${wrapped}; user-select: all` }, command),
+    html("pre", { style: `${wrapped}; user-select: all` }, ...options),
     ...notesOf(commandNotes),
   ];
 }

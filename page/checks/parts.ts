@@ -10,12 +10,15 @@ export function notesOf(notes: readonly string[]): Node[] {
   return notes.length > 0 ? [html("p", { class: "note" }, notes.join(" "))] : [];
 }
 
+export function shortened(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
+}
+
 /** A panel's name above it on the left, and perhaps a remark on the right. */
 export function heading(name: string, remark: string = "", most: number = 30): Plot.Markish {
-  const short = name.length > most ? `${name.slice(0, most - 1)}…` : name;
   const above = { dy: -8, lineAnchor: "bottom" } as const;
   return [
-    Plot.text([short], { ...above, frameAnchor: "top-left", fontWeight: "bold" }),
+    Plot.text([shortened(name, most)], { ...above, frameAnchor: "top-left", fontWeight: "bold" }),
     remark ? Plot.text([remark], { ...above, frameAnchor: "top-right", fontSize: 11 }) : null,
   ];
 }

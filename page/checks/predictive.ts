@@ -9,7 +9,16 @@ import { html, paragraph } from "../dom.js";
 import { figure, WIDTH, type Panel } from "../figure.js";
 import { colour, INK } from "../palette.js";
 import { lineMark, timePanel } from "../time.js";
-import { bars, baseline, binScale, heading, notesOf, outline, shortNumber } from "./parts.js";
+import {
+  bars,
+  baseline,
+  binScale,
+  heading,
+  notesOf,
+  outline,
+  shortened,
+  shortNumber,
+} from "./parts.js";
 
 const REPLICATE = colour(0);
 const OPACITY = 0.4;
@@ -20,7 +29,10 @@ const WIDEST_SHARED = 8;
 
 function levelScale({ levels }: ReplicatedSeries): Plot.ScaleOptions {
   if (!levels || levels.length > MOST_NAMED_LEVELS) return {};
-  return { ticks: levels.map((_, at) => at + 1), tickFormat: (at) => levels[at - 1].slice(0, 8) };
+  return {
+    ticks: levels.map((_, at) => at + 1),
+    tickFormat: (at) => shortened(levels[at - 1], 12),
+  };
 }
 
 function rangeOf(values: number[]): [number, number] {
@@ -41,6 +53,7 @@ function seriesFigure(series: ReplicatedSeries, axis: TimeAxis): Node {
     return timePanel(axis, {
       width: WIDTH / 2,
       height: 160,
+      ...(series.levels && { marginLeft: 90 }),
       x: { ticks: 5 },
       y: {
         label: null,
@@ -74,7 +87,7 @@ function distributionPanel(series: ReplicatedSeries): Panel {
       bars(bins, shares.high, { y1: shares.low, fill: REPLICATE, fillOpacity: OPACITY }),
       baseline(),
       outline(bins, shares.observed, { stroke: INK, strokeWidth: 1.5 }),
-      heading("Histogram", "90% of replicates"),
+      heading("Histogram", "band of 90% of replicates"),
     ],
   };
 }

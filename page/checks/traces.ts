@@ -4,7 +4,7 @@ import { figure, type Panel } from "../figure.js";
 import { colour, INK } from "../palette.js";
 import { baseline, heading, notesOf, outline, shortNumber } from "./parts.js";
 
-const SIZE = { height: 150, marginTop: 28, marginBottom: 24, marginRight: 12 };
+const SIZE = { height: 150, marginTop: 28, marginBottom: 24, marginRight: 18 };
 
 function diagnostics({ rhat, ess }: Trace): string {
   return rhat === null || ess === null ? "" : `R-hat ${rhat.toFixed(3)}, ESS ${Math.floor(ess)}`;

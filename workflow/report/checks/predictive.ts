@@ -37,7 +37,9 @@ function conditioning(description: ModelDescription, held: string[], isPoint: bo
   const asObserved = [
     ...(covariates.length > 0 ? [`the covariates (${covariates.join(", ")})`] : []),
     ...(description.lagRows > 0
-      ? [`the first ${plural(description.lagRows, "row")} of each sequence`]
+      ? [
+          `the first ${description.lagRows === 1 ? "row" : `${description.lagRows} rows`} of each sequence`,
+        ]
       : []),
   ];
   const hasLags = description.series.some(({ modelled, leastLag }) => modelled && leastLag);

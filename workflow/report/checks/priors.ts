@@ -55,24 +55,24 @@ export function drawPriors(
   const sampler = createSampler(data, new Random(1, STREAM));
   const affordable = ({ most, fewest, cells }: typeof DRAWS): number =>
     Math.max(fewest, Math.min(most, Math.floor(cells / (cellsIn(data) + OVERHEAD))));
-  sampler.initialise(0);
-  sampler.limitRejections(affordable(TRIES));
-  const readers = names.map((name) => readerOf(name, sampler, description));
   const count = affordable(DRAWS);
   const draws = names.map(() => new Float64Array(count));
-  for (let draw = 0; draw < count; draw++) {
-    try {
+  try {
+    sampler.initialise(0);
+    sampler.limitRejections(affordable(TRIES));
+    const readers = names.map((name) => readerOf(name, sampler, description));
+    for (let draw = 0; draw < count; draw++) {
       sampler.simulate(held);
-    } catch (error) {
-      // Going on without this draw would give the prior of those that succeed.
-      if ((error as Error).name !== "SamplingError") throw error;
-      throw new UserError(
-        `The prior could not be drawn from. ${(error as Error).message}`,
-        "`stickle simulate` tries for longer.",
-      );
+      sampler.refresh();
+      readers.forEach((read, at) => (draws[at][draw] = read()));
     }
-    sampler.refresh();
-    readers.forEach((read, at) => (draws[at][draw] = read()));
+  } catch (error) {
+    // Going on without a draw that fails would give the prior of those that succeed.
+    if ((error as Error).name !== "SamplingError") throw error;
+    throw new UserError(
+      `The prior could not be drawn from. ${(error as Error).message}`,
+      "`stickle simulate` tries for longer.",
+    );
   }
   return draws;
 }

@@ -83,7 +83,11 @@ export class SeriesCheck {
     const values = sortedFinite(this.statistics.map((all) => all[name]));
     if (!Number.isFinite(observed) || values.length === 0) return [];
     if (values[0] === observed && values.at(-1) === observed) return [];
-    const [low, high] = centralRange(values, 0.01);
+    // A few explosive replicates would put all the rest in one bin.
+    const [lower, upper] = centralRange(values, 0.25);
+    const fence = upper > lower ? 4 * (upper - lower) : Infinity;
+    const [least, most] = centralRange(values, 0.01);
+    const [low, high] = [Math.max(least, lower - fence), Math.min(most, upper + fence)];
     const isWhole = values.every(Number.isInteger);
     const bins = binsOver(Math.min(low, observed), Math.max(high, observed), BINS, isWhole);
     const above = roundedShare(shareAbove(values, observed));
