@@ -34,7 +34,7 @@ function expectAsLexed(source: string): void {
   const lexed = splitStatements(tokenize(source))
     .flatMap(markStatementKeywords)
     .filter((token) => isAny(token, Numeral, ...Object.values(Keyword)));
-  expect(painted(source, /^keyword\.(control|other)|^constant\.numeric/), source).toEqual(
+  expect(painted(source, /^keyword\.(control|other)|^constant\.numeric/)).toEqual(
     lexed.map(({ image }) => image),
   );
 }
@@ -55,7 +55,9 @@ test("keywords and numbers are those of the lexer in every bundled model", () =>
   const files = readdirSync(inRepository("models"), { recursive: true, encoding: "utf8" });
   const models = files.filter((file) => file.endsWith(".stk"));
   expect(models.length).toBeGreaterThan(20);
-  for (const file of models) expectAsLexed(readFileSync(inRepository(`models/${file}`), "utf8"));
+  expectAsLexed(
+    models.map((file) => readFileSync(inRepository(`models/${file}`), "utf8")).join("\n"),
+  );
 });
 
 test.each([

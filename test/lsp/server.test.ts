@@ -1,9 +1,11 @@
+import { readFileSync, readdirSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { HoverRequest, Range, type TextEdit } from "vscode-languageserver-protocol";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { FUNCTIONS } from "../../compiler/check/functions.js";
 import { DISTRIBUTIONS } from "../../compiler/distributions/catalogue.js";
 import { planModel } from "../../compiler/index.js";
+import { inRepository } from "../cli/stickle.js";
 import { startEditor } from "./client.js";
 
 const MODEL = `const K = 2
@@ -225,4 +227,11 @@ test("needs no flag, and ends with the editor's pipe", async () => {
   other.child.stdin.end();
   expect(await other.exited).toBe(1);
   other.connection.dispose();
+});
+
+test("is in no file that another command loads", () => {
+  const holders = readdirSync(inRepository("dist"), { recursive: true, encoding: "utf8" })
+    .filter((file) => /\.c?js$/.test(file))
+    .filter((file) => readFileSync(inRepository(`dist/${file}`)).includes("textDocument/"));
+  expect(holders).toEqual(["lsp.cjs"]);
 });
