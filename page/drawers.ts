@@ -10,6 +10,11 @@ import { drawCalibration } from "./sections/comparison/calibration.js";
 import { drawGaps } from "./sections/comparison/gaps.js";
 import { drawRanking, drawStanding } from "./sections/comparison/ranking.js";
 import { drawRerun } from "./sections/comparison/rerun.js";
+import { drawDensities, drawScatters } from "./sections/mixtures.js";
+import { drawMultiples } from "./sections/multiples.js";
+import { drawPanels } from "./sections/panels.js";
+import { drawRegimeCounts, drawRegimeTables, drawTransitions } from "./sections/regimes.js";
+import { drawSharing } from "./sections/sharing.js";
 import { drawVerdict } from "./sections/verdict.js";
 
 /** What draws each section of workflow/report/sections.ts. */
@@ -28,4 +33,12 @@ export const DRAWERS: { [Id in SectionId]: (data: SectionData<Id>) => Node | Nod
   predictive: drawPredictive,
   forecast: drawFans,
   model: drawModel,
+  multiples: drawMultiples,
+  panel: drawPanels,
+  density: drawDensities,
+  scatter: drawScatters,
+  regimes: drawRegimeTables,
+  transitions: drawTransitions,
+  counts: drawRegimeCounts,
+  sharing: drawSharing,
 };

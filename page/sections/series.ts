@@ -8,7 +8,7 @@ import type { Swatch } from "../legend.js";
 import { ACCENT, INK, regimeColour } from "../palette.js";
 import { lineMark, shortened, timePanel } from "../time.js";
 
-const SHADE_OPACITY = 0.3;
+export const SHADE_OPACITY = 0.3;
 const LAYER_OPACITY = 0.75;
 const MOST_IN_LEGEND = 24;
 const MOST_LEVELS_NAMED = 16;
@@ -47,7 +47,7 @@ function captionOf(hasSeries: boolean, track?: RegimeTrack): string {
   return hasSeries ? `${shaded} the likeliest regime; below are ${below}` : `These are ${below}`;
 }
 
-function seriesPanel({ label, line, levels }: ShownSeries, shading: Plot.Markish): Panel {
+export function seriesPanel({ label, line, levels }: ShownSeries, shading: Plot.Markish): Panel {
   if (!levels) {
     const strokeWidth = line.x.length > 1000 ? 0.6 : 1.2;
     const data = lineMark(line, { strokeWidth, ariaDescription: "data" });
@@ -87,7 +87,7 @@ function trackPanels({ shades, layers, changes }: RegimeTrack, hasSeries: boolea
   ];
 }
 
-function shadeMark(shades: Shade[], fillOpacity: number): Plot.Markish {
+export function shadeMark(shades: Shade[], fillOpacity: number): Plot.Markish {
   return [...new Set(shades.map(({ regime }) => regime))].map((regime) =>
     Plot.rectX(
       shades.filter((shade) => shade.regime === regime),
@@ -100,7 +100,7 @@ function shadeMark(shades: Shade[], fillOpacity: number): Plot.Markish {
 }
 
 /** Names each stretch that has room, so that nothing rests on colour alone. */
-function numberMark(shades: Shade[], { domain }: TimeAxis): Plot.Markish {
+export function numberMark(shades: Shade[], { domain }: TimeAxis): Plot.Markish {
   const wide = shades.filter(
     ({ from, to, regime }) => (to - from) / (domain[1] - domain[0]) > 0.006 + 0.009 * regime.length,
   );
@@ -108,7 +108,7 @@ function numberMark(shades: Shade[], { domain }: TimeAxis): Plot.Markish {
   return Plot.text(wide, { x, text: "regime", frameAnchor: "top", dy: 3, fillOpacity: 0.75 });
 }
 
-function legendOf({ shades, layers }: RegimeTrack): Swatch[] {
+export function legendOf({ shades, layers }: RegimeTrack): Swatch[] {
   const regimes = [...new Set([...layers, ...shades].map(({ regime }) => regime))];
   if (regimes.length > MOST_IN_LEGEND) return [];
   return regimes

@@ -11,6 +11,14 @@ import type { ComparisonContext } from "./comparison/read.js";
 import { buildRerun } from "./comparison/rerun.js";
 import { buildRanking, buildStanding } from "./comparison/standing.js";
 import type { RunContext } from "./context.js";
+import { buildRegimeCounts } from "./regimes/counts.js";
+import { buildDensities } from "./regimes/density.js";
+import { buildMultiples } from "./regimes/multiples.js";
+import { buildPanels } from "./regimes/panels.js";
+import { buildScatters } from "./regimes/scatter.js";
+import { buildSharing } from "./regimes/sharing.js";
+import { buildRegimeTables } from "./regimes/table.js";
+import { buildTransitions } from "./regimes/transitions.js";
 import type { SectionBuilder } from "./types.js";
 import { buildVerdict } from "./verdict.js";
 
@@ -19,11 +27,19 @@ export const RUN_SECTIONS = {
   verdict: { title: "Convergence", build: buildVerdict },
 
   // The data, and what was inferred along the rows.
+  multiples: { title: "The columns", build: buildMultiples },
   series: { title: "The series", build: buildSeries },
   inForce: { title: "Parameters in force", build: buildInForce },
   paths: { title: "Latent paths", build: buildPaths },
 
   // The regimes.
+  panel: { title: "The panel", build: buildPanels },
+  density: { title: "Density", build: buildDensities },
+  scatter: { title: "Scatter plot", build: buildScatters },
+  regimes: { title: "Regimes", build: buildRegimeTables },
+  transitions: { title: "Transitions", build: buildTransitions },
+  counts: { title: "Number in use", build: buildRegimeCounts },
+  sharing: { title: "Rows that go together", build: buildSharing },
 
   // Checks of the sampler and the model, and the forecast.
   traces: { title: "Chains", build: buildTraces },
