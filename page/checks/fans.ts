@@ -83,7 +83,7 @@ export function drawFans(data: Fans): Node[] {
       width: WIDTH / columns,
       height: columns === 1 ? 280 : 200,
       x: { ticks: 10 / columns, ...(fan.isRelative && { label: "Rows ahead" }) },
-      y: { label: null, ticks: 5, tickFormat: shortNumber, nice: true },
+      y: { label: null, ticks: 5, tickFormat: shortNumber, nice: true, insetTop: 4 },
       marks: [
         fan.levels ? levelMarks(fan, levels) : fanMarks(fan, percentages),
         heading(fan.levels ? `Probabilities of ${fan.name}` : fan.name, "", 50),

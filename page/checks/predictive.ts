@@ -53,6 +53,7 @@ function seriesFigure(series: ReplicatedSeries, axis: TimeAxis): Node {
     return timePanel(axis, {
       width: WIDTH / 2,
       height: 160,
+      marginRight: 28,
       ...(series.levels && { marginLeft: 90 }),
       x: { ticks: 5 },
       y: {
@@ -92,8 +93,17 @@ function distributionPanel(series: ReplicatedSeries): Panel {
   };
 }
 
-function statisticPanel({ name, observed, bins, replicated, above }: TestStatistic): Panel {
-  const chance = above < 0.01 ? "p < 0.01" : above > 0.99 ? "p > 0.99" : `p = ${above.toFixed(2)}`;
+/** It claims no more than so many replicates can show. */
+function chanceOf(above: number, replicates: number): string {
+  const least = Math.ceil(100 / replicates) / 100;
+  if (above < least) return `p < ${least.toFixed(2)}`;
+  return above > 1 - least ? `p > ${(1 - least).toFixed(2)}` : `p = ${above.toFixed(2)}`;
+}
+
+function statisticPanel(
+  { name, observed, bins, replicated }: TestStatistic,
+  chance: string,
+): Panel {
   return {
     ...SMALL,
     x: binScale(bins, 4),
@@ -108,7 +118,10 @@ function statisticPanel({ name, observed, bins, replicated, above }: TestStatist
 }
 
 function statisticsFigure(series: ReplicatedSeries, replicates: number): Node {
-  const panels = [distributionPanel(series), ...series.statistics.map(statisticPanel)];
+  const panels = [
+    distributionPanel(series),
+    ...series.statistics.map((one) => statisticPanel(one, chanceOf(one.above, replicates))),
+  ];
   return figure({
     title: `Test statistics of ${series.name}`,
     caption: `p is the share of ${replicates} replicates that exceed the data, ties counting half: near 0 or 1, the model misses that feature.`,
