@@ -16,6 +16,14 @@ const MOST_SERIES = 3;
 const REPLICATES = { most: 400, fewest: 40, cells: 4e6 };
 const FEWEST_SURVIVORS = 20;
 
+interface Attempt {
+  held: QuantityDescription[];
+  checks: SeriesCheck[];
+  survivors: number;
+  /** How many different posterior states were used. */
+  states: number;
+}
+
 const namesOf = (quantities: QuantityDescription[]): string[] => quantities.map(({ name }) => name);
 
 /** One element of each series before a second of any. */
@@ -67,7 +75,7 @@ export async function buildPredictive(context: RunContext): Promise<PredictiveCh
   const rows = new Rows(data.rows, data.sequenceStarts, description.lagRows);
   const { most, fewest, cells } = REPLICATES;
   const count = Math.max(fewest, Math.min(most, Math.floor(cells / cellsIn(data))));
-  const attempt = (held: QuantityDescription[]) => {
+  const attempt = (held: QuantityDescription[]): Attempt => {
     const checks: SeriesCheck[] = [];
     for (const element of elements) {
       if (checks.length === MOST_SERIES) break;
