@@ -52,7 +52,7 @@ export function drawLegend(
     }
     x += 12;
   }
-  return { node, height: entries.length === 0 ? 0 : y + LINE_HEIGHT / 2 };
+  return { node, height: entries.length === 0 ? 0 : y + LINE_HEIGHT * 0.75 };
 }
 
 type Part = string | { shape: SVGElement; width: number };

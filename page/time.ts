@@ -9,7 +9,12 @@ const MOST_DIVIDERS = 100;
 const CHARACTER_WIDTH = 7;
 
 /** The scale of a time axis, for `x` or `y`. */
-export function timeScale({ kind, domain, sequences }: TimeAxis): Plot.ScaleOptions {
+export function timeScale({ kind, domain, sequences, ticks }: TimeAxis): Plot.ScaleOptions {
+  if (ticks) {
+    const labels = new Map(ticks.map(({ at, label }) => [at, label]));
+    const tickFormat = (at: number): string => labels.get(at) ?? "";
+    return { type: "linear", domain, label: null, ticks: [...labels.keys()], tickFormat };
+  }
   if (kind === "date") return { type: "utc", domain, label: null };
   const label = kind === "year" ? null : sequences.length > 0 ? "Row, sequences end to end" : "Row";
   const whole = (value: number): string =>
@@ -33,6 +38,13 @@ export function timePanel(axis: TimeAxis, panel: Panel): Panel {
       sequenceMarks(axis, width),
     ],
   };
+}
+
+/** Panels one above another, of which only the lowest name their axis. */
+export function timePanels(axis: TimeAxis, panels: Panel[], columns: number = 1): Panel[] {
+  return panels.map((panel, index) =>
+    timePanel(axis, index < panels.length - columns ? { x: { label: null }, ...panel } : panel),
+  );
 }
 
 export function shortened(text: string, longest: number): string {

@@ -1,9 +1,9 @@
 import type { EstimatesSection } from "../../workflow/report/estimates.js";
 import { html } from "../dom.js";
-import { figure, WIDTH } from "../figure.js";
+import { figure, WIDTH, type Panel } from "../figure.js";
 import type { Swatch } from "../legend.js";
 import { ACCENT } from "../palette.js";
-import { BAND_OPACITY, bandMark, lineMark, timePanel } from "../time.js";
+import { BAND_OPACITY, bandMark, lineMark, timePanels } from "../time.js";
 
 const LEGEND: Swatch[] = [
   { label: "Posterior mean", colour: ACCENT, shape: "line" },
@@ -24,21 +24,20 @@ export function drawPaths(section: EstimatesSection): Node[] {
 
 function draw(section: EstimatesSection, title: string, caption: string): Node[] {
   const { axis, columns, estimates, omitted } = section;
-  const panels = estimates.map(({ label, line, band }) =>
-    timePanel(axis, {
-      width: WIDTH / columns,
-      height: estimates.length > 1 ? 175 : 240,
-      y: { label, grid: true, nice: true, ticks: 4 },
-      marks: [
-        band && bandMark(band, { ariaDescription: `band of ${label}` }),
-        lineMark(line, {
-          stroke: ACCENT,
-          strokeWidth: line.x.length > 1000 ? 0.8 : 1.5,
-          ariaDescription: label,
-        }),
-      ],
-    }),
-  );
+  const parts = estimates.map(({ label, line, band }): Panel => ({
+    width: WIDTH / columns,
+    height: estimates.length > 1 ? 175 : 240,
+    y: { label, grid: true, nice: true, ticks: 4 },
+    marks: [
+      band && bandMark(band, { ariaDescription: `band of ${label}` }),
+      lineMark(line, {
+        stroke: ACCENT,
+        strokeWidth: line.x.length > 1000 ? 0.8 : 1.5,
+        ariaDescription: label,
+      }),
+    ],
+  }));
+  const panels = timePanels(axis, parts, columns);
   const drawn = figure({
     title,
     caption,

@@ -6,7 +6,7 @@ import { html } from "../dom.js";
 import { figure, type Panel } from "../figure.js";
 import type { Swatch } from "../legend.js";
 import { ACCENT, INK, regimeColour } from "../palette.js";
-import { lineMark, shortened, timePanel } from "../time.js";
+import { lineMark, shortened, timePanels } from "../time.js";
 
 export const SHADE_OPACITY = 0.3;
 const LAYER_OPACITY = 0.75;
@@ -28,14 +28,14 @@ function draw({ axis, series, isThinned }: SeriesSection, track?: RegimeTrack): 
   const height = series.length > 1 ? 170 : 260;
   const panels = [
     ...series.map((one) => ({ height, ...seriesPanel(one, shading) })),
-    ...(track ? trackPanels(track, series.length > 0) : []),
+    ...(track ? trackPanels(track, series.length > 0, isThinned) : []),
   ];
-  const thinning = isThinned ? "; rows that share a pixel keep their extremes" : "";
+  const thinning = isThinned ? ". Rows are pooled in stretches about a pixel wide" : "";
   return figure({
     title: track ? `Regimes over time (${track.name})` : "The data",
     caption: `${captionOf(series.length > 0, track)}${thinning}.`,
     legend: track ? legendOf(track) : [],
-    panels: panels.map((panel) => timePanel(axis, panel)),
+    panels: timePanels(axis, panels),
   });
 }
 
@@ -64,7 +64,11 @@ export function seriesPanel({ label, line, levels }: ShownSeries, shading: Plot.
   };
 }
 
-function trackPanels({ shades, layers, changes }: RegimeTrack, hasSeries: boolean): Panel[] {
+function trackPanels(
+  { shades, layers, changes }: RegimeTrack,
+  hasSeries: boolean,
+  isThinned: boolean,
+): Panel[] {
   if (layers.length === 0)
     return hasSeries ? [] : [{ height: 100, marks: [shadeMark(shades, LAYER_OPACITY)] }];
   const stack = layers.map(({ regime, x, low, high }) =>
@@ -79,11 +83,12 @@ function trackPanels({ shades, layers, changes }: RegimeTrack, hasSeries: boolea
     ...{ x: changes.x, y1: 0, y2: changes.y, stroke: ACCENT, strokeWidth },
     ariaDescription: "changes",
   });
+  const label = isThinned ? "Expected number of changes, by stretch" : "Probability of a change";
   const peak = Math.max(0.01, ...changes.y);
-  const scale = peak > 0.5 ? PROBABILITY : { domain: [0, peak], nice: 2, ticks: 2 };
+  const scale = peak > 0.5 && peak <= 1.05 ? PROBABILITY : { domain: [0, peak], nice: 2, ticks: 2 };
   return [
     { height: 135, y: { ...PROBABILITY, label: "Probability of each regime" }, marks: stack },
-    { height: 135, y: { ...scale, label: "Probability of a change", grid: true }, marks: [spikes] },
+    { height: 135, y: { ...scale, label, grid: true }, marks: [spikes] },
   ];
 }
 

@@ -7,7 +7,7 @@ export interface OpenedPage {
   page: Page;
   /** Errors and warnings on the console, uncaught errors, and dialogs. */
   errors: string[];
-  /** Every address asked for, but the page's own. None is fetched. */
+  /** Every address asked for, but the page's own. */
   requests: string[];
 }
 
@@ -21,15 +21,16 @@ export function launchBrowser(): Promise<Browser> {
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
 }
 
-/** Waits for `ready`; a report writes its footer last. */
+/** Opens a file offline, or the test's own server. Waits for `ready`; a report writes its footer last. */
 export async function openPage(
   browser: Browser,
   file: string,
   { ready = "footer", scale = 1 } = {},
 ): Promise<OpenedPage> {
+  const isServed = file.startsWith("http://127.0.0.1:");
   const viewport = { width: 960, height: 900 };
-  const page = await browser.newPage({ viewport, deviceScaleFactor: scale, offline: true });
-  const address = pathToFileURL(file).href;
+  const page = await browser.newPage({ viewport, deviceScaleFactor: scale, offline: !isServed });
+  const address = isServed ? file : pathToFileURL(file).href;
   const opened: OpenedPage = { page, errors: [], requests: [] };
   page.on("console", (message) => {
     if (["error", "warning"].includes(message.type())) opened.errors.push(message.text());

@@ -43,8 +43,15 @@ export function runContext(folder: string): RunContext {
   const dataset = readStoredDataset(folder);
   if (!dataset) throw damaged(join(folder, ENTRIES.data));
   let reopened: Promise<ReopenedRun> | undefined;
+  const files = folderContext(folder);
   return {
-    ...folderContext(folder),
+    folder,
+    csv(...names) {
+      const table = files.csv(...names);
+      if (table && names[0] === ENTRIES.rows && table.rows !== dataset.data.rows)
+        throw damaged(join(folder, ENTRIES.rows));
+      return table;
+    },
     manifest,
     description: manifest.description,
     summary: readCurrentSummary(folder),

@@ -24,7 +24,7 @@ export interface RegimeTrack {
   shades: Shade[];
   /** A point estimate has none. */
   layers: Layer[];
-  /** The likeliest change in each bin, where there is a chance of one. */
+  /** The expected number of changes in each bin that has any, at the likeliest row. */
   changes: Line;
 }
 
@@ -40,8 +40,7 @@ export function trackNames({ summary, csv, dataset }: RunContext): string[] {
     const isLane = (column: string): boolean => column.replace(/(\.\d+)+$/, "") === name;
     if (summary.map) {
       const [heading, ...columns] = csv(ENTRIES.labels, `${name}.csv`)?.names ?? [];
-      const own = columns.filter((column) => isLane(column.replace(/_model$/, "")));
-      return heading === dataset.rowHeading ? own : [];
+      return heading === dataset.rowHeading ? columns.filter(isLane) : [];
     }
     const columns = csv(ENTRIES.rows)?.names ?? [];
     return columns.flatMap((column) => /^(.+)\.change$/.exec(column)?.[1] ?? []).filter(isLane);
@@ -59,11 +58,14 @@ export function regimeTrack(context: RunContext, name: string): RegimeTrack {
   if (summary.map) return { ...track, layers: [], changes: { x: [], y: [] } };
 
   const change = csv(ENTRIES.rows)!.numbers(`${name}.change`);
-  const peaks = bins.map((bin) => peakIn(change, bin)).filter((row) => toShow(change[row]) > 0);
-  const changes = {
-    x: peaks.map((row) => times.at[row]),
-    y: peaks.map((row) => toShow(change[row])),
-  };
+  const changes: Line = { x: [], y: [] };
+  for (const bin of bins) {
+    // Summed, since a certain break whose row is in doubt has a small probability at each.
+    const expected = toShow(change.subarray(...bin).reduce((sum, each) => sum + (each || 0), 0));
+    if (expected === 0) continue;
+    changes.x.push(times.at[peakIn(change, bin)]);
+    changes.y.push(expected);
+  }
   return { ...track, layers: layersOf(regimes, means, edges), changes };
 }
 
@@ -84,10 +86,7 @@ function probabilities({ csv }: RunContext, name: string): Weights {
 }
 
 function certainWeights({ csv, dataset }: RunContext, name: string): Weights {
-  const variable = name.split(".")[0];
-  const file =
-    csv(ENTRIES.labels, `${variable}.csv`) ??
-    csv(ENTRIES.labels, `${variable.replace(/_model$/, "")}.csv`)!;
+  const file = csv(ENTRIES.labels, `${name.split(".")[0]}.csv`)!;
   const labels = file.texts(name);
   const { rows, sequenceStarts } = dataset.data;
   // The file leaves out the lag rows, of which every sequence has as many.

@@ -1,11 +1,15 @@
 import { DAY, parseDate } from "../data/dates/iso.js";
 
+const TICK_CHARACTERS = 54;
+
 export interface TimeAxis {
   /** What a position is: milliseconds since 1970, a year, or a row's number. */
   kind: "date" | "year" | "row";
   domain: [number, number];
   /** Empty if there is only one. */
   sequences: { name: string; from: number; to: number }[];
+  /** The dates of some rows, where dated sequences lie end to end. */
+  ticks?: { at: number; label: string }[];
 }
 
 /** Where the rows stand on the axis. Row `r` is at `at[r]` and covers `edges[r]` to `edges[r + 1]`. */
@@ -39,7 +43,19 @@ export function timesOf(rows: NamedRows): Times {
     to: edges[sequenceStarts[index + 1] ?? at.length],
   }));
   const domain: [number, number] = [edges[0], edges[at.length]];
-  return { axis: { kind, domain, sequences: sequences.length > 1 ? sequences : [] }, at, edges };
+  const axis: TimeAxis = { kind, domain, sequences: sequences.length > 1 ? sequences : [] };
+  if (kind !== named) axis.ticks = ticksOf(rowNames, sequences.length);
+  return { axis, at, edges };
+}
+
+/** As many as fit across half a page, and as many for each sequence if they are of one length. */
+function ticksOf(rowNames: readonly string[], sequences: number): TimeAxis["ticks"] {
+  const room = Math.min(rowNames.length, Math.ceil(TICK_CHARACTERS / (rowNames[0].length + 2)));
+  const count = room < sequences ? room : room - (room % sequences);
+  return Array.from({ length: count }, (_, tick) => {
+    const row = Math.floor(((tick + 0.5) * rowNames.length) / count);
+    return { at: row + 1, label: rowNames[row] };
+  });
 }
 
 function edgesOf(at: Float64Array, loneWidth: number): Float64Array {
