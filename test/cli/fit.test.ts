@@ -144,7 +144,7 @@ describe("the library", () => {
       }));`;
     expect(JSON.parse(node(["--input-type=module", "--eval", script]).stdout)).toEqual({
       exports:
-        "ModelError UserError check compare compile evidence explain fit forecast models resume score simulate summary update verify",
+        "ModelError UserError check compare compile evidence explain fit forecast models report resume score simulate summary update verify",
       summary,
       rows: 9,
       lines: [2],
