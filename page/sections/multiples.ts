@@ -16,7 +16,8 @@ function draw({ axis, series, across, omitted, isThinned }: Multiples, track?: R
     const shading = [shadeMark(shades, SHADE_OPACITY), isNumbered ? numberMark(shades, axis) : []];
     const panel = seriesPanel({ label: shortened(label, 120 / across), line }, shading);
     const y = { ...panel.y, ticks: 4, insetTop: isNumbered ? 16 : 6 };
-    return timePanel(axis, { ...panel, y, width: WIDTH / across, height: 160 });
+    const x = at < series.length - across ? { label: null } : {};
+    return timePanel(axis, { ...panel, x, y, width: WIDTH / across, height: 160 });
   });
   const caption = [
     `Each column on a scale of its own${track ? ", shaded by the likeliest regime" : ""}`,

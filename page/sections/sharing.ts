@@ -55,7 +55,7 @@ function panelOf({ edges, axis, names, regimes, percents }: Sharing): Panel {
     marginTop,
     marginLeft,
     marginBottom,
-    x: { ...scale, tickRotate: isNamed ? -90 : 0 },
+    x: { ...scale, tickRotate: isNamed && names.some((name) => name.length > 2) ? -90 : 0 },
     y: { ...scale, label: null, reverse: true },
     marks: [
       heatMark((paint) => {

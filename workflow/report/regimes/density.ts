@@ -18,12 +18,12 @@ import {
 } from "./labels.js";
 
 const REPLICATES = 400_000;
-/** Where a draw needs a root or an inversion. */
 const COSTLY_REPLICATES = 10_000;
 const MOST_DRAWS = 1024;
 /** Rows times draws, since each draw is restored whole. */
 const MOST_WORK = 2e7;
-const CELLS = 240;
+const CELLS = 200;
+const COSTLY_CELLS = 50;
 const [FEWEST_BARS, MOST_BARS] = [12, 80];
 /** The axis leaves out at most this share at each end, and only of many rows. */
 const TAIL = 0.001;
@@ -72,10 +72,12 @@ async function densityOf(
   if (!(sorted[0] < sorted[rows.length - 1])) return [];
   const lattice = series.type === "int" ? 1 : series.rounded;
   const bins = binsFor(sorted, lattice);
-  const pieces = lattice ? 1 : Math.ceil(CELLS / bins.cells);
+  const pieces = lattice ? 1 : Math.ceil((isCostly(context) ? COSTLY_CELLS : CELLS) / bins.cells);
   const fine = { start: bins.start, step: bins.step / pieces, cells: bins.cells * pieces };
   const { counts, made, tried, remark } = await replicate(context, series.name, rows, fine);
-  const heights = lattice ? counts : smoothed(counts);
+  const heights = lattice ? counts : smoothed(smoothed(counts));
+  // Below the least value that can occur, as -1 is for a count, there is nothing to draw.
+  const first = heights.findIndex((height) => height > 0);
 
   const { bars, regimes, outside } = histogram(values, rows, bins, shares);
   const lost = 1 - made / tried;
@@ -92,8 +94,8 @@ async function densityOf(
       isDiscrete: lattice !== undefined,
       bars,
       regimes,
-      x: rounded(heights.map((_, cell) => fine.start + (cell + 0.5) * fine.step)),
-      density: rounded(heights.map((count) => count / made / fine.step)),
+      x: rounded(heights.map((_, cell) => fine.start + (cell + 0.5) * fine.step).slice(first)),
+      density: rounded(heights.map((count) => count / made / fine.step).slice(first)),
     },
   ];
 }
@@ -151,6 +153,11 @@ function histogram(
   return { bars, regimes: regimes.filter((one) => one !== NO_REGIME).map(nameOfRegime), outside };
 }
 
+/** Whether a draw may need a root or an inversion. */
+function isCostly({ description }: RunContext): boolean {
+  return description.hasRoots === true || description.ownDensities !== undefined;
+}
+
 /** Draws rows again, each given the parameters and the rows before it, and counts them by cell. */
 async function replicate(
   context: RunContext,
@@ -162,8 +169,7 @@ async function replicate(
   requireRowOrder(description, "forecast");
   const draws = await wholeDraws(context);
   const most = Math.min(MOST_DRAWS, draws.states.length, Math.ceil(MOST_WORK / rows.length));
-  const isCostly = description.hasRoots || description.ownDensities;
-  const each = Math.ceil((isCostly ? COSTLY_REPLICATES : REPLICATES) / most);
+  const each = Math.ceil((isCostly(context) ? COSTLY_REPLICATES : REPLICATES) / most);
   const modelled = description.series.filter((one) => one.modelled).map((one) => one.name);
   const counts = new Float64Array(grid.cells);
   let [made, visited] = [0, 0];

@@ -53,7 +53,10 @@ function tableOf({ summary: { map }, dataset }: RunContext, labels: Labelled): R
       : inSequence(text, { sequence });
   const { noun, summary } = labels;
   const shown = largestRegimes(labels, MOST_REGIMES);
-  const measure = (name: string, cell: (regime: RegimeSummary) => TableCell) => ({
+  const measure = (
+    name: string,
+    cell: (regime: RegimeSummary) => TableCell,
+  ): RegimeTable["measures"][number] => ({
     name,
     cells: shown.map(cell),
   });
