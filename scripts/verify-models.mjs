@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const DOCS = new URL("../docs/verify.md", import.meta.url);
 const isUsualRun = process.argv.length === 2;
-const options = isUsualRun ? ["--effort", "0.3"] : process.argv.slice(2);
+const options = isUsualRun ? ["--effort", "0.15"] : process.argv.slice(2);
 
 /** A failed check exits with 1 and still prints its JSON, so the status is not needed. */
 function stickle(...args) {

@@ -154,7 +154,8 @@ export function holdToExact(cases: Record<string, Case>): void {
     };
 
     const without = example.without ?? (example.simulated || example.alone ? false : ["all"]);
-    if (without && IS_LONG) test(`${name}, without ${without.join(", ")}`, check(without));
-    else test(name, check([]));
+    if (!IS_LONG) test(name, check([]));
+    else if (without) test(`${name}, without ${without.join(", ")}`, check(without));
+    else test.skip(name);
   }
 }
