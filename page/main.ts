@@ -25,11 +25,18 @@ function pause(): Promise<unknown> {
 }
 
 async function drawPage(): Promise<void> {
-  const { title, subtitle, version, sections } = embeddedReport();
+  const { title, subtitle, origin, version, sections } = embeddedReport();
   const links = sections.map(({ id, title }) => html("a", { href: `#${id}` }, title));
   const main = html("main");
   document.body.append(
-    html("header", {}, html("h1", {}, title), html("p", {}, subtitle), html("nav", {}, ...links)),
+    html(
+      "header",
+      {},
+      html("h1", {}, title),
+      html("p", {}, subtitle),
+      html("p", {}, origin),
+      html("nav", {}, ...links),
+    ),
     main,
   );
   for (const section of sections) {

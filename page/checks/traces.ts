@@ -7,7 +7,7 @@ import { baseline, heading, notesOf, outline, shortNumber } from "./parts.js";
 const SIZE = { height: 150, marginTop: 28, marginBottom: 24, marginRight: 18 };
 
 function diagnostics({ rhat, ess }: Trace): string {
-  return rhat === null || ess === null ? "" : `R-hat ${rhat.toFixed(3)}, ESS ${Math.floor(ess)}`;
+  return rhat === null || ess === null ? "" : `R-hat ${rhat.toFixed(3)}, ESS ${Math.round(ess)}`;
 }
 
 function tracePanel(trace: Trace, stride: number): Panel {
@@ -16,6 +16,8 @@ function tracePanel(trace: Trace, stride: number): Panel {
     isWhole && !Number.isInteger(value) ? "" : shortNumber(value);
   return {
     ...SIZE,
+    height: SIZE.height + 16,
+    marginBottom: SIZE.marginBottom + 16,
     x: { label: null, ticks: 4, tickFormat: (draw) => (Number.isInteger(draw) ? `${draw}` : "") },
     y: { label: null, ticks: 4, tickFormat, insetBottom: 4 },
     marks: [
@@ -29,7 +31,8 @@ function tracePanel(trace: Trace, stride: number): Panel {
         }),
       ),
       baseline(),
-      heading(trace.name, diagnostics(trace), 14),
+      heading(trace.name),
+      Plot.text([diagnostics(trace)], { frameAnchor: "bottom", dy: 34, fontSize: 11 }),
     ],
   };
 }

@@ -11,6 +11,8 @@ import { lineMark, shortened, timePanels } from "../time.js";
 export const SHADE_OPACITY = 0.3;
 const LAYER_OPACITY = 0.75;
 const MOST_IN_LEGEND = 24;
+/** A layer of less probability is under a pixel high. */
+const THINNEST_IN_LEGEND = 0.01;
 const MOST_LEVELS_NAMED = 16;
 const LONGEST_LEVEL = 16;
 const PROBABILITY = { domain: [0, 1], ticks: [0, 0.5, 1] };
@@ -114,7 +116,10 @@ export function numberMark(shades: Shade[], { domain }: TimeAxis): Plot.Markish 
 }
 
 export function legendOf({ shades, layers }: RegimeTrack): Swatch[] {
-  const regimes = [...new Set([...layers, ...shades].map(({ regime }) => regime))];
+  const visible = layers.filter(({ low, high }) =>
+    high.some((top, at) => top - low[at] >= THINNEST_IN_LEGEND),
+  );
+  const regimes = [...new Set([...visible, ...shades].map(({ regime }) => regime))];
   if (regimes.length > MOST_IN_LEGEND) return [];
   return regimes
     .sort((a, b) => (Number(a) || Infinity) - (Number(b) || Infinity))

@@ -64,20 +64,57 @@ function stemsOf({ csv, summary, dataset }: RunContext): Stem[] {
   });
 }
 
+/** Whether the element across the diagonal holds the same numbers. */
+function isMirrored({ csv, summary }: RunContext, { column }: Stem): boolean {
+  const [, matrix, row, across] = /^(.+)\.(\d+)\.(\d+)$/.exec(column) ?? [];
+  const { names, texts } = csv(ENTRIES.rows)!;
+  const [twin, end] = [`${matrix}.${across}.${row}`, summary.map ? "" : ".mean"];
+  if (!names.includes(twin + end)) return false;
+  const mirrored = texts(twin + end);
+  return texts(column + end).every((cell, at) => cell === mirrored[at]);
+}
+
+/**
+ * A symmetric matrix gives one triangle. If there are still too many, the quantities take turns, and
+ * a matrix offers its diagonal first.
+ */
+function chosen(context: RunContext, all: Stem[]): { shown: Stem[]; omitted: number } {
+  const placeOf = ({ column }: Stem): number[] =>
+    /\.(\d+)\.(\d+)$/.exec(column)?.slice(1).map(Number) ?? [0, 0];
+  const stems = all.filter((stem) => {
+    const [row, column] = placeOf(stem);
+    return row <= column || !isMirrored(context, stem);
+  });
+  const isOffDiagonal = (stem: Stem): number => Number(new Set(placeOf(stem)).size > 1);
+  const taken = new Map<string, number>();
+  const turns = stems
+    .toSorted((a, b) => isOffDiagonal(a) - isOffDiagonal(b))
+    .map((stem) => {
+      const quantity = stem.column.replace(/(\.\d+)+$/, "");
+      taken.set(quantity, (taken.get(quantity) ?? 0) + 1);
+      return { stem, turn: taken.get(quantity)! };
+    });
+  const first = turns.sort((a, b) => a.turn - b.turn).slice(0, MOST_PANELS);
+  const shown = stems.filter((stem) => first.some((each) => each.stem === stem));
+  return { shown, omitted: stems.length - shown.length };
+}
+
 function estimatesOf(
-  { csv, summary, times }: RunContext,
+  context: RunContext,
   stems: Stem[],
   labelOf: (stem: Stem) => string,
 ): EstimatesSection | undefined {
   if (stems.length === 0) return undefined;
+  const { csv, summary, times } = context;
   const { numbers } = csv(ENTRIES.rows)!;
-  const columns = stems.length > MOST_IN_ONE_COLUMN ? 2 : 1;
+  const { shown, omitted } = chosen(context, stems);
+  const columns = shown.length > MOST_IN_ONE_COLUMN ? 2 : 1;
   const bins = BINS / columns;
-  const estimates = stems.slice(0, MOST_PANELS).map((stem): RowEstimate => {
+  const estimates = shown.map((stem): RowEstimate => {
     const label = labelOf(stem);
     if (summary.map) return { label, line: thinLine(times, numbers(stem.column), bins) };
     const [mean, low, high] = ["mean", "q05", "q95"].map((end) => numbers(`${stem.column}.${end}`));
     return { label, line: thinLine(times, mean, bins), band: thinBand(times, low, high, bins) };
   });
-  return { axis: times.axis, columns, estimates, omitted: stems.length - estimates.length };
+  return { axis: times.axis, columns, estimates, omitted };
 }

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { BUILD } from "../build.js";
 import { comparisonHeading } from "../compare/format.js";
 import { writeText } from "../files.js";
@@ -59,6 +59,7 @@ export async function buildReport(folder: string): Promise<Report> {
     return {
       title: comparisonTitle(context.ranking),
       subtitle: comparisonHeading(context.ranking),
+      origin: `${madeFrom("comparison", folder)}. It does not follow later changes.`,
       version,
       sections,
     };
@@ -68,7 +69,20 @@ export async function buildReport(folder: string): Promise<Report> {
   const title = rows === 0 ? model : `${model} on ${data}`;
   const span = rows === 0 ? "No data" : `${plural(rows, "row")}, ${first_row} to ${last_row}`;
   const subtitle = `${span} · ${methodLine(context.summary)}`;
-  return { title, subtitle, version, sections: await buildSections(RUN_SECTIONS, context) };
+  const sections = await buildSections(RUN_SECTIONS, context);
+  const { updated } = context.summary;
+  const update = updated ? `an update to ${updated.last_row}` : "no update";
+  const forecast = sections.some(({ id }) => id === "forecast") ? "a forecast" : "no forecast";
+  const origin =
+    `${madeFrom("run", folder)}, which then had the fit above, ${update} and ${forecast}. ` +
+    "After lengthening, updating or forecasting it, run stickle report again.";
+  return { title, subtitle, origin, version, sections };
+}
+
+/** Without the folder's path, since the page may be shared. */
+function madeFrom(kind: string, folder: string): string {
+  const [day, time] = new Date().toISOString().split("T");
+  return `Made on ${day} at ${time.slice(0, 5)} UTC from the ${kind} "${basename(resolve(folder))}"`;
 }
 
 async function buildSections<Context>(
@@ -76,11 +90,11 @@ async function buildSections<Context>(
   context: Context,
 ): Promise<Section[]> {
   const sections: Section[] = [];
-  for (const [name, { title, build }] of Object.entries(builders)) {
+  for (const [name, { title, build, titleOf }] of Object.entries(builders)) {
     const id = name as SectionId;
     try {
       const data = await build(context);
-      if (data !== undefined) sections.push({ id, title, data });
+      if (data !== undefined) sections.push({ id, title: titleOf?.(data) ?? title, data });
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       sections.push({ id, title, problem: error.message.replaceAll("\n", " ") });

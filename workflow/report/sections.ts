@@ -4,7 +4,7 @@ import { buildPredictive } from "./checks/predictive.js";
 import { buildPriors } from "./checks/priors.js";
 import { buildTraces } from "./checks/traces.js";
 import { buildInForce, buildPaths } from "./estimates.js";
-import { buildSeries } from "./series.js";
+import { buildSeries, titleOfSeries } from "./series.js";
 import { buildCalibration } from "./comparison/calibration.js";
 import { buildGaps } from "./comparison/gaps.js";
 import type { ComparisonContext } from "./comparison/read.js";
@@ -28,7 +28,7 @@ export const RUN_SECTIONS = {
 
   // The data, and what was inferred along the rows.
   multiples: { title: "The columns", build: buildMultiples },
-  series: { title: "The series", build: buildSeries },
+  series: { title: "The series", build: buildSeries, titleOf: titleOfSeries },
   inForce: { title: "Parameters in force", build: buildInForce },
   paths: { title: "Latent paths", build: buildPaths },
 

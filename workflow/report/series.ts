@@ -47,6 +47,11 @@ export function buildSeries(context: RunContext): SeriesSection | undefined {
   };
 }
 
+/** A vector series is drawn with the columns, which leaves only its regimes here. */
+export function titleOfSeries({ series }: SeriesSection): string | undefined {
+  return series.length === 0 ? "Regimes along the rows" : undefined;
+}
+
 /** Whether the order of the rows means anything: in a mixture over undated rows it does not. */
 export function hasOrder({ dataset, description, summary }: RunContext): boolean {
   if (dataset.data.rows === 0) return false;

@@ -8,6 +8,8 @@ import type { COMPARISON_SECTIONS, RUN_SECTIONS } from "./sections.js";
 export interface SectionBuilder<Context> {
   title: string;
   build(context: Context): unknown;
+  /** Another title, where the data call for one. */
+  titleOf?(data: unknown): string | undefined;
 }
 
 type Builders = typeof RUN_SECTIONS & typeof COMPARISON_SECTIONS;
@@ -24,6 +26,8 @@ export type Section = { id: SectionId; title: string } & ({ data: unknown } | { 
 export interface Report {
   title: string;
   subtitle: string;
+  /** When the page was made, and from what. */
+  origin: string;
   /** Of Stickle. */
   version: string;
   sections: Section[];

@@ -39,9 +39,14 @@ function worstFigures({ variables }: Summary): string[] {
     )
     .sort((a, b) => a.value - b.value);
   if (!rhat || !size) return [];
+  // Rounded as in the summary, but never up to the limit that it missed.
+  const shownSize = Math.min(
+    Math.round(size.value),
+    size.value < LEAST_ESS ? LEAST_ESS - 1 : Infinity,
+  );
   return [
     `The largest R-hat is ${rhat.value.toFixed(3)}, for ${rhat.name}; it should be at most ` +
-      `${RHAT_LIMIT}. The least effective sample size is ${(size.value < LEAST_ESS ? Math.floor : Math.round)(size.value)}, for ` +
+      `${RHAT_LIMIT}. The least effective sample size is ${shownSize}, for ` +
       `${size.name}; it should be at least ${LEAST_ESS}.`,
   ];
 }

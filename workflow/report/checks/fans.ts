@@ -7,6 +7,7 @@ import { readStates } from "../../run/folder/states.js";
 import { spread } from "../../run/record/thinned-store.js";
 import { UserError } from "../../user-error.js";
 import type { RunContext } from "../context.js";
+import { columnLabels } from "../regimes/columns.js";
 import { timesOf } from "../time.js";
 import type { Fan, Fans } from "./types.js";
 
@@ -32,6 +33,7 @@ export function buildFans({ folder, description, summary, dataset }: RunContext)
   const centre = quantiles.includes("q50") ? "q50" : "mean";
   const elements = elementsOf(description, data);
   const past = Math.min(HISTORY.most, Math.max(HISTORY.fewest, HISTORY.horizons * horizon));
+  const labels = columnLabels(dataset, description.series);
   let isStale = false;
 
   const fanOf = (all: ForecastRow[], { name, series, position, width, levels }: Element): Fan => {
@@ -56,7 +58,7 @@ export function buildFans({ folder, description, summary, dataset }: RunContext)
     );
     return {
       name:
-        name +
+        (labels.get(name) ?? name) +
         (sequence === undefined ? "" : ` in ${sequence}`) +
         (conditions.length > 0 ? ` given ${conditions.join(", ")}` : ""),
       axis,

@@ -7,6 +7,7 @@ import { hasKind } from "../../run/layout.js";
 import { listed, plural } from "../../summary/text.js";
 import { UserError } from "../../user-error.js";
 import type { RunContext } from "../context.js";
+import { columnLabels } from "../regimes/columns.js";
 import { timesOf } from "../time.js";
 import { replicate } from "./replicates.js";
 import { SeriesCheck } from "./series-check.js";
@@ -122,11 +123,14 @@ export async function buildPredictive(context: RunContext): Promise<PredictiveCh
       "Cells that are missing in the data are left out of the replicates too.",
     elements.length > checks.length && `${checks.length} of ${elements.length} series are shown.`,
   ];
+  const labels = columnLabels(context.dataset, description.series);
   return {
     replicates: survivors,
     conditioning: conditioning(description, namesOf(held), summary.map !== undefined),
     axis: times.axis,
-    series: checks.map((check) => check.result()),
+    series: checks
+      .map((check) => check.result())
+      .map((one) => ({ ...one, name: labels.get(one.name) ?? one.name })),
     notes: notes.filter((note) => typeof note === "string"),
   };
 }

@@ -5,6 +5,8 @@ import type { Dataset } from "../../run/types.js";
 
 /** One number a row: a series, or an element of a vector or matrix. */
 export interface DataColumn {
+  /** In the model: `y` or `y[2]`. */
+  name: string;
   label: string;
   /** Made when asked for, since a matrix can have thousands of elements. */
   values(): Float64Array;
@@ -15,7 +17,8 @@ export function columnsOf(dataset: Dataset, { name, type }: SeriesDescription): 
   const { rows, series } = dataset.data;
   const { values, size } = series[name];
   const binding = dataset.bindings[name] ?? name;
-  if (type !== "vector" && type !== "matrix") return [{ label: binding, values: () => values }];
+  if (type !== "vector" && type !== "matrix")
+    return [{ name, label: binding, values: () => values }];
   const elements = [...Array(size).keys()];
   const positions =
     type === "vector"
@@ -31,11 +34,20 @@ export function columnsOf(dataset: Dataset, { name, type }: SeriesDescription): 
     );
     return {
       isOffDiagonal: position.length > 1 && position[0] !== position[1],
+      name: own,
       label: written.length === positions.length ? written[part] : own,
       values: () => new Float64Array(rows).map((_, row) => values[row * width + offset]),
     };
   });
   return columns.sort((a, b) => Number(a.isOffDiagonal) - Number(b.isOffDiagonal));
+}
+
+/** By the model's name for it, the column or formula that each number of a row was read from. */
+export function columnLabels(dataset: Dataset, series: SeriesDescription[]): Map<string, string> {
+  const columns = series
+    .filter(({ modelled }) => modelled)
+    .flatMap((one) => columnsOf(dataset, one));
+  return new Map(columns.map(({ name, label }) => [name, label]));
 }
 
 /** The items of `[a, b]`, as written. */

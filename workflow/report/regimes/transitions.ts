@@ -7,6 +7,7 @@ import { plural } from "../../summary/text.js";
 import type { RunContext } from "../context.js";
 import { visitDraws, wholeDraws } from "./draws.js";
 import { labelVariables, memberships, modelledRows, OTHER, type Labelled } from "./labels.js";
+import { recordedNames, type RecordedNames } from "./recorded-names.js";
 import { largestRegimes } from "./table.js";
 import { transitionMatrixOf } from "./transition-matrix.js";
 
@@ -37,7 +38,8 @@ export async function buildTransitions(context: RunContext): Promise<Transitions
     const matrix = transitionMatrixOf(context.description.source, labels.name);
     const table =
       (matrix && fromSummary(context, matrix, regimes)) ||
-      (labels.shape === "path" && (await fromDraws(context, labels, regimes, matrix)));
+      (labels.shape === "path" &&
+        (await fromDraws(context, labels, regimes, matrix, recordedNames(context, labels))));
     if (!table) continue;
     const from = regimes.map(String);
     const rests = table.probabilities.map((row) => Math.max(0, 1 - sum(row)));
@@ -76,6 +78,7 @@ async function fromDraws(
   labels: Labelled,
   shown: number[],
   matrix: string | undefined,
+  recorded?: RecordedNames,
 ): Promise<Table> {
   const draws = await wholeDraws(context);
   const { placeOf } = draws;
@@ -87,13 +90,20 @@ async function fromDraws(
   const totals = shown.map(() => new Float64Array(shown.length));
   const weights = new Float64Array(shown.length);
   const most = Math.min(MOST_DRAWS, Math.ceil(MOST_WORK / rows.length / shares.size));
-  const count = visitDraws(draws, most, (sampler) => {
+  let count = 0;
+  visitDraws(draws, most, (sampler) => {
     const read = sampler.read(labels.name);
     const path = placeOf.map((place) => read[place] - 1);
     const size = sampler.size(labels.set.dimensions[0]);
-    const regimeOf = isMatched(labels.set)
-      ? matchLabels(path, size, rows, shares, labels.set.unbounded)
-      : Array.from({ length: size }, (_, label) => label + 1);
+    const held: number[] = Array(size).fill(0);
+    for (const row of rows) held[path[row]]++;
+    const regimeOf = recorded
+      ? recorded(sampler, held)
+      : isMatched(labels.set)
+        ? matchLabels(path, size, rows, shares, labels.set.unbounded)
+        : held.map((_, label) => label + 1);
+    if (!regimeOf) return;
+    count++;
     const slotOf = regimeOf.map((regime) => shown.indexOf(regime));
     if (matrix) {
       const chances = sampler.read(matrix);
@@ -110,19 +120,33 @@ async function fromDraws(
       if (from >= 0 && to >= 0) totals[from][to]++;
     }
   });
-  const isPoint = context.summary.map !== undefined;
+  if (recorded && count === 0) return fromDraws(context, labels, shown, matrix);
+  const { map, chains, draws: each } = context.summary;
+  const isPoint = map !== undefined;
+  const isRenamed = !recorded && !isPoint && labels.set.unbounded && isMatched(labels.set);
+  const remarks = [
+    isRenamed &&
+      " Their labels are matched to the regimes afresh, so a small regime's row can differ from the table of regimes.",
+    matrix &&
+      !isPoint &&
+      !isRenamed &&
+      count !== chains * each &&
+      ` The table of regimes rests on more draws, so its ${matrix}[self] can differ by Monte Carlo error.`,
+    weights.includes(0) && " A row is blank if none of these draws moves from its regime.",
+  ];
   const caption = matrix
     ? `The ${isPoint ? "mean, given the estimated path," : "posterior mean"} of ${matrix}, over those of ${plural(count, "draw")} that use the regime on the left.`
     : `No one matrix drives this chain, so these are the shares of the moves made in ${isPoint ? "the estimated path" : `${plural(count, "draw")} of its path`}.`;
   return {
     probabilities: totals.map((row, from) => Array.from(row, (total) => total / weights[from])),
-    caption: caption + draws.remark,
+    caption: caption + draws.remark + remarks.filter(Boolean).join(""),
   };
 }
 
 /**
  * The regime that each label of one draw, from 0, stands for: the pairing that shares most rows.
- * A label of an unbounded set that shares too few is `OTHER`, by the summary's own rule.
+ * A label of an unbounded set that shares too few is `OTHER`. The summary matches to one draw, which
+ * the folder does not keep, and not to these probabilities; the two can disagree on small regimes.
  */
 export function matchLabels(
   path: Int32Array,
