@@ -5,6 +5,9 @@ import {
   type EvidenceResult,
   type EvidenceTask,
 } from "../sequential/evidence-pass.js";
+import type { OnProgress } from "./progress.js";
+
+export type { OnProgress };
 
 /** Pure, seeded work for one model, as plain data. */
 export type Task = BacktestTask | EvidenceTask;
@@ -31,11 +34,14 @@ export interface TaskRunner {
   stop(): Promise<void>;
 }
 
+/** `from` is a checkpoint that this task offered earlier, for the same module. */
 export function perform<Given extends Task>(
   module: SamplerModule,
   task: Given,
-  onProgress: (share: number) => void,
+  onProgress: OnProgress,
+  from?: unknown,
 ): Finished<Given> {
+  if (from !== undefined) throw new Error(`A ${task.kind} task offers no checkpoint to go on from`);
   const start = performance.now();
   const result =
     task.kind === "backtest"
