@@ -6,7 +6,7 @@ import { requirePassesFit } from "../limits/passes.js";
 import { withLock } from "../run/folder/lock.js";
 import { UserError } from "../user-error.js";
 import { requireAgreement } from "./agreement.js";
-import { compileCandidates, onBehalfOf } from "./candidates.js";
+import { compileCandidates, onBehalfOf, type Candidate } from "./candidates.js";
 import { enter, type Entry } from "./entries.js";
 import { INPUTS_FILE, inputsOf, type ComparisonInputs } from "./inputs.js";
 import { bestFirst, pool, tableLine, type Scored } from "./ranking.js";
@@ -34,17 +34,7 @@ export async function compareModels(
   if (!table) throw new UserError("A comparison needs data.", "Name a CSV file, or give arrays.");
   const settings = settingsOf(options);
   const candidates = await compileCandidates(sources, settings);
-  const entered = enter(bindCandidates(candidates, table, settings), settings);
-  requireAgreement(entered);
-  const unsuited = entered.flatMap(checkData);
-  const entries = entered.filter((entry) => !unsuited.some(({ name }) => name === entry.name));
-  if (entries.length === 0) throw allFailed(unsuited);
-  const threads = Math.min(settings.threads, entries.length * settings.replicates);
-  for (const entry of entries) {
-    onBehalfOf(entry, () =>
-      requirePassesFit(entry.sampler.module, entry.dataset, settings.effort, threads),
-    );
-  }
+  const { entries, unsuited } = prepare(candidates, table, settings);
 
   const path = settings.out ?? defaultFolder(entries[0]);
   const inputs = inputsOf(sources, options.dataPath, settings);
@@ -52,6 +42,27 @@ export async function compareModels(
     const folder = new ComparisonFolder(path, lock, settings.overwrite ?? false);
     return compareIn(folder, entries, unsuited, settings, inputs, onStart);
   });
+}
+
+/** Makes every check that needs no sampling. `series` is how many such comparisons share the threads. */
+export function prepare(
+  candidates: readonly Candidate[],
+  table: Table,
+  settings: Settings,
+  series: number = 1,
+): { entries: Entry[]; unsuited: FailedModel[] } {
+  const entered = enter(bindCandidates(candidates, table, settings), settings);
+  requireAgreement(entered);
+  const unsuited = entered.flatMap(checkData);
+  const entries = entered.filter((entry) => !unsuited.some(({ name }) => name === entry.name));
+  if (entries.length === 0) throw allFailed(unsuited);
+  const threads = Math.min(settings.threads, series * entries.length * settings.replicates);
+  for (const entry of entries) {
+    onBehalfOf(entry, () =>
+      requirePassesFit(entry.sampler.module, entry.dataset, settings.effort, threads),
+    );
+  }
+  return { entries, unsuited };
 }
 
 async function compareIn(
@@ -71,11 +82,19 @@ async function compareIn(
   const { scored, failed } = gather(entries, replicates);
   failed.unshift(...unsuited);
   if (scored.length === 0) throw allFailed(failed);
-  const summary = summarise(entries, scored, failed, settings);
+  return publish(folder, scored, summarise(entries, scored, failed, settings), inputs);
+}
+
+export function publish(
+  folder: ComparisonFolder,
+  scored: readonly Scored[],
+  summary: ComparisonSummary,
+  inputs: ComparisonInputs,
+): Comparison {
   for (const [name, lines] of Object.entries(tablesOf(scored))) folder.write(name, lines);
   folder.write(INPUTS_FILE, [JSON.stringify(inputs, null, 2), "\n"]);
   folder.write("ranking.json", [JSON.stringify(summary, null, 2), "\n"]);
-  return { ...summary, folder: path };
+  return { ...summary, folder: folder.path };
 }
 
 /** The entry's failure, if the data rule it out. Rows before the first rolling window do not count. */
@@ -92,7 +111,7 @@ function checkData({ name, sampler, dataset, task }: Entry): FailedModel[] {
 }
 
 /** One failed replicate fails its entry, since the others alone would flatter it. */
-function gather(
+export function gather(
   entries: readonly Entry[],
   replicates: readonly Replicate[],
 ): { scored: Scored[]; failed: FailedModel[] } {
@@ -108,13 +127,13 @@ function gather(
   return { scored, failed };
 }
 
-function allFailed(failed: readonly FailedModel[]): Error {
+export function allFailed(failed: readonly FailedModel[]): Error {
   const message = failed.map(({ name, message }) => `${name} failed. ${message}`).join("\n");
   if (failed.some(({ fault }) => fault)) return new Error(message);
   return new UserError(message, [...new Set(failed.map(({ hint }) => hint))].join(" "));
 }
 
-function summarise(
+export function summarise(
   entries: readonly Entry[],
   scored: readonly Scored[],
   failed: FailedModel[],

@@ -75,7 +75,7 @@ export function comparisonHeading(summary: ComparisonSummary): string {
   );
 }
 
-function fixed(value: number | null, decimals: number = 2): string {
+export function fixed(value: number | null, decimals: number = 2): string {
   return value === null ? "-" : Math.abs(value) < 1e9 ? value.toFixed(decimals) : figure(value);
 }
 

@@ -10,6 +10,8 @@ import { valueAt } from "./variables.js";
 
 const MANIFEST = "comparison.json";
 const FORMAT = { format: "stickle-comparison", format_version: 1 };
+/** The format of a folder that holds a comparison's folder for each of many columns. */
+export const COLUMNS_FORMAT = "stickle-comparison-of-columns";
 const REPLICATES = "replicates";
 
 /** JSON has no NaN, infinity or typed array. */
@@ -36,8 +38,12 @@ export function defaultFolder(entry: Entry): string {
   );
   const dates = scoredRows.map((row) => dataset.rowNames[row]);
   const hash = hashOf([columns.sort(), dates, task.horizon, task.window]).slice(0, 6);
-  const data = basename(dataset.source, extname(dataset.source)).replace(/[^\p{L}\p{N}_-]/gu, "-");
-  return join("runs", `compare-${data}-${hash}`);
+  return folderUnderRuns(dataset.source, hash);
+}
+
+export function folderUnderRuns(source: string, ending: string): string {
+  const data = basename(source, extname(source)).replace(/[^\p{L}\p{N}_-]/gu, "-");
+  return join("runs", `compare-${data}-${ending}`);
 }
 
 /** A comparison's folder. Every file in it is whole or absent. */
@@ -47,11 +53,19 @@ export class ComparisonFolder {
     readonly path: string,
     private readonly lock: Lock,
     overwrite: boolean,
+    format: string = FORMAT.format,
   ) {
     this.guarded(() => {
       const held = readdirSync(path).filter((name) => !isClaim(name));
       const isEmpty = held.every((name) => name === MANIFEST + PARTIAL_SUFFIX);
-      if (!isEmpty && this.read<typeof FORMAT>(MANIFEST)?.format !== FORMAT.format) {
+      const found = this.read<typeof FORMAT>(MANIFEST)?.format;
+      if (found !== format && (found === COLUMNS_FORMAT || found === FORMAT.format)) {
+        throw new UserError(
+          `${path} holds a comparison that was made ${found === COLUMNS_FORMAT ? "with" : "without"} --each.`,
+          "Choose a new or empty folder with --out.",
+        );
+      }
+      if (!isEmpty && found !== format) {
         throw new UserError(
           `${path} holds files and is not a comparison's folder.`,
           "Choose a new or empty folder with --out. Not even --overwrite replaces other files.",
@@ -59,7 +73,10 @@ export class ComparisonFolder {
       }
       if (overwrite) rmSync(join(path, REPLICATES), { recursive: true, force: true });
     });
-    this.write(MANIFEST, [JSON.stringify({ ...FORMAT, stickle: BUILD.version }, null, 2), "\n"]);
+    this.write(MANIFEST, [
+      JSON.stringify({ ...FORMAT, format, stickle: BUILD.version }, null, 2),
+      "\n",
+    ]);
   }
 
   write(name: string, pieces: Iterable<string>): void {
