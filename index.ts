@@ -1,6 +1,8 @@
 import type { Diagnostic, Explanation } from "./compiler/api.js";
 import { listModels, type BundledModel } from "./workflow/bundled.js";
 import { compareModels } from "./workflow/compare/compare.js";
+import { compareEach } from "./workflow/compare/each/compare-each.js";
+import type { ColumnsComparison, CompareEachOptions } from "./workflow/compare/each/types.js";
 import type { CompareOptions } from "./workflow/compare/settings.js";
 import type { Comparison } from "./workflow/compare/types.js";
 import {
@@ -46,6 +48,8 @@ export { UserError } from "./workflow/user-error.js";
 export type {
   BundledModel,
   Check,
+  ColumnsComparison,
+  CompareEachOptions,
   CompareOptions,
   Comparison,
   DataInput,
@@ -167,14 +171,28 @@ export function score(folder: string, data: DataInput, options: ScoreOptions = {
   return scoreRun(folder, data, options);
 }
 
+/** Ranks models on each of many columns, and over them all. */
+export function compare(
+  models: readonly ModelInput[],
+  data: DataInput,
+  options: CompareEachOptions,
+): Promise<ColumnsComparison>;
 /** Ranks models by their out-of-sample log score, and writes the scores by date to a folder. */
-export async function compare(
+export function compare(
   models: readonly ModelInput[],
   data: DataInput,
   options: CompareOptions,
-): Promise<Comparison> {
+): Promise<Comparison>;
+export async function compare(
+  models: readonly ModelInput[],
+  data: DataInput,
+  options: CompareOptions & Partial<CompareEachOptions>,
+): Promise<Comparison | ColumnsComparison> {
   const given = { ...options, dataPath: typeof data === "string" ? data : undefined };
-  return compareModels([models].flat().map(loadModel), await loadTable(data, options), given);
+  const [sources, { each }] = [[models].flat().map(loadModel), options];
+  const table = await loadTable(data, options);
+  if (each === undefined) return compareModels(sources, table, given);
+  return compareEach(sources, table, { ...given, each });
 }
 
 /** Data from the model's prior, or from given values of its parameters. */

@@ -8,6 +8,7 @@ import { DEFAULT_REPLICATES } from "../../workflow/sequential/effort.js";
 import { UserError } from "../../workflow/user-error.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
+import { EACH, runEach } from "../compare-each.js";
 import { note, OWN_FAULT } from "../execute.js";
 import { DATA_OPTIONS, dataOptions, PLAN_OPTIONS, requireOnly, SET } from "../options.js";
 import { reportHint } from "../report-hint.js";
@@ -28,6 +29,7 @@ export const compare: Command = {
         ? { ...option, help: "The columns for a data name: y=rate; for one model, MODEL:y=rate" }
         : option,
     ),
+    EACH,
     { ...SET, value: "NAME=VALUE,...", help: "A candidate for each value, as in K=2,3,inf" },
     {
       name: "target",
@@ -69,6 +71,7 @@ export const compare: Command = {
     const progress = new TaskProgress("Scoring");
     const onProgress = progress.update.bind(progress);
     const options = { ...compareOptions(args), dataPath: data, onProgress };
+    if (args.has("each")) return runEach(args, sources, options, progress);
     const json = await compareModels(sources, await loadTable(data, options), options, (start) =>
       note(describeStart(start)),
     ).finally(() => progress.finish());

@@ -7,6 +7,7 @@ import { ENTRIES } from "../run/folder/manifest.js";
 import { methodLine } from "../summary/format.js";
 import { plural } from "../summary/text.js";
 import { UserError } from "../user-error.js";
+import { requireOneSeries } from "./comparison/columns.js";
 import { comparisonContext, comparisonTitle } from "./comparison/read.js";
 import { runContext } from "./context.js";
 import { pageOf } from "./html.js";
@@ -54,6 +55,7 @@ export async function writeReport(
 export async function buildReport(folder: string): Promise<Report> {
   const { version } = BUILD;
   if (existsSync(join(folder, "comparison.json"))) {
+    requireOneSeries(folder);
     const context = comparisonContext(folder);
     const sections = await buildSections(COMPARISON_SECTIONS, context);
     return {
