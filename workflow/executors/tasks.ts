@@ -1,7 +1,13 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { runBacktest, type BacktestResult, type BacktestTask } from "../sequential/backtest.js";
+import {
+  runBacktest,
+  type BacktestCheckpoint,
+  type BacktestResult,
+  type BacktestTask,
+} from "../sequential/backtest.js";
 import {
   runEvidence,
+  type EvidenceCheckpoint,
   type EvidenceResult,
   type EvidenceTask,
 } from "../sequential/evidence-pass.js";
@@ -41,11 +47,10 @@ export function perform<Given extends Task>(
   onProgress: OnProgress,
   from?: unknown,
 ): Finished<Given> {
-  if (from !== undefined) throw new Error(`A ${task.kind} task offers no checkpoint to go on from`);
   const start = performance.now();
   const result =
     task.kind === "backtest"
-      ? runBacktest(module, task, onProgress)
-      : runEvidence(module, task, onProgress);
+      ? runBacktest(module, task, onProgress, from as BacktestCheckpoint | undefined)
+      : runEvidence(module, task, onProgress, from as EvidenceCheckpoint | undefined);
   return { result: result as ResultOf<Given>, seconds: (performance.now() - start) / 1000 };
 }

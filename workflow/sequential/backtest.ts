@@ -3,10 +3,11 @@ import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
 import { SamplingError } from "../../runtime/sampling-error.js";
 import type { Cell } from "../../runtime/sequential/stepper.js";
 import { variance } from "../diagnostics/estimates.js";
+import type { OnProgress } from "../executors/progress.js";
 import { hasHeavyTails } from "../forecast/statistics.js";
 import { rowsIn, select, wholeCoverage, withSummariesOf, type Coverage } from "./coverage.js";
 import { populationSize } from "./effort.js";
-import { FEWEST_PARENTS, Population } from "./population.js";
+import { FEWEST_PARENTS, Population, type PopulationCheckpoint } from "./population.js";
 import { predictiveDraws, predictiveLogDensity } from "./predict.js";
 
 /** A rolling window moves at every date, and so with fewer sweeps each time. */
@@ -59,6 +60,15 @@ export interface BacktestResult {
   /** By date, for the modelled rows from `firstScored` on in which a scored cell was observed. */
   rows: RowForecast[];
   sweeps: number;
+}
+
+/** A pass between two dates. */
+export interface BacktestCheckpoint {
+  /** The date from which the next forecasts are made. */
+  origin: number;
+  rows: RowForecast[];
+  logWeight: number;
+  population: PopulationCheckpoint;
 }
 
 export function observedValue(data: ModelData, row: number, { series, position }: Cell): number {
@@ -114,7 +124,7 @@ class Backtest {
     this.data = withSummariesOf(module, data, this.firstWindow);
   }
 
-  run(onProgress: (share: number) => void): BacktestResult {
+  run(onProgress: OnProgress<BacktestCheckpoint>, from?: BacktestCheckpoint): BacktestResult {
     const { dates, firstScored, horizon, window, effort, seed, replicate } = this.task;
     const refit = this.task.refit || this.module.description.rowOrder.requirements === "whole path";
     const firstOrigin = firstScored - horizon;
@@ -123,10 +133,11 @@ class Backtest {
     const share = window && !refit ? ROLLING.share : 1;
     const size = { parents: Math.max(FEWEST_PARENTS, Math.ceil(share * parents)), warmup };
     const population = new Population(this.module, this.data, size, new Random(seed, replicate));
+    if (from) population.startFromCheckpoint(from.population);
 
-    const rows: RowForecast[] = [];
-    let logWeight = 0;
-    for (let origin = firstOrigin; origin <= lastOrigin; origin++) {
+    const rows = [...(from?.rows ?? [])];
+    let logWeight = from?.logWeight ?? 0;
+    for (let origin = from?.origin ?? firstOrigin; origin <= lastOrigin; origin++) {
       if (refit || origin === firstOrigin)
         population.startFromChain(this.coverageAt(origin), replicate);
       const targets = this.rowsAt(origin + horizon).filter((row) => this.isObserved(row));
@@ -145,7 +156,12 @@ class Backtest {
       }
       if (window && !refit && origin < lastOrigin)
         population.slide(this.coverageAt(origin + 1), ROLLING.burnIn);
-      onProgress((origin + 1 - firstOrigin) / (lastOrigin + 1 - firstOrigin));
+      onProgress((origin + 1 - firstOrigin) / (lastOrigin + 1 - firstOrigin), () => ({
+        origin: origin + 1,
+        rows: [...rows],
+        logWeight,
+        population: population.checkpoint(!refit),
+      }));
     }
     return { rows, sweeps: population.sweeps };
   }
@@ -235,7 +251,8 @@ class Backtest {
 export function runBacktest(
   module: SamplerModule,
   task: BacktestTask,
-  onProgress: (share: number) => void,
+  onProgress: OnProgress<BacktestCheckpoint>,
+  from?: BacktestCheckpoint,
 ): BacktestResult {
-  return new Backtest(module, task).run(onProgress);
+  return new Backtest(module, task).run(onProgress, from);
 }

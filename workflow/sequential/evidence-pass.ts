@@ -2,9 +2,10 @@ import { PATH_REQUIREMENTS } from "../../runtime/description.js";
 import { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule } from "../../runtime/sampler.js";
 import { OutsideSupport, SamplingError } from "../../runtime/sampling-error.js";
+import type { OnProgress } from "../executors/progress.js";
 import { rowsIn, wholeCoverage, withSummariesOf } from "./coverage.js";
 import { populationSize } from "./effort.js";
-import { Population } from "./population.js";
+import { Population, type PopulationCheckpoint } from "./population.js";
 
 /** Draws a parent that go into the chance of a requirement on a path. */
 const DRAWS_FOR_REQUIREMENTS = 10;
@@ -21,6 +22,14 @@ export interface EvidenceTask {
 export interface EvidenceResult {
   logEvidence: number;
   sweeps: number;
+}
+
+/** A pass between two rows. */
+export interface EvidenceCheckpoint {
+  /** How many rows have been taken in. */
+  taken: number;
+  logEvidence: number;
+  population: PopulationCheckpoint;
 }
 
 function holds(sampler: Sampler): number {
@@ -67,18 +76,24 @@ function logOddsOfPaths(
 export function runEvidence(
   module: SamplerModule,
   { data: given, effort, seed, replicate }: EvidenceTask,
-  onProgress: (share: number) => void,
+  onProgress: OnProgress<EvidenceCheckpoint>,
+  from?: EvidenceCheckpoint,
 ): EvidenceResult {
   const data = withSummariesOf(module, given);
   const size = populationSize(data.rows, effort);
   const population = new Population(module, data, size, new Random(seed, replicate));
   const rows = rowsIn(wholeCoverage(data, module.description.lagRows));
-  let logEvidence = population.startFromPrior();
-  rows.forEach((row, at) => {
+  if (from) population.startFromCheckpoint(from.population);
+  let logEvidence = from?.logEvidence ?? population.startFromPrior();
+  for (let at = from?.taken ?? 0; at < rows.length; at++) {
     if (at > 0) population.renew();
-    logEvidence += population.absorb(row);
-    onProgress((at + 1) / rows.length);
-  });
+    logEvidence += population.absorb(rows[at]);
+    onProgress((at + 1) / rows.length, () => ({
+      taken: at + 1,
+      logEvidence,
+      population: population.checkpoint(),
+    }));
+  }
   if (module.description.quantities.some(({ name }) => name === PATH_REQUIREMENTS))
     logEvidence += logOddsOfPaths(module, data, population, DRAWS_FOR_REQUIREMENTS * size.parents);
   return { logEvidence, sweeps: population.sweeps };

@@ -25,6 +25,20 @@ interface Generation {
   before: Int32Array;
 }
 
+/** Particles as plain data. What never changes is shared with them, not copied. */
+export interface ParticlesCheckpoint {
+  parents: readonly Draw[];
+  fitted: Pick<Selection, "placeOf" | "modelled">;
+  generations: Generation[];
+  weights: Float64Array;
+  parentOf: Int32Array;
+  entries: Int32Array;
+  /** The parameters of particles that have outgrown their parents', each once. */
+  grown: Float64Array[];
+  /** Each particle's place in `grown`, or -1. */
+  grownOf: Int32Array;
+}
+
 export function drawOf(stepper: Stepper): Draw {
   return { parameters: stepper.saveParameters(), slices: stepper.slices.readAll() };
 }
@@ -55,6 +69,39 @@ export class Particles {
     this.parentOf = Int32Array.from(this.weights, (_, at) => Math.floor(at / children));
     this.parameters = Array.from(this.parentOf, (parent) => parents[parent].parameters);
     this.entries = new Int32Array(count);
+  }
+
+  static resume(saved: ParticlesCheckpoint, reach: number, random: Random): Particles {
+    const { parents, parentOf, grown } = saved;
+    const particles = new Particles(parents, 0, saved.fitted, reach, random);
+    particles.weights = saved.weights.slice();
+    particles.parentOf = parentOf;
+    particles.entries = saved.entries;
+    particles.parameters = Array.from(saved.grownOf, (place, particle) =>
+      place < 0 ? parents[parentOf[particle]].parameters : grown[place],
+    );
+    particles.generations.push(...saved.generations);
+    return particles;
+  }
+
+  checkpoint(): ParticlesCheckpoint {
+    const { parents, parentOf, entries } = this;
+    const places = new Map<Float64Array, number>();
+    const grownOf = Int32Array.from(this.parameters, (own, particle) => {
+      if (own === parents[parentOf[particle]].parameters) return -1;
+      if (!places.has(own)) places.set(own, places.size);
+      return places.get(own) as number;
+    });
+    return {
+      parents,
+      fitted: { placeOf: this.fitted.placeOf, modelled: this.fitted.modelled },
+      generations: [...this.generations],
+      weights: this.weights.slice(),
+      parentOf,
+      entries,
+      grown: [...places.keys()],
+      grownOf,
+    };
   }
 
   get rowsAdded(): number {

@@ -6,7 +6,7 @@ import type { Stepper } from "../../runtime/sequential/stepper.js";
 import { isSamplingError } from "../run/sampling-errors.js";
 import { select, wholeCoverage, type Coverage, type Selection } from "./coverage.js";
 import { earlyEnlargement, longestGap } from "./late-breaks.js";
-import { drawOf, Particles, type Bench, type Draw } from "./particles.js";
+import { drawOf, Particles, type Bench, type Draw, type ParticlesCheckpoint } from "./particles.js";
 import { logMeanExp } from "./weights.js";
 
 /** Parents are drawn afresh once their weights are less even than this. */
@@ -38,6 +38,18 @@ export interface SavedPopulation {
   tuning?: Tuning;
 }
 
+/** All that a population's later draws depend on. Unlike `save`, taking it draws nothing. */
+export interface PopulationCheckpoint {
+  coverage: Coverage;
+  sweeps: number;
+  random: number[];
+  /** Typed, since MessagePack drops the sign of a plain zero. */
+  tuning?: Float64Array[];
+  /** Every slice of the bench, of which a visit writes only those that the particle has. */
+  bench: Float64Array;
+  particles?: ParticlesCheckpoint;
+}
+
 /** Called with each state that becomes a parent, in the order of `particles.parents`. */
 export type ParentListener = (sampler: Sampler, parent: number, fitted: Selection) => void;
 
@@ -56,6 +68,7 @@ export class Population {
   onParent?: ParentListener;
   private readonly whole: Coverage;
   private readonly lagRows: number;
+  private readonly reach: number;
   private tuning?: Tuning;
   private benchStarts: string = "";
 
@@ -67,6 +80,7 @@ export class Population {
     readonly random: Random,
   ) {
     this.lagRows = module.description.lagRows;
+    this.reach = module.description.rowOrder.reach ?? Infinity;
     this.whole = wholeCoverage(data, this.lagRows);
     this.coverage = this.whole.map(({ from }) => ({ from, to: from }));
   }
@@ -121,6 +135,31 @@ export class Population {
     }
     this.adopt(parents, fitted);
     if (weights) this.particles.weighParents(weights);
+  }
+
+  /** Goes on exactly as the population that gave the checkpoint would. */
+  startFromCheckpoint(saved: PopulationCheckpoint): void {
+    this.coverage = saved.coverage.map((span) => ({ ...span }));
+    this.sweeps = saved.sweeps;
+    this.tuning = saved.tuning?.map((numbers) => Array.from(numbers));
+    const { slices } = this.prepareBench().stepper;
+    for (let row = 0; row * slices.width < saved.bench.length; row++)
+      slices.write(row, saved.bench, row * slices.width);
+    if (saved.particles)
+      this.particles = Particles.resume(saved.particles, this.reach, this.random);
+    this.random.restoreState(saved.random);
+  }
+
+  /** The particles are not needed if `startFromChain` comes next. */
+  checkpoint(withParticles: boolean = true): PopulationCheckpoint {
+    return {
+      coverage: this.coverage.map((span) => ({ ...span })),
+      sweeps: this.sweeps,
+      random: this.random.saveState(),
+      tuning: this.tuning?.map((numbers) => Float64Array.from(numbers)),
+      bench: this.bench.stepper.slices.readAll(),
+      particles: withParticles ? this.particles.checkpoint() : undefined,
+    };
   }
 
   /** Takes in the next row of a sequence, and returns the log of its predictive density. */
@@ -260,17 +299,16 @@ export class Population {
   }
 
   private adopt(parents: Draw[], fitted: Pick<Selection, "placeOf" | "modelled">): void {
-    const { quantities, dimensions, rowOrder } = this.module.description;
+    const { quantities, dimensions } = this.module.description;
     const rows = dimensions.find(({ kind }) => kind === "rows")?.name ?? "";
     const hasPaths = quantities.some(({ role, axes }) => role === "drawn" && axes.includes(rows));
-    const reach = rowOrder.reach ?? Infinity;
     this.prepareBench();
     const children = hasPaths ? Math.ceil((CHILDREN * this.usualParents()) / parents.length) : 1;
     this.particles = new Particles(
       parents,
       Math.min(CHILDREN, children),
       fitted,
-      reach,
+      this.reach,
       this.random,
     );
   }
