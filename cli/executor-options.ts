@@ -1,0 +1,68 @@
+import { checkExecutor, type ExecutorOptions } from "../workflow/executors/open-runner.js";
+import { DEFAULT_RETRIES } from "../workflow/executors/slurm/settings.js";
+import { JobsLeft } from "../workflow/executors/slurm/errors.js";
+import type { Arguments } from "./arguments.js";
+import type { Option } from "./command.js";
+import { note, Stopped } from "./execute.js";
+
+const LEAVING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Each command words `--threads` and `--resume` for itself. */
+export const EXECUTOR_OPTIONS: readonly Option[] = [
+  { name: "executor", value: "local|slurm", help: "Run on this machine (local) or on a cluster" },
+  { name: "partition", value: "NAME", help: "Slurm: the partition" },
+  { name: "account", value: "NAME", help: "Slurm: the account to charge" },
+  { name: "time", value: "LIMIT", help: "Slurm: the time limit of a job, as in 30 or 2:00:00" },
+  { name: "memory", value: "SIZE", help: "Slurm: the memory of a job, as in 2G" },
+  { name: "node", value: "PATH", help: "Slurm: Node.js on the compute nodes (the one in use)" },
+  {
+    name: "retries",
+    value: "N",
+    help: `Slurm: resubmissions of a task that ends early (${DEFAULT_RETRIES})`,
+  },
+  { name: "batch", value: "N", help: "Slurm: tasks a job (about a minute's worth)" },
+  { name: "poll", value: "SECONDS", help: "Slurm: between looks at the queue (2, rising to 30)" },
+];
+
+/** Checked at once, so that a missing sbatch is reported before anything is read or written. */
+export function executorOptions(args: Arguments): ExecutorOptions {
+  const options: ExecutorOptions = {
+    executor: args.text("executor") as ExecutorOptions["executor"],
+    threads: args.wholeNumber("threads"),
+    partition: args.text("partition"),
+    account: args.text("account"),
+    time: args.text("time"),
+    memory: args.text("memory"),
+    node: args.text("node"),
+    retries: args.wholeNumber("retries"),
+    batch: args.wholeNumber("batch"),
+    poll: args.number("poll"),
+  };
+  checkExecutor(options);
+  return options;
+}
+
+/** On Slurm, gives `action` a signal by which Ctrl-C ends the waiting and leaves the jobs running. */
+export async function leavingJobs<Result>(
+  { executor }: ExecutorOptions,
+  action: (hooks: Pick<ExecutorOptions, "signal" | "onNote">) => Promise<Result>,
+): Promise<Result> {
+  if (executor !== "slurm") return action({});
+  const stopper = new AbortController();
+  const release = (): void => LEAVING_SIGNALS.forEach((signal) => process.off(signal, leave));
+  const leave = (signal: NodeJS.Signals): void => {
+    // A second signal ends the process at once.
+    release();
+    stopper.abort(signal);
+  };
+  for (const signal of LEAVING_SIGNALS) process.on(signal, leave);
+  const onNote = (text: string): void => note(process.stderr.isTTY ? `\r\x1b[K${text}` : text);
+  try {
+    return await action({ signal: stopper.signal, onNote });
+  } catch (error) {
+    if (!(error instanceof JobsLeft)) throw error;
+    throw new Stopped(stopper.signal.reason, error.message, error.hint);
+  } finally {
+    release();
+  }
+}

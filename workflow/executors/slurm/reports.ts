@@ -1,0 +1,61 @@
+// What the Slurm runner tells the user.
+import { readFileSync } from "node:fs";
+import { ClusterError, JobsLeft, TaskLost } from "./errors.js";
+
+const LOG_LINES = 8;
+const PICK_UP = "Give the same command with --resume";
+const WAYS_OUT: Readonly<Record<string, string>> = {
+  TIMEOUT: "Allow more --time or more --retries.",
+  OUT_OF_MEMORY: "Allow more --memory.",
+};
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** A path as it must be typed. */
+function quoted(path: string): string {
+  return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+}
+
+function endOf(log: string): string {
+  try {
+    const lines = readFileSync(log, "utf8").trimEnd().split("\n").slice(-LOG_LINES);
+    return `Its log is ${log}, which ends:\n${lines.map((line) => `    ${line}`).join("\n")}\n`;
+  } catch {
+    return `It wrote no log at ${log}: it never began, or the nodes cannot reach that folder.`;
+  }
+}
+
+/** `state` is Slurm's last word on the job, if it still remembers it. */
+export function lost(attempts: number, log: string, state?: string): TaskLost {
+  const how = state ? `, last as ${state}` : "";
+  const wayOut = WAYS_OUT[state ?? ""] ?? "Mend the cause, or allow more --retries.";
+  return new TaskLost(
+    `A task's Slurm job ended without a result ${counted(attempts, "time")}${how}. ${endOf(log)}`,
+    `${wayOut} ${PICK_UP} to go on from its checkpoint; finished work is kept.`,
+  );
+}
+
+export function left(folder: string, submitted: number, unsubmitted: number): JobsLeft {
+  const rest = unsubmitted > 0 ? `, and ${unsubmitted} not yet submitted` : "";
+  return new JobsLeft(
+    `Stopped waiting, with ${counted(submitted, "task")} left to run on Slurm${rest}.`,
+    `${PICK_UP} to pick them up, or cancel them with: stickle cancel ${quoted(folder)}`,
+  );
+}
+
+export function cancelled(folder: string): ClusterError {
+  return new ClusterError(
+    `The jobs of ${folder} were cancelled.`,
+    `Finished work and checkpoints are kept. ${PICK_UP} to go on.`,
+  );
+}
+
+export function refused(complaint: string, folder: string, hasJobs: boolean): ClusterError {
+  const earlier = ` Earlier jobs go on; to end them: stickle cancel ${quoted(folder)}`;
+  return new ClusterError(
+    `Slurm did not take the jobs. It says: ${complaint}`,
+    `Check --partition, --account, --time and --memory against the site's rules, and that Slurm is up. ${PICK_UP}.${hasJobs ? earlier : ""}`,
+  );
+}

@@ -1,0 +1,50 @@
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { writeAtomically } from "../../run/folder/files.js";
+import { encode } from "../../run/record/codec.js";
+import { call, type Answer } from "./commands.js";
+import type { ArrayRecord, SharedFolder } from "./folder.js";
+import { JOB_FLAG } from "./node-side.js";
+import type { SlurmOptions } from "./settings.js";
+
+/** The same text for every job: all that varies reaches it as arguments. */
+const SCRIPT = `#!/bin/sh
+# Arguments: Node, Node if that is absent, the sampler, the shared folder, the array's name.
+exec >>"$4/logs/$5-$SLURM_ARRAY_TASK_ID.log" 2>&1
+for node in "$1" "$2"; do
+  if command -v "$node" >/dev/null; then
+    exec "$node" "$3" ${JOB_FLAG} "$4" "$5" "$SLURM_ARRAY_TASK_ID"
+  fi
+done
+printf 'Cannot find %s on this node. Name Node with --node.\\n' "$2"
+exit 127
+`;
+
+export function submitArray(
+  folder: SharedFolder,
+  record: ArrayRecord,
+  samplerPath: string,
+  { partition, account, time, memory, node }: SlurmOptions,
+): Promise<Answer> {
+  const log = folder.log(record.name, "%a");
+  mkdirSync(dirname(log), { recursive: true });
+  writeAtomically(folder.script, [SCRIPT]);
+  writeAtomically(folder.record(record.name), encode(record));
+  // Slurm would read % and \ in the folder's name as a pattern. The script then logs alone, and
+  // only Slurm's own remarks are lost.
+  const output = /[%\\]/.test(folder.root) ? "/dev/null" : log;
+  const passed = Object.entries({ partition, account, time, mem: memory });
+  return call("sbatch", [
+    "--parsable",
+    `--job-name=${record.name}`,
+    `--array=0-${record.batches.length - 1}`,
+    "--ntasks=1",
+    `--chdir=${folder.root}`,
+    `--output=${output}`,
+    `--error=${output}`,
+    "--open-mode=append",
+    ...passed.flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`)),
+    folder.script,
+    ...[node ?? process.execPath, node ?? "node", samplerPath, folder.root, record.name],
+  ]);
+}
