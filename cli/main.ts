@@ -2,6 +2,7 @@
 import { didYouMean } from "../workflow/did-you-mean.js";
 import { UserError } from "../workflow/user-error.js";
 import type { Command, Outcome } from "./command.js";
+import { cancel } from "./commands/cancel.js";
 import { check } from "./commands/check.js";
 import { compare } from "./commands/compare.js";
 import { compile } from "./commands/compile.js";
@@ -34,6 +35,7 @@ const COMMANDS: readonly Command[] = [
   score,
   compare,
   evidence,
+  cancel,
   simulate,
   verify,
   models,

@@ -10,7 +10,8 @@ import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { EACH, runEach } from "../compare-each.js";
 import { note, OWN_FAULT } from "../execute.js";
-import { DATA_OPTIONS, dataOptions, PLAN_OPTIONS, requireOnly, SET } from "../options.js";
+import { EXECUTOR_OPTIONS, executorOptions, leavingJobs } from "../executor-options.js";
+import { DATA_OPTIONS, dataOptions, PLAN_OPTIONS, SET } from "../options.js";
 import { reportHint } from "../report-hint.js";
 import { TaskProgress } from "../task-progress.js";
 
@@ -54,14 +55,14 @@ export const compare: Command = {
     },
     { name: "overwrite", help: "Discard the replicates that the folder has stored" },
     { name: "threads", value: "N", help: "Replicates that run at once (the cores)" },
-    { name: "executor", value: "local", help: "Where the replicates run" },
+    { name: "resume", help: "Pick up stored replicates and running jobs, as is done anyway" },
+    ...EXECUTOR_OPTIONS,
     ...PLAN_OPTIONS.filter(({ name }) => name === "without"),
   ],
   refusals: {
     ...Object.fromEntries(
       ["warmup", "draws", "chains", "thin", "ess", "max-sweeps"].map((name) => [name, MORE_SWEEPS]),
     ),
-    resume: "Leave it out: the same command picks up where it stopped.",
     method: "Leave it out. For a new chain at each date in place of one pass, use --refit.",
   },
   async run(args) {
@@ -72,8 +73,11 @@ export const compare: Command = {
     const onProgress = progress.update.bind(progress);
     const options = { ...compareOptions(args), dataPath: data, onProgress };
     if (args.has("each")) return runEach(args, sources, options, progress);
-    const json = await compareModels(sources, await loadTable(data, options), options, (start) =>
-      note(describeStart(start)),
+    const table = await loadTable(data, options);
+    const json = await leavingJobs(options, (hooks) =>
+      compareModels(sources, table, { ...options, ...hooks }, (start) =>
+        note(describeStart(start)),
+      ),
     ).finally(() => progress.finish());
     note(`Wrote the scores by date to ${json.folder}\n`);
     if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);
@@ -93,7 +97,8 @@ function requireData(last: string): void {
 }
 
 function compareOptions(args: Arguments): CompareOptions {
-  requireOnly(args, "executor", "local");
+  if (args.has("resume") && args.has("overwrite"))
+    throw new UserError("--resume and --overwrite contradict each other.", "Keep one.");
   return {
     ...dataOptions(args),
     // The library says so if it is absent.
@@ -107,7 +112,7 @@ function compareOptions(args: Arguments): CompareOptions {
     effort: args.number("effort"),
     replicates: args.wholeNumber("replicates"),
     seed: args.wholeNumber("seed"),
-    threads: args.wholeNumber("threads"),
+    ...executorOptions(args),
     out: args.text("out"),
     overwrite: args.has("overwrite"),
   };

@@ -1,7 +1,9 @@
 import { checkSuitability } from "../data/suitability/check.js";
 import type { Table } from "../data/table.js";
-import { threadRunner } from "../executors/task-threads.js";
+import { openRunner } from "../executors/open-runner.js";
+import { discardJobs } from "../executors/slurm/cancel.js";
 import type { ModelSource } from "../inputs.js";
+import { checkDataSize } from "../limits/limits.js";
 import { requirePassesFit } from "../limits/passes.js";
 import { withLock } from "../run/folder/lock.js";
 import { UserError } from "../user-error.js";
@@ -59,7 +61,9 @@ export function prepare(
   const threads = Math.min(settings.threads, series * entries.length * settings.replicates);
   for (const entry of entries) {
     onBehalfOf(entry, () =>
-      requirePassesFit(entry.sampler.module, entry.dataset, settings.effort, threads),
+      settings.executor === "slurm"
+        ? checkDataSize(entry.dataset.data)
+        : requirePassesFit(entry.sampler.module, entry.dataset, settings.effort, threads),
     );
   }
   return { entries, unsuited };
@@ -76,7 +80,9 @@ async function compareIn(
   const { path } = folder;
   const replicates = listReplicates(entries, settings.replicates, folder);
   onStart?.({ entries, replicates, folder: path });
-  const runner = threadRunner(Math.min(settings.threads, replicates.length));
+  if (settings.overwrite) await discardJobs(path);
+  const threads = Math.min(settings.threads, replicates.length);
+  const runner = openRunner({ ...settings, threads }, path);
   await runReplicates(replicates, runner, folder, settings.onProgress).finally(() => runner.stop());
 
   const { scored, failed } = gather(entries, replicates);

@@ -1,5 +1,6 @@
 import { BUILD } from "../build.js";
 import { mean, sum } from "../diagnostics/estimates.js";
+import { ClusterError, TaskLost } from "../executors/slurm/errors.js";
 import type { Finished, TaskRunner } from "../executors/tasks.js";
 import { inDataTerms } from "../run/sampling-errors.js";
 import type { BacktestTask } from "../sequential/backtest.js";
@@ -58,12 +59,18 @@ export async function runReplicates(
   await Promise.all(
     pending.map(async (replicate) => {
       const { entry, number, key } = replicate;
+      let isLost = false;
       const outcome = await runner
         .run(entry.sampler.code, { ...entry.task, replicate: number }, (share) =>
           advance(replicate, share),
         )
-        .catch((error: unknown) => failureOf(error, entry));
-      if (!("failure" in outcome && outcome.failure.fault)) folder.storeReplicate(key, outcome);
+        .catch((error: unknown) => {
+          if (error instanceof ClusterError) throw error;
+          isLost = error instanceof TaskLost;
+          return failureOf(error, entry);
+        });
+      if (!isLost && !("failure" in outcome && outcome.failure.fault))
+        folder.storeReplicate(key, outcome);
       replicate.outcome = outcome;
       costs = costsOf(replicates);
       advance(replicate, 1);

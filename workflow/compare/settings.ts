@@ -1,11 +1,12 @@
 import { availableParallelism } from "node:os";
 import { checkWhole } from "../check-whole.js";
 import type { DataOptions } from "../data/dataset.js";
+import { checkExecutor, type ExecutorOptions } from "../executors/open-runner.js";
 import { checkedPasses, type PassOptions } from "../sequential/effort.js";
 import { UserError } from "../user-error.js";
 
 /** A name in `bind` or `set` holds for every model that has it, and `"MODEL:name"` for that one. */
-export interface CompareOptions extends DataOptions, PassOptions {
+export interface CompareOptions extends DataOptions, PassOptions, ExecutorOptions {
   /** The first date that is scored, or a row number if there are no dates. */
   scoreFrom: string | number;
   /** A list of values makes a candidate of each, and several lists a grid. */
@@ -42,5 +43,6 @@ export function settingsOf(options: CompareOptions): Settings {
   }
   for (const [name, value] of Object.entries({ horizon, window, threads }))
     checkWhole(name, value, 1);
+  checkExecutor(options);
   return { ...options, ...checkedPasses(options), horizon, refit, threads };
 }
