@@ -7,6 +7,7 @@ import { loadTable, type ModelSource } from "../workflow/inputs.js";
 import type { Arguments } from "./arguments.js";
 import type { Option, Outcome } from "./command.js";
 import { note, OWN_FAULT } from "./execute.js";
+import { leavingJobs } from "./executor-options.js";
 import { reportHint } from "./report-hint.js";
 import type { TaskProgress } from "./task-progress.js";
 
@@ -24,8 +25,10 @@ export async function runEach(
 ): Promise<Outcome> {
   const options = { ...common, each: args.assignments("each", String) };
   const table = await loadTable(options.dataPath, options);
-  const json = await compareEach(sources, table, options, (start) =>
-    note(describeEachStart(start)),
+  const json = await leavingJobs(options, (hooks) =>
+    compareEach(sources, table, { ...options, ...hooks }, (start) =>
+      note(describeEachStart(start)),
+    ),
   ).finally(() => progress.finish());
   note(`Wrote ${OVERVIEW_CSV} and a folder for each series to ${json.folder}\n`);
   if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);

@@ -3,7 +3,8 @@ import { setImmediate as letTimersRun } from "node:timers/promises";
 import { describeDataset } from "../../data/describe.js";
 import type { Table } from "../../data/table.js";
 import { readTimeline } from "../../data/timeline.js";
-import { threadRunner } from "../../executors/task-threads.js";
+import { openRunner } from "../../executors/open-runner.js";
+import { discardJobs } from "../../executors/slurm/cancel.js";
 import type { ModelSource } from "../../inputs.js";
 import { withLock } from "../../run/folder/lock.js";
 import { UserError } from "../../user-error.js";
@@ -73,7 +74,9 @@ export async function compareEach(
         failed,
         folder: path,
       });
-      const runner = threadRunner(Math.min(settings.threads, units.length));
+      if (overwrite) await discardJobs(path);
+      const threads = Math.min(settings.threads, units.length);
+      const runner = openRunner({ ...settings, threads }, path);
       await runUnits(units, runner, settings.onProgress).finally(() => runner.stop());
 
       const series: Each.ComparedSeries[] = [];
