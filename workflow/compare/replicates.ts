@@ -20,6 +20,9 @@ export interface Replicate {
   outcome?: Outcome;
 }
 
+/** A sampler is long, and one serves every series of a comparison over many columns. */
+const codeHashes = new WeakMap<Entry["sampler"], string>();
+
 /** Every replicate of every entry, with its outcome if the folder has it. */
 export function listReplicates(
   entries: readonly Entry[],
@@ -29,7 +32,9 @@ export function listReplicates(
   return entries.flatMap((entry) => {
     // The sampler's code stands for the constants and rules. A failure quotes the rows' names.
     const { sampler, source, task, dataset } = entry;
-    const stem = hashOf([BUILD, source.text, sampler.code, task, dataset.rowNames]).slice(0, 32);
+    const code = codeHashes.get(sampler) ?? hashOf(sampler.code);
+    codeHashes.set(sampler, code);
+    const stem = hashOf([BUILD, source.text, code, task, dataset.rowNames]).slice(0, 32);
     return Array.from({ length: count }, (_, number) => {
       const key = `${stem}-${number + 1}`;
       return { entry, number, key, outcome: folder.storedReplicate<Outcome>(key) };
