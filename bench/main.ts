@@ -13,6 +13,7 @@ import { map } from "./rows/map.js";
 import { panelScaling, panelSize } from "./rows/panel.js";
 import { arma, bayesm, garch, jags, mcmcpack, pyhsmm, stan, stochvol } from "./rows/peers.js";
 import { scaling } from "./rows/scaling.js";
+import { slurm } from "./rows/slurm.js";
 import { volatilityMemory, volatilityScaling } from "./rows/volatility.js";
 import { DIST_FOLDER, Session } from "./session.js";
 import { formatTable, type Line, type Lines } from "./table.js";
@@ -41,6 +42,7 @@ const ROWS: Record<string, (session: Session) => Lines> = {
   flagship,
   map,
   flow,
+  slurm,
 };
 
 function heading({ quick, seeds }: Options): string {
