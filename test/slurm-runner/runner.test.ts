@@ -89,6 +89,16 @@ test("a task that keeps failing is reported with its log, and those behind it fi
   expect(slurm.calls("sbatch")).toHaveLength(2);
 });
 
+test("a batch that never began is submitted whole again", async () => {
+  const { slurm, start, submitted, latest } = cluster();
+  void start(3, { batch: 3 });
+  await submitted(1);
+  const { batches } = latest();
+  slurm.write("queue");
+  await submitted(2);
+  expect(latest().batches).toEqual(batches);
+});
+
 test("jobs that were left are picked up once, though squeue fails", async () => {
   const { slurm, start, submitted, latest, finish } = cluster();
   const stopper = new AbortController();
@@ -126,10 +136,10 @@ test("cancelling ends the folder's own jobs and the command that waits for them"
 
 test("a refusal is passed on, and a limit on submissions makes arrays smaller", async () => {
   const { slurm, start, submitted } = cluster();
-  slurm.write("sbatch.fails", "sbatch: error: invalid partition specified: x");
+  slurm.write("sbatch.fails", "QOSMaxWallDurationPerJobLimit (job submit limit, user's size");
   const [refusal] = await start(4);
   expect(refusal).toBeInstanceOf(ClusterError);
-  expect(String(refusal)).toContain("invalid partition");
+  expect(String(refusal)).toContain("QOSMaxWallDurationPerJobLimit");
   slurm.write("sbatch.fails", "sbatch: error: QOSMaxSubmitJobPerUserLimit");
   void start(4);
   await submitted(2);

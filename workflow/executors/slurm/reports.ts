@@ -21,7 +21,7 @@ function quoted(path: string): string {
 function endOf(log: string): string {
   try {
     const lines = readFileSync(log, "utf8").trimEnd().split("\n").slice(-LOG_LINES);
-    return `Its log is ${log}, which ends:\n${lines.map((line) => `    ${line}`).join("\n")}\n`;
+    return `Its log is ${log}, which ends:\n${lines.map((line) => `    ${line}`).join("\n")}`;
   } catch {
     return `It wrote no log at ${log}: it never began, or the nodes cannot reach that folder.`;
   }
@@ -29,10 +29,11 @@ function endOf(log: string): string {
 
 /** `state` is Slurm's last word on the job, if it still remembers it. */
 export function lost(attempts: number, log: string, state?: string): TaskLost {
-  const how = state ? `, last as ${state}` : "";
+  const often = attempts > 1 ? ` ${attempts} times` : "";
+  const how = state ? `, ${attempts > 1 ? "last " : ""}as ${state}` : "";
   const wayOut = WAYS_OUT[state ?? ""] ?? "Mend the cause, or allow more --retries.";
   return new TaskLost(
-    `A task's Slurm job ended without a result ${counted(attempts, "time")}${how}. ${endOf(log)}`,
+    `A task's Slurm job ended without a result${often}${how}. ${endOf(log)}`,
     `${wayOut} ${PICK_UP} to go on from its checkpoint; finished work is kept.`,
   );
 }

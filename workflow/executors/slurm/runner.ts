@@ -30,6 +30,8 @@ const QUEUE_LOOKS = [2000, 30_000] as const;
 const MISSES_TO_BE_LOST = 2;
 const MOST_PASSING_REFUSALS = 5;
 const QUEUE_IS_FULL = /MaxSubmit|job submit limit|Invalid job array|temporarily/i;
+/** Slurm words a job that asks too much like a full queue, but names the limit. */
+const ASKS_TOO_MUCH = /PerJob|PerNode/;
 const NO_CONTACT = /Unable to contact/i;
 /** Reasons for waiting that time alone does not cure. */
 const STUCK = /held|^Partition(Time|Node|Config|Down|Inactive)|PerJob|^Invalid|BadConstraints/i;
@@ -46,6 +48,8 @@ interface Unit {
   sampler: Sampler;
   task: Task;
   failures: number;
+  /** Set once a job has ended in the middle of it, so that it holds up no other. */
+  goesAlone?: boolean;
   share: number;
   /** The same task may be asked for twice. */
   callers: {
@@ -239,6 +243,7 @@ export class SlurmRunner implements TaskRunner {
     // Tasks that only waited behind the one that was running are not to blame.
     const hasBegun =
       unfinished.length < keys.length || existsSync(this.shared.file("progress", keys[0]));
+    if (hasBegun) unfinished[0].goesAlone = true;
     for (const unit of hasBegun ? unfinished.slice(0, 1) : unfinished) {
       if (++unit.failures > this.retries)
         this.reject(unit, lost(unit.failures, this.shared.log(name, index), state));
@@ -276,10 +281,9 @@ export class SlurmRunner implements TaskRunner {
     if (batch === undefined && units.length >= FEWEST_TO_BATCH)
       sampler.secondsEach ??= await firstTiming(sampler.code, task);
     const size = batch ?? batchSize(units.length, sampler.secondsEach ?? Infinity, time);
-    // A task that has failed goes alone, so that it holds up no other.
-    const fresh = units.filter(({ failures }) => failures === 0);
-    const retried = units.filter(({ failures }) => failures > 0);
-    return [...inGroups(retried, 1), ...inGroups(fresh, size)];
+    const alone = units.filter(({ goesAlone }) => goesAlone);
+    const together = units.filter(({ goesAlone }) => !goesAlone);
+    return [...inGroups(alone, 1), ...inGroups(together, size)];
   }
 
   private async submit(sampler: Sampler, array: readonly Unit[][]): Promise<void> {
@@ -298,7 +302,7 @@ export class SlurmRunner implements TaskRunner {
     if (isTaken || answer.unsure) {
       for (const [index, keys] of batches.entries())
         this.jobs.add({ name, index, keys, misses: 0, isCounted: isTaken });
-    }
+    } else this.guarded(() => rmSync(shared.record(name), { force: true }));
     if (isTaken) {
       this.refusals = 0;
       if (this.queueReadAt === -Infinity) this.queueReadAt = performance.now();
@@ -312,7 +316,7 @@ export class SlurmRunner implements TaskRunner {
   private holdBack(complaint: string, unsure: boolean, size: number): void {
     this.isHeldBack = true;
     if (this.halt.aborted) return;
-    const isFull = QUEUE_IS_FULL.test(complaint);
+    const isFull = QUEUE_IS_FULL.test(complaint) && !ASKS_TOO_MUCH.test(complaint);
     if (isFull && this.jobs.size > 0)
       return this.sayOnce("Slurm takes no more jobs for now; the rest follow as these finish.");
     if (isFull && size > 1) return void (this.largestArray = Math.ceil(size / 2));
