@@ -14,6 +14,7 @@ import {
 } from "./workflow/compile/compile.js";
 import type { FileOptions } from "./workflow/data/format.js";
 import { estimateEvidence, type Evidence, type EvidenceSettings } from "./workflow/evidence.js";
+import type { ExecutorOptions } from "./workflow/executors/open-runner.js";
 import { fitSampler, type Fit, type RunSettings } from "./workflow/fit-sampler.js";
 import {
   forecastRun,
@@ -83,7 +84,7 @@ export interface FitOptions extends ModelOptions, RunSettings {}
 
 export type ResumeOptions = Pick<
   RunSettings,
-  "draws" | "ess" | "maxSweeps" | "threads" | "checkpointEvery" | "signal" | "onProgress" | "onNote"
+  "draws" | "ess" | "maxSweeps" | "checkpointEvery" | "onProgress" | keyof ExecutorOptions
 >;
 
 export type EvidenceOptions = EvidenceSettings;

@@ -116,15 +116,6 @@ export function fileOptions(args: Arguments): FileOptions {
   };
 }
 
-export function requireOnly(args: Arguments, name: string, available: string): void {
-  const value = args.text(name) ?? available;
-  if (value === available) return;
-  throw new UserError(
-    `--${name} ${value} is not available in this version.`,
-    `Use --${name} ${available}, which is the default.`,
-  );
-}
-
 function parseConstant(text: string, option: string): number {
   if (text === "inf") return Infinity;
   if (isNumber(text)) return Number(text);

@@ -8,7 +8,8 @@ import { formatSummary } from "../workflow/summary/format.js";
 import type { Arguments } from "./arguments.js";
 import type { Option, Outcome } from "./command.js";
 import { note, Stopped } from "./execute.js";
-import { DATA_OPTIONS, dataOptions, requireOnly } from "./options.js";
+import { EXECUTOR_OPTIONS, executorOptions } from "./executor-options.js";
+import { DATA_OPTIONS, dataOptions } from "./options.js";
 import { ProgressDisplay } from "./progress.js";
 
 /** Ctrl-C, a scheduler's warning, and a closed terminal. */
@@ -57,11 +58,10 @@ export const RUN_OPTIONS: readonly Option[] = [
   { name: "resume", help: "Go on with the run that --out holds, or lengthen it" },
   { name: "checkpoint-every", value: "SECONDS", help: "How often to save (2, or more if slow)" },
   { name: "threads", value: "N", help: "Chains that run at once (all, up to the cores)" },
-  { name: "executor", value: "local", help: "Where the chains run" },
+  ...EXECUTOR_OPTIONS,
 ];
 
 export function runSettings(args: Arguments): RunSettings {
-  requireOnly(args, "executor", "local");
   return {
     ...dataOptions(args),
     chains: args.wholeNumber("chains"),
@@ -74,7 +74,7 @@ export function runSettings(args: Arguments): RunSettings {
     restarts: args.wholeNumber("restarts"),
     scoreFrom: args.text("score-from"),
     seed: args.wholeNumber("seed"),
-    threads: args.wholeNumber("threads"),
+    ...executorOptions(args),
     save: args.list("save"),
     out: args.text("out"),
     overwrite: args.has("overwrite"),
@@ -96,7 +96,7 @@ export async function fitAloud(
     // With no listener left, a second signal ends the process at once.
     release();
     display.finish();
-    note("Stopping: saving the chains.");
+    if (settings.executor !== "slurm") note("Stopping: saving the chains.");
     stopper.abort(signal);
   };
   // A search holds this thread and has nothing to save, so a signal is left to end it.
@@ -109,7 +109,10 @@ export async function fitAloud(
         ...settings,
         signal: stopper.signal,
         onProgress: (progress) => display.update(progress),
-        onNote: note,
+        onNote: (text) => {
+          display.finish();
+          note(text);
+        },
       },
       (dataset) => note(describeDataset(dataset)),
     ).finally(() => display.finish());

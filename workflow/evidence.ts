@@ -6,29 +6,28 @@ import { datasetFor, type DataOptions } from "./data/dataset.js";
 import { checkSuitability } from "./data/suitability/check.js";
 import type { Table } from "./data/table.js";
 import { dateNumbers, firstRowFrom } from "./data/window.js";
-import { threadRunner } from "./executors/task-threads.js";
+import { checkPlace, runPasses, type PassPlace } from "./evidence-passes.js";
 import { elementsOf } from "./forecast/subjects.js";
 import { chosenElements, keepingOnly, requireMarginal } from "./given.js";
 import type { ModelOptions, ModelSource } from "./inputs.js";
+import { checkDataSize } from "./limits/limits.js";
 import { requirePassesFit } from "./limits/passes.js";
 import { inDataTerms } from "./run/sampling-errors.js";
 import type { Dataset } from "./run/types.js";
 import { rowsIn, select, wholeCoverage, withSummariesOf } from "./sequential/coverage.js";
 import { checkedPasses, type PassOptions } from "./sequential/effort.js";
+import type { EvidenceTask } from "./sequential/evidence-pass.js";
 import { lateBreaks } from "./sequential/late-breaks.js";
 import { LARGEST_TRUSTED_ERROR, poolEvidence } from "./sequential/pooling.js";
 import { requireProperPriors, requireRowOrder } from "./sequential/row-order.js";
 import { listed } from "./summary/text.js";
 import { UserError } from "./user-error.js";
 
-export interface EvidenceSettings extends ModelOptions, DataOptions, PassOptions {
+export interface EvidenceSettings extends ModelOptions, DataOptions, PassOptions, PassPlace {
   /** The first row to cover. Earlier ones serve only as lags. */
   scoreFrom?: string | number;
   /** Modelled series or elements, such as `y[2]`, to condition on. */
   given?: readonly string[];
-  /** By default the number of cores. The result does not depend on it. */
-  threads?: number;
-  onProgress?: (share: number) => void;
 }
 
 export interface Evidence {
@@ -110,6 +109,7 @@ export async function estimateEvidence(
   onRead?: (dataset: Dataset) => void,
 ): Promise<Evidence> {
   const { effort, replicates, seed } = checkedPasses(settings);
+  checkPlace(settings);
   const { code, module } = await loadSampler(source, { ...settings, freePaths: true });
   const { description } = module;
   requireProperPriors(description, "has no evidence");
@@ -119,23 +119,20 @@ export async function estimateEvidence(
   const dataset = scoreFrom === undefined ? whole : fromDate(whole, scoreFrom, description);
   onRead?.(dataset);
   const threads = Math.max(1, Math.min(replicates, settings.threads ?? availableParallelism()));
-  requirePassesFit(module, dataset, effort, threads);
+  if (settings.executor === "slurm") checkDataSize(dataset.data);
+  else requirePassesFit(module, dataset, effort, threads);
   dataset.warnings.push(...checkSuitability(module, dataset));
 
   const given = givenPart(source, module, dataset.data, settings.given ?? []);
   const parts = given ? [dataset.data, given.data] : [dataset.data];
-  const runner = threadRunner(threads);
-  const shares = new Array<number>(parts.length * replicates).fill(0);
-  const passes = shares.map((_, replicate) => {
-    const data = parts[Math.floor(replicate / replicates)];
-    return runner.run(code, { kind: "evidence", data, effort, seed, replicate }, (share) => {
-      shares[replicate] = share;
-      settings.onProgress?.(shares.reduce((sum, each) => sum + each) / shares.length);
-    });
-  });
-  const finished = await Promise.all(passes)
-    .catch((error) => Promise.reject(inDataTerms(error, dataset)))
-    .finally(() => runner.stop());
+  const tasks = parts.flatMap((data, part) =>
+    Array.from({ length: replicates }, (_, at): EvidenceTask => {
+      return { kind: "evidence", data, effort, seed, replicate: part * replicates + at };
+    }),
+  );
+  const finished = await runPasses({ code, module }, tasks, { ...settings, threads }).catch(
+    (error) => Promise.reject(inDataTerms(error, dataset)),
+  );
 
   const logs = finished.map(({ result }) => result.logEvidence);
   const joint = poolEvidence(logs.slice(0, replicates));

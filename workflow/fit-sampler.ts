@@ -9,7 +9,9 @@ import { CHAIN_WORKER } from "./compile/worker-roles.js";
 import { datasetFor, refuseDataOptions, type DataOptions } from "./data/dataset.js";
 import { checkSuitability } from "./data/suitability/check.js";
 import type { Table } from "./data/table.js";
+import { checkExecutor, openRunner, type ExecutorOptions } from "./executors/open-runner.js";
 import { scriptUrl } from "./executors/script-url.js";
+import { taskExecutor } from "./executors/task-chains.js";
 import { workerExecutor } from "./executors/worker-threads.js";
 import { needsOfFit } from "./limits/estimate.js";
 import { checkDataSize } from "./limits/limits.js";
@@ -36,7 +38,7 @@ const RUNS_FOLDER = "runs";
 /** On less data, starting a spare worker costs more than an even load saves. */
 const ROWS_WORTH_BALANCING = 1000;
 
-export interface RunSettings extends DataOptions, SamplingOptions, Supervision {
+export interface RunSettings extends DataOptions, SamplingOptions, Supervision, ExecutorOptions {
   /** By default one a chain, up to the number of cores. The draws do not depend on it. */
   threads?: number;
   /** The run folder. By default a new one under ./runs. */
@@ -80,6 +82,13 @@ export async function fitSampler(
       "To score the posterior's forecasts, use `stickle compare`.",
     );
   }
+  if (settings.method === "map" && settings.executor === "slurm") {
+    throw new UserError(
+      "--method map cannot run on Slurm: its searches run one after another, and have no chains to share out.",
+      "Leave --executor out. To use a compute node, give the whole command to srun or sbatch.",
+    );
+  }
+  checkExecutor(settings);
   const { module } = sampler;
   const read = (): Dataset => readData(sampler, table, settings, onRead);
   if (settings.resume && holdsRun(resumedFolder(settings))) {
@@ -201,14 +210,25 @@ function requestFor(
   entry: URL,
   dataset: Dataset,
   options: RunOptions,
-  { overwrite, from, to, checkpointEvery, signal, onProgress, onNote }: RunSettings,
+  settings: RunSettings,
 ): FitRequest {
+  const { overwrite, from, to, checkpointEvery, signal, onProgress, onNote } = settings;
   const costsDiffer =
     dataset.data.rows >= ROWS_WORTH_BALANCING &&
     module.description.dimensions.some(({ kind }) => kind === "unbounded");
   return {
     module,
-    executor: workerExecutor(entry, CHAIN_WORKER, costsDiffer),
+    // On a cluster the runner answers the signal, since it knows which jobs are left running.
+    ...(settings.executor === "slurm"
+      ? {
+          executor: taskExecutor({
+            module,
+            code,
+            onNote,
+            openRunner: () => openRunner(settings, folder),
+          }),
+        }
+      : { executor: workerExecutor(entry, CHAIN_WORKER, costsDiffer), signal }),
     samplerFiles: { [SAMPLER_FILE]: code },
     dataset,
     options,
@@ -217,7 +237,6 @@ function requestFor(
     overwrite,
     rowWindow: { from, to },
     checkpointEvery,
-    signal,
     onProgress,
     onNote,
   };

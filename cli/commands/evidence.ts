@@ -5,7 +5,8 @@ import { DEFAULT_REPLICATES } from "../../workflow/sequential/effort.js";
 import { listed, paragraph, plural } from "../../workflow/summary/text.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
-import { DATA_OPTIONS, dataOptions, modelOptions, PLAN_OPTIONS, requireOnly } from "../options.js";
+import { EXECUTOR_OPTIONS, executorOptions, leavingJobs } from "../executor-options.js";
+import { DATA_OPTIONS, dataOptions, modelOptions, PLAN_OPTIONS } from "../options.js";
 import { TaskProgress } from "../task-progress.js";
 
 const USE_EFFORT = "The work is set by --effort and --replicates.";
@@ -49,12 +50,13 @@ export const evidence: Command = {
     { name: "replicates", value: "N", help: `Independent passes (${DEFAULT_REPLICATES})` },
     { name: "seed", value: "N", help: "The same seed gives the same result (1)" },
     { name: "threads", value: "N", help: "Passes that run at once (the cores)" },
-    { name: "executor", value: "local", help: "Where the passes run" },
+    ...EXECUTOR_OPTIONS,
+    { name: "out", short: "o", value: "DIR", help: "Slurm: the shared folder (one under ./runs)" },
+    { name: "resume", help: "Slurm: pick up finished passes and running jobs, as is done anyway" },
     ...PLAN_OPTIONS.filter(({ name }) => name !== "method"),
   ],
   refusals: { chains: USE_EFFORT, warmup: USE_EFFORT, draws: USE_EFFORT, thin: USE_EFFORT },
   async run(args) {
-    requireOnly(args, "executor", "local");
     const [model, data] = args.operands;
     const progress = new TaskProgress("Estimating");
     const settings = {
@@ -65,13 +67,17 @@ export const evidence: Command = {
       effort: args.number("effort"),
       replicates: args.wholeNumber("replicates"),
       seed: args.wholeNumber("seed"),
-      threads: args.wholeNumber("threads"),
+      ...executorOptions(args),
+      out: args.text("out"),
+      resume: args.has("resume"),
       onProgress: (share: number): void => progress.update(share),
     };
     const source = loadModel(model);
     const table = await loadTable(data, settings);
-    const json = await estimateEvidence(source, table, settings, (dataset) =>
-      note(describeDataset(dataset)),
+    const json = await leavingJobs(settings, (hooks) =>
+      estimateEvidence(source, table, { ...settings, ...hooks }, (dataset) =>
+        note(describeDataset(dataset)),
+      ),
     ).finally(() => progress.finish());
     if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);
     return { text: format(json), json };

@@ -20,7 +20,7 @@ describe("the command line", () => {
     ["fit arma nile --draws many", /--draws cannot be many/],
     ["fit arma nile --seed --thin 2", /--seed needs a value/],
     ["fit arma nile --method vb", /not one of/],
-    ["fit arma nile --executor slurm", /not available/],
+    ["fit arma nile --executor pbs", /local or slurm/],
     ["explain", /needs MODEL/],
     ["explain arma --without everything", /no such rule/],
     ["explain markov-switching --set K=2,3", /one number/],

@@ -17,6 +17,8 @@ export interface Turn {
   sweeps: number;
   spooled: SpoolItem[];
   result?: ChainResult;
+  /** Whether the chain is to be saved now, however lately it last was. */
+  needsSaving?: boolean;
 }
 
 /** The chain waits for it. If it throws, the turns under way are still reported, and no more begin. */

@@ -11,16 +11,19 @@ import {
   type EvidenceResult,
   type EvidenceTask,
 } from "../sequential/evidence-pass.js";
+import { runChain, type ChainCheckpoint, type ChainLeg, type ChainTask } from "./chain-task.js";
 import type { OnProgress } from "./progress.js";
 
 export type { OnProgress };
 
 /** Pure, seeded work for one model, as plain data. */
-export type Task = BacktestTask | EvidenceTask;
+export type Task = BacktestTask | EvidenceTask | ChainTask;
 
 export type ResultOf<Given extends Task> = Given extends BacktestTask
   ? BacktestResult
-  : EvidenceResult;
+  : Given extends ChainTask
+    ? ChainLeg
+    : EvidenceResult;
 
 export interface Finished<Given extends Task> {
   result: ResultOf<Given>;
@@ -48,9 +51,22 @@ export function perform<Given extends Task>(
   from?: unknown,
 ): Finished<Given> {
   const start = performance.now();
-  const result =
-    task.kind === "backtest"
-      ? runBacktest(module, task, onProgress, from as BacktestCheckpoint | undefined)
-      : runEvidence(module, task, onProgress, from as EvidenceCheckpoint | undefined);
+  const result = resultOf(module, task, onProgress, from);
   return { result: result as ResultOf<Given>, seconds: (performance.now() - start) / 1000 };
+}
+
+function resultOf(
+  module: SamplerModule,
+  task: Task,
+  onProgress: OnProgress,
+  from: unknown,
+): unknown {
+  switch (task.kind) {
+    case "backtest":
+      return runBacktest(module, task, onProgress, from as BacktestCheckpoint | undefined);
+    case "evidence":
+      return runEvidence(module, task, onProgress, from as EvidenceCheckpoint | undefined);
+    case "chain":
+      return runChain(module, task, onProgress, from as ChainCheckpoint | undefined);
+  }
 }

@@ -1,5 +1,10 @@
 import { withLock } from "../run/folder/lock.js";
-import { writeInputs, writeOutcome, type RunInputs } from "../run/folder/write.js";
+import {
+  discardReplacedJobs,
+  writeInputs,
+  writeOutcome,
+  type RunInputs,
+} from "../run/folder/write.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import type { Dataset, Summary } from "../run/types.js";
 import { UserError } from "../user-error.js";
@@ -11,6 +16,7 @@ export function fitAtMode(
   all?: Dataset,
 ): Promise<Summary> {
   return withLock(inputs.folder, async (lock) => {
+    await discardReplacedJobs(inputs);
     writeInputs(inputs, module.description, lock);
     const { run, summary, rows } = estimateAtMode(module, inputs.dataset, inputs.options, all);
     writeOutcome(inputs.folder, run.posterior, rows, summary, lock);

@@ -80,10 +80,15 @@ export class Chain {
     return sweeps + SWEEPS_A_ROW * rows;
   }
 
-  /** It holds until the next sweep. Undefined before the first: a pass starts again from its seed. */
+  /** Not before the first sweep: a pass starts again from its seed. */
+  get canBeSaved(): boolean {
+    return this.sweeps > 0;
+  }
+
+  /** It holds until the next sweep. */
   save(): SavedChain | undefined {
     const { sweeps, sampler } = this;
-    if (sweeps === 0) return undefined;
+    if (!this.canBeSaved) return undefined;
     return {
       sweeps,
       random: this.random.saveState(),

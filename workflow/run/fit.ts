@@ -6,7 +6,7 @@ import { course, progressOf, type FinishedRun, type Stretch } from "./course.js"
 import { Checkpoints } from "./folder/checkpoints.js";
 import { withLock, type Lock } from "./folder/lock.js";
 import { resumeCommand } from "./folder/read.js";
-import { writeInputs, writeResults, type RunInputs } from "./folder/write.js";
+import { discardReplacedJobs, writeInputs, writeResults, type RunInputs } from "./folder/write.js";
 import { checkOptions } from "./options.js";
 import { inDataTerms } from "./sampling-errors.js";
 import type { ProgressListener, Summary } from "./types.js";
@@ -47,7 +47,8 @@ export async function fitRun(request: FitRequest): Promise<Summary> {
   return withLock(request.folder, (lock) => startRun(request, lock));
 }
 
-export function startRun(request: FitRequest, lock: Lock): Promise<Summary> {
+export async function startRun(request: FitRequest, lock: Lock): Promise<Summary> {
+  await discardReplacedJobs(request);
   writeInputs(request, request.module.description, lock);
   return finishRun(request, lock, "seeds");
 }
@@ -104,13 +105,13 @@ async function runChains(
   const saveAll = async (): Promise<void> => {
     for (const chain of due.keys()) await save(chain);
   };
-  const onTurn = async (chain: number, { sweeps, spooled }: Turn): Promise<void> => {
+  const onTurn = async (chain: number, { sweeps, spooled, needsSaving }: Turn): Promise<void> => {
     aheadOfSpool.add(chain);
     checkpoints.append(chain, spooled);
     aheadOfSpool.delete(chain);
     onProgress?.(progressOf(chain, sweeps, stretch, options));
     if (signal?.aborted) throw new Interrupted(folder);
-    if (performance.now() >= due[chain]) await save(chain);
+    if (needsSaving || performance.now() >= due[chain]) await save(chain);
   };
 
   for (;;) {

@@ -2,6 +2,7 @@ import { readdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
 import type { Window } from "../../data/window.js";
+import { discardJobs } from "../../executors/slurm/cancel.js";
 import { filteredResults } from "../../online/filtered.js";
 import { UserError } from "../../user-error.js";
 import { storedOptions } from "../checkpoint.js";
@@ -37,6 +38,11 @@ export interface RunInputs {
   overwrite?: boolean;
   /** The `--from` and `--to` that chose the dataset's rows. */
   rowWindow?: Window;
+}
+
+/** Comes before `writeInputs`: the jobs of a run that is being replaced would go on writing. */
+export async function discardReplacedJobs({ folder, overwrite }: RunInputs): Promise<void> {
+  if (overwrite && writingRun(folder, () => readManifest(folder))) await discardJobs(folder);
 }
 
 /** Stores all that the run depends on. The data come last, and show that the rest is there. */
