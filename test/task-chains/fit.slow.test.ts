@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { beforeEach, describe, expect, it, vi } from "vitest";
 import { evidence, fit, resume, UserError } from "../../index.js";
-import { Interrupted } from "../../workflow/run/fit.js";
+import { JobsLeft } from "../../workflow/executors/slurm/errors.js";
 import { workspace } from "../cli/stickle.js";
 import { filesIn } from "../resume/files.js";
 import { DATA, FIXED, MODEL, STUCK, TARGET } from "./cases.js";
@@ -62,7 +62,7 @@ describe("a fit on a cluster", () => {
     ["first", 1],
     ["later", 3],
   ])("asks on resuming for the task that it left: %s stretch", async (name, stuck) => {
-    const left = new Interrupted(path(name));
+    const left = new JobsLeft("Stopped waiting.", "Resume.");
     cluster.intercept = () => (cluster.asked.length === stuck ? Promise.reject(left) : undefined);
     const options = { ...TARGET, ...SLURM, set: { K: 2 }, checkpointEvery: 1000 };
     await expect(run(name, options, STUCK)).rejects.toBe(left);

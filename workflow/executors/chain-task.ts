@@ -4,6 +4,7 @@ import type { StoredOptions } from "../run/checkpoint.js";
 import { reusingEncoder } from "../run/record/codec.js";
 import type { SpoolItem } from "../run/record/spool.js";
 import type { Window } from "../run/types.js";
+import { endOf } from "../run/windows.js";
 import type { Turn } from "./executor.js";
 
 /** Takes one chain towards a goal. */
@@ -31,7 +32,12 @@ export interface ChainCheckpoint {
   bytes: number;
 }
 
-/** The share that it reports is of the chain's whole way, from its seed to the goal. */
+/** The chain's `work` at the goal, and how much of that falls to this task. */
+export function workOf({ data, options, goal, saved }: ChainTask): { total: number; own: number } {
+  const total = workFor(goal, { data, options: { ...options, threads: 1 } });
+  return { total, own: saved ? endOf(goal) - saved.sweeps : total };
+}
+
 export function runChain(
   module: SamplerModule,
   task: ChainTask,
@@ -42,7 +48,7 @@ export function runChain(
   const options = { ...task.options, threads: 1 };
   const start = structuredClone(from?.saved ?? task.saved);
   const chain = new Chain(module, data, options, task.chain, start);
-  const total = workFor(goal, { data, options });
+  const { total, own } = workOf(task);
   const spooled = [...(from?.spooled ?? [])];
   let bytes = from?.bytes ?? 0;
   const encode = reusingEncoder();
@@ -58,7 +64,7 @@ export function runChain(
       bytes += encode(item).length;
     }
     if (bytes >= task.spoolBytes) return true;
-    onProgress(chain.work / total, chain.canBeSaved ? checkpoint : undefined);
+    onProgress(1 - (total - chain.work) / own, chain.canBeSaved ? checkpoint : undefined);
     return false;
   });
   spooled.push(...chain.takeSpooled());

@@ -1,12 +1,11 @@
 import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
-import { workFor, type SavedChain } from "../run/chain.js";
+import type { SavedChain } from "../run/chain.js";
 import { storedOptions } from "../run/checkpoint.js";
 import type { ChainResult } from "../run/record/recording.js";
 import type { Window } from "../run/types.js";
-import { endOf } from "../run/windows.js";
-import { runChain, type ChainLeg, type ChainTask } from "./chain-task.js";
+import { runChain, workOf, type ChainLeg, type ChainTask } from "./chain-task.js";
 import type { Executor, Job, RunningChains, TurnListener } from "./executor.js";
-import { endsAllTasks } from "./failures.js";
+import { ClusterError } from "./slurm/errors.js";
 import type { TaskRunner } from "./tasks.js";
 
 const SPOOL_BYTES = 1 << 27;
@@ -98,7 +97,7 @@ class TaskChains implements RunningChains {
       for (;;) {
         const leg = await this.nextLeg(chain, goal, report).catch((error) => {
           failures.push(error);
-          if (--running > 0 && !endsAllTasks(error))
+          if (--running > 0 && !(error instanceof ClusterError))
             onNote?.(`Chain ${chain + 1} has failed. Waiting for the others, to keep their work.`);
         });
         if (!leg) return undefined;
@@ -145,11 +144,11 @@ class TaskChains implements RunningChains {
       saved,
       spoolBytes,
     };
+    const { total, own } = workOf(task);
     // With no sweep to make, reading off the result is not worth a place in a queue.
-    if (saved && saved.sweeps >= endOf(goal)) return runChain(module, task, () => {});
-    const total = workFor(goal, this.job);
+    if (own <= 0) return runChain(module, task, () => {});
     const onProgress = (share: number): void =>
-      void report(chain, Math.max(this.sweeps[chain], Math.round(share * total)));
+      void report(chain, Math.max(this.sweeps[chain], Math.round(total - (1 - share) * own)));
     return (await this.runner.run(code, task, onProgress)).result;
   }
 }
