@@ -1,5 +1,6 @@
 import { describeDataset } from "../workflow/data/describe.js";
 import type { Table } from "../workflow/data/table.js";
+import { JobsLeft } from "../workflow/executors/slurm/errors.js";
 import { fitSampler, type LoadedSampler, type RunSettings } from "../workflow/fit-sampler.js";
 import { Interrupted } from "../workflow/run/fit.js";
 import type { Summary } from "../workflow/run/types.js";
@@ -119,7 +120,7 @@ export async function fitAloud(
     note(display.hasBegun || summary.map ? `Wrote the run to ${folder}\n` : "");
     return { folder, summary };
   } catch (error) {
-    if (!(error instanceof Interrupted)) throw error;
+    if (!(error instanceof Interrupted || error instanceof JobsLeft)) throw error;
     throw new Stopped(stopper.signal.reason, error.message, error.hint);
   } finally {
     release();
