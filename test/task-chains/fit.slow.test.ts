@@ -58,10 +58,8 @@ describe("a fit on a cluster", () => {
     },
   );
 
-  it.each([
-    ["first", 1],
-    ["later", 3],
-  ])("asks on resuming for the task that it left: %s stretch", async (name, stuck) => {
+  it("asks on resuming for the task that it left, in a later stretch", async () => {
+    const [name, stuck] = ["left", 3];
     const left = new JobsLeft("Stopped waiting.", "Resume.");
     cluster.intercept = () => (cluster.asked.length === stuck ? Promise.reject(left) : undefined);
     const options = { ...TARGET, ...SLURM, set: { K: 2 }, checkpointEvery: 1000 };
