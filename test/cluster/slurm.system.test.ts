@@ -12,6 +12,8 @@ const DATA = `gnp '$(touch ran)' %j; "x".csv`;
 const COLUMN = "growth $(touch ran); it's %a";
 const FOLDER = "study $(touch ran) 'a' %j";
 const ON_SLURM = ["--executor", "slurm", "--poll", "0.3"];
+// As in a requeued job, or from a shell profile. Neither may reach the jobs or hide them.
+const STRAY_VARIABLES = { SLURM_RESTART_COUNT: "9", SQUEUE_PARTITION: "other" };
 const BIND = ["--bind", `y=${COLUMN}`];
 
 const { path, read, write } = workspace();
@@ -33,7 +35,7 @@ afterAll(async () => {
 });
 
 function start(...args: string[]) {
-  const env = { ...slurm.env, STICKLE_CACHE: path("cache") };
+  const env = { ...slurm.env, STICKLE_CACHE: path("cache"), ...STRAY_VARIABLES };
   const child = spawn(process.execPath, [CLI, ...args], { cwd: path("."), env });
   commands.push(child);
   const printed = { stdout: "", stderr: "" };
@@ -100,4 +102,21 @@ test("a comparison with a task cancelled midway gives the local answer", async (
   expect(there.stderr.match(/(?<=to Slurm in )\d+/g)).toEqual(["2", "1", "1"]);
   const files = readdirSync(path("."), { recursive: true, encoding: "utf8" });
   expect(files.filter((file) => /(^|\/)ran$/.test(file))).toEqual([]);
+});
+test("a fit that is left, cancelled and resumed gives the local draws", async () => {
+  const fit = ["fit", "markov-switching", DATA, ...BIND];
+  fit.push("--chains", "2", "--warmup", "30000", "--draws", "100");
+  const first = start(...fit, ...ON_SLURM, "--out", "fit");
+  const { key } = await runningTask("fit");
+  first.child.kill("SIGINT");
+  expect((await first.ended).stderr).toContain("stickle cancel fit");
+  expect(slurm.command("squeue", "-h", "--states=running")).not.toBe("");
+
+  expect((await succeeded(start("cancel", "fit"))).stdout).toMatch(/Cancelled \d jobs? of fit/);
+  await until("the jobs to end", () => slurm.command("squeue", "-h") === "");
+  await succeeded(start(...fit, ...ON_SLURM, "--out", "fit", "--resume"));
+  await succeeded(start(...fit, "--out", "local-fit"));
+
+  expect(allLogs("fit")).toContain(`Continuing ${key} from its checkpoint`);
+  expectSameFiles("fit", "local-fit", ["draws/chain-1.csv", "draws/chain-2.csv"]);
 });
