@@ -7,8 +7,11 @@ import { UserError } from "../../user-error.js";
 const PATIENCE_MS = 120_000;
 /** Slurm's default MaxArraySize. */
 const USUAL_ARRAY_LIMIT = 1001;
-/** These would filter the queue, so that a live job seemed lost, or make a program wait. */
-const UNWANTED_VARIABLES = /^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/;
+/**
+ * These would filter the queue, so that a live job seemed lost, make a program wait, or pass the
+ * restarts of the job that runs this command on to the jobs that it submits.
+ */
+const UNWANTED_VARIABLES = /^(SQUEUE_|SCANCEL_|SBATCH_WAIT$|SLURM_RESTART_COUNT$)/;
 const ENDED_STATES: readonly string[] = [
   "BOOT_FAIL",
   "CANCELLED",
@@ -57,6 +60,8 @@ export function call(program: string, args: readonly string[]): Promise<Answer> 
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !UNWANTED_VARIABLES.test(name)),
   );
+  // Only sbatch reads the first name, and squeue and scancel must ask the same cluster.
+  if (env.SBATCH_CLUSTERS) env.SLURM_CLUSTERS = env.SBATCH_CLUSTERS;
   return new Promise((resolve) => {
     const options = { env, timeout: PATIENCE_MS, maxBuffer: 1 << 28 };
     execFile(program, args, options, (error, output, errors) => {

@@ -34,7 +34,8 @@ const QUEUE_IS_FULL = /MaxSubmit|job submit limit|Invalid job array|temporarily/
 const ASKS_TOO_MUCH = /PerJob|PerNode/;
 const NO_CONTACT = /Unable to contact/i;
 /** Reasons for waiting that time alone does not cure. */
-const STUCK = /held|^Partition(Time|Node|Config|Down|Inactive)|PerJob|^Invalid|BadConstraints/i;
+const STUCK =
+  /held|_HOLD|SPECIAL_EXIT|^Partition(Time|Node|Config|Down|Inactive)|PerJob|^Invalid|BadConstraints/i;
 
 interface Sampler {
   code: string;
@@ -212,7 +213,7 @@ export class SlurmRunner implements TaskRunner {
     for (const job of this.jobs) {
       const queued = byPlace.get(`${job.name} ${job.index}`);
       job.misses = queued && !queued.hasEnded ? 0 : job.misses + 1;
-      if (queued?.state === "PENDING" && STUCK.test(queued.reason)) {
+      if (queued && !queued.hasEnded && STUCK.test(`${queued.reason} ${queued.state}`)) {
         this.sayOnce(
           `Slurm is not starting job ${queued.arrayId}, for the reason ${queued.reason}. It may need other options, or releasing.`,
         );
