@@ -105,7 +105,8 @@ test("a comparison with a task cancelled midway gives the local answer", async (
 });
 test("a fit that is left, cancelled and resumed gives the local draws", async () => {
   const fit = ["fit", "markov-switching", DATA, ...BIND];
-  fit.push("--chains", "2", "--warmup", "30000", "--draws", "100");
+  // Long enough on an idle machine for a second command to start and cancel it.
+  fit.push("--chains", "2", "--warmup", "120000", "--draws", "100");
   const first = start(...fit, ...ON_SLURM, "--out", "fit");
   const { key } = await runningTask("fit");
   first.child.kill("SIGINT");
