@@ -1,6 +1,15 @@
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import {
   checkExecutor,
@@ -164,4 +173,18 @@ test("a batch is about a minute's work, within the time limit", () => {
   expect(batchSize(1000, 2, "1")).toBe(7);
   expect(batchSize(1000, 500)).toBe(1);
   expect(batchSize(16, 0.1)).toBe(2);
+});
+
+test("a result that cannot be read for a moment is not thrown away", async () => {
+  const { slurm, shared, start, submitted, latest, finish } = cluster();
+  const outcomes = start(2, { batch: 2, node: "./bin/node" });
+  await submitted(1);
+  expect(slurm.calls("sbatch")[0]).toContain(join(process.cwd(), "bin/node"));
+  const [first, second] = latest().batches[0];
+  const elsewhere = shared.file("tasks", "late");
+  finish(second, "b");
+  symlinkSync(elsewhere, shared.file("results", first));
+  await sleep(500);
+  writeLightly(elsewhere, encode({ finished: { result: "a", seconds: 1 } }));
+  expect(await outcomes).toEqual(["a", "b"]);
 });

@@ -74,10 +74,19 @@ export function hashOfParts(...parts: (string | Uint8Array)[]): string {
   return hash.digest("hex").slice(0, 32);
 }
 
-/** A damaged file counts as absent. */
+/** Undefined if the bytes are damaged. */
+export function decodeStored<Value>(bytes: Uint8Array): Value | undefined {
+  try {
+    return decode(bytes) as Value;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A file that is damaged or cannot be read counts as absent. */
 export function readStored<Value>(path: string): Value | undefined {
   try {
-    return decode(readFileSync(path)) as Value;
+    return decodeStored(readFileSync(path));
   } catch {
     return undefined;
   }

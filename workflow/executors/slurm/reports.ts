@@ -3,7 +3,6 @@ import { readFileSync } from "node:fs";
 import { ClusterError, JobsLeft, TaskLost } from "./errors.js";
 
 const LOG_LINES = 8;
-const PICK_UP = "Give the same command with --resume";
 const WAYS_OUT: Readonly<Record<string, string>> = {
   TIMEOUT: "Allow more --time or more --retries.",
   OUT_OF_MEMORY: "Allow more --memory.",
@@ -18,6 +17,10 @@ function quoted(path: string): string {
   return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }
 
+function pickUp(folder: string): string {
+  return `Give the same command with --resume --out ${quoted(folder)}, and no --overwrite`;
+}
+
 function endOf(log: string): string {
   try {
     const lines = readFileSync(log, "utf8").trimEnd().split("\n").slice(-LOG_LINES);
@@ -28,13 +31,13 @@ function endOf(log: string): string {
 }
 
 /** `state` is Slurm's last word on the job, if it still remembers it. */
-export function lost(attempts: number, log: string, state?: string): TaskLost {
+export function lost(folder: string, attempts: number, log: string, state?: string): TaskLost {
   const often = attempts > 1 ? ` ${attempts} times` : "";
   const how = state ? `, ${attempts > 1 ? "last " : ""}as ${state}` : "";
   const wayOut = WAYS_OUT[state ?? ""] ?? "Mend the cause, or allow more --retries.";
   return new TaskLost(
     `A task's Slurm job ended without a result${often}${how}. ${endOf(log)}`,
-    `${wayOut} ${PICK_UP} to go on from its checkpoint; finished work is kept.`,
+    `${wayOut} ${pickUp(folder)}, to go on from its checkpoint; finished work is kept.`,
   );
 }
 
@@ -42,14 +45,14 @@ export function left(folder: string, submitted: number, unsubmitted: number): Jo
   const rest = unsubmitted > 0 ? `, and ${unsubmitted} not yet submitted` : "";
   return new JobsLeft(
     `Stopped waiting, with ${counted(submitted, "task")} left to run on Slurm${rest}.`,
-    `${PICK_UP} to pick them up, or cancel them with: stickle cancel ${quoted(folder)}`,
+    `${pickUp(folder)}, to pick them up, or cancel them with: stickle cancel ${quoted(folder)}`,
   );
 }
 
 export function cancelled(folder: string): ClusterError {
   return new ClusterError(
     `The jobs of ${folder} were cancelled.`,
-    `Finished work and checkpoints are kept. ${PICK_UP} to go on.`,
+    `Finished work and checkpoints are kept. ${pickUp(folder)}, to go on.`,
   );
 }
 
@@ -57,6 +60,10 @@ export function refused(complaint: string, folder: string, hasJobs: boolean): Cl
   const earlier = ` Earlier jobs go on; to end them: stickle cancel ${quoted(folder)}`;
   return new ClusterError(
     `Slurm did not take the jobs. It says: ${complaint}`,
-    `Check --partition, --account, --time and --memory against the site's rules, and that Slurm is up. ${PICK_UP}.${hasJobs ? earlier : ""}`,
+    `Check --partition, --account, --time and --memory against the site's rules, and that Slurm is up. ${pickUp(folder)}.${hasJobs ? earlier : ""}`,
   );
+}
+
+export function stuck(folder: string, job: string, reason: string): string {
+  return `Slurm is not starting job ${job}, for the reason ${reason}. It may need releasing. For other options, first end the jobs with: stickle cancel ${quoted(folder)}`;
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { mkdirSync, existsSync, realpathSync, rmSync } from "node:fs";
+import { mkdirSync, existsSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { withFileErrors, writeAtomically } from "../../run/folder/files.js";
@@ -12,6 +12,7 @@ import { cancelJobs } from "./cancel.js";
 import { arrayLimit, readQueue, type QueuedJob } from "./commands.js";
 import { ClusterError } from "./errors.js";
 import {
+  decodeStored,
   hashOfParts,
   readStored,
   SharedFolder,
@@ -19,7 +20,7 @@ import {
   writeLightly,
   type StoredOutcome,
 } from "./folder.js";
-import { cancelled, counted, left, lost, refused } from "./reports.js";
+import { cancelled, counted, left, lost, refused, stuck } from "./reports.js";
 import { DEFAULT_RETRIES, type SlurmOptions } from "./settings.js";
 import { submitArray } from "./submit.js";
 
@@ -29,6 +30,7 @@ const QUEUE_LOOKS = [2000, 30_000] as const;
 /** A result can reach a shared disk after its job has left the queue. */
 const MISSES_TO_BE_LOST = 2;
 const MOST_PASSING_REFUSALS = 5;
+const MOST_FAILED_READS = 10;
 const QUEUE_IS_FULL = /MaxSubmit|job submit limit|Invalid job array|temporarily/i;
 /** Slurm words a job that asks too much like a full queue, but names the limit. */
 const ASKS_TOO_MUCH = /PerJob|PerNode/;
@@ -75,6 +77,7 @@ export class SlurmRunner implements TaskRunner {
   private readonly units = new Map<string, Unit>();
   private readonly samplers = new Map<string, Sampler>();
   private readonly jobs = new Set<Job>();
+  private readonly failedReads = new Map<string, number>();
   private readonly said = new Set<string>();
   private readonly stopper = new AbortController();
   private readonly halt: AbortSignal;
@@ -184,7 +187,9 @@ export class SlurmRunner implements TaskRunner {
       const unit = this.units.get(key);
       if (!unit) continue;
       const path = this.shared.file("results", key);
-      const outcome = readStored<StoredOutcome>(path);
+      const bytes = this.readPatiently(path);
+      if (!bytes) continue;
+      const outcome = decodeStored<StoredOutcome>(bytes);
       if (outcome?.constructor !== Object) rmSync(path, { force: true });
       else if ("finished" in outcome) {
         this.units.delete(key);
@@ -205,6 +210,18 @@ export class SlurmRunner implements TaskRunner {
     }
   }
 
+  /** A shared disk can fail for a moment, which is no reason to throw a result away. */
+  private readPatiently(path: string): Buffer | undefined {
+    try {
+      return readFileSync(path);
+    } catch (error) {
+      const failures = (this.failedReads.get(path) ?? 0) + 1;
+      if (failures > MOST_FAILED_READS) throw error;
+      this.failedReads.set(path, failures);
+      return undefined;
+    }
+  }
+
   private reconcile(queue: readonly QueuedJob[]): void {
     this.isHeldBack = false;
     if (!this.knowsEarlierJobs) this.adopt(queue.filter(({ hasEnded }) => !hasEnded));
@@ -214,9 +231,7 @@ export class SlurmRunner implements TaskRunner {
       const queued = byPlace.get(`${job.name} ${job.index}`);
       job.misses = queued && !queued.hasEnded ? 0 : job.misses + 1;
       if (queued && !queued.hasEnded && STUCK.test(`${queued.reason} ${queued.state}`)) {
-        this.sayOnce(
-          `Slurm is not starting job ${queued.arrayId}, for the reason ${queued.reason}. It may need other options, or releasing.`,
-        );
+        this.sayOnce(stuck(this.folder, queued.arrayId, queued.reason));
       }
       if (job.misses < MISSES_TO_BE_LOST) continue;
       this.jobs.delete(job);
@@ -247,7 +262,7 @@ export class SlurmRunner implements TaskRunner {
     if (hasBegun) unfinished[0].goesAlone = true;
     for (const unit of hasBegun ? unfinished.slice(0, 1) : unfinished) {
       if (++unit.failures > this.retries)
-        this.reject(unit, lost(unit.failures, this.shared.log(name, index), state));
+        this.reject(unit, lost(this.folder, unit.failures, this.shared.log(name, index), state));
     }
     return unfinished.filter(({ key }) => this.units.has(key)).length;
   }

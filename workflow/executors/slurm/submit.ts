@@ -1,5 +1,5 @@
 import { mkdirSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { writeAtomically } from "../../run/folder/files.js";
 import { encode } from "../../run/record/codec.js";
 import { call, type Answer } from "./commands.js";
@@ -34,6 +34,8 @@ export function submitArray(
   // only Slurm's own remarks are lost.
   const output = /[%\\]/.test(folder.root) ? "/dev/null" : log;
   const passed = Object.entries({ partition, account, time, mem: memory });
+  // The job starts in another folder.
+  const program = node?.includes("/") ? resolve(node) : node;
   return call("sbatch", [
     "--parsable",
     `--job-name=${record.name}`,
@@ -45,6 +47,6 @@ export function submitArray(
     "--open-mode=append",
     ...passed.flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`)),
     folder.script,
-    ...[node ?? process.execPath, node ?? "node", samplerPath, folder.root, record.name],
+    ...[program ?? process.execPath, program ?? "node", samplerPath, folder.root, record.name],
   ]);
 }
