@@ -5,7 +5,7 @@ import { INK } from "./palette.js";
 
 export const WIDTH = 880;
 export const MARGIN_LEFT = 56;
-export const MARGIN_RIGHT = 20;
+export const MARGIN_RIGHT = 28;
 const TICK_ROOM = 11;
 const FONT_SIZE = 12;
 const FONT_FAMILY = "Helvetica, Arial, 'Liberation Sans', sans-serif";
