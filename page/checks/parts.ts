@@ -2,16 +2,13 @@ import * as Plot from "@observablehq/plot";
 import type { Bins } from "../../workflow/report/checks/types.js";
 import { html } from "../dom.js";
 import { INK } from "../palette.js";
+import { shortened } from "../time.js";
 
 /** A palette colour that stands out against the accent. */
 export const CONTRAST = "#d55e00";
 
 export function notesOf(notes: readonly string[]): Node[] {
   return notes.length > 0 ? [html("p", { class: "note" }, notes.join(" "))] : [];
-}
-
-export function shortened(text: string, most: number): string {
-  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
 
 /** A panel's name above it on the left, and perhaps a remark on the right. */

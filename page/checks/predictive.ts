@@ -8,17 +8,8 @@ import type { TimeAxis } from "../../workflow/report/time.js";
 import { html, paragraph } from "../dom.js";
 import { figure, WIDTH, type Panel } from "../figure.js";
 import { colour, INK } from "../palette.js";
-import { lineMark, timePanel } from "../time.js";
-import {
-  bars,
-  baseline,
-  binScale,
-  heading,
-  notesOf,
-  outline,
-  shortened,
-  shortNumber,
-} from "./parts.js";
+import { shortened, lineMark, timePanel } from "../time.js";
+import { bars, baseline, binScale, heading, notesOf, outline, shortNumber } from "./parts.js";
 
 const REPLICATE = colour(0);
 const OPACITY = 0.4;

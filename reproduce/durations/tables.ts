@@ -2,7 +2,7 @@ import { median } from "../../bench/chain.js";
 import { library } from "../../bench/library.js";
 import type { SamplerModule } from "../../runtime/index.js";
 import { Random } from "../../runtime/random.js";
-import { bestAssignment } from "../../workflow/run/labels/assignment.js";
+import { hammingError } from "../hamming.js";
 import { type Table, timed } from "../study.js";
 
 type Module = SamplerModule & { Random: typeof Random };
@@ -40,15 +40,6 @@ function simulated(seed: number, rows: number): Simulated {
   return { states, y: Float64Array.from(states, (state) => MEANS[state] + random.normal()) };
 }
 
-/** The share of rows that are wrong under the best pairing of labels with the true states. */
-function hammingError(labels: Float64Array, states: Int32Array): number {
-  const overlap = new Float64Array(LIMIT * LIMIT);
-  states.forEach((state, row) => overlap[state * LIMIT + labels[row] - 1]++);
-  const pairing = bestAssignment(overlap, LIMIT);
-  const right = pairing.reduce((sum, state, label) => sum + overlap[state * LIMIT + label], 0);
-  return 1 - right / states.length;
-}
-
 function changesIn(path: Float64Array | Int32Array): number {
   return [...path].filter((label, row) => row > 0 && label !== path[row - 1]).length;
 }
@@ -70,9 +61,11 @@ function figuresOf(module: Module, { y, states }: Simulated, sweeps: number): nu
   for (let sweep = 0; sweep < kept; sweep++) {
     sampler.sweep(false);
     const path = sampler.read("s");
-    [hammingError(path, states), new Set(path).size, changesIn(path) / changesIn(states)].forEach(
-      (figure, at) => (means[at] += figure / kept),
-    );
+    [
+      hammingError([...states], [...path]),
+      new Set(path).size,
+      changesIn(path) / changesIn(states),
+    ].forEach((figure, at) => (means[at] += figure / kept));
   }
   return means;
 }

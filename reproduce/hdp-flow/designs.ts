@@ -1,7 +1,6 @@
 // The two simulations of Tonekaboni et al. What their text leaves out follows their public code.
 import { Random } from "../../runtime/random.js";
 import { sum } from "../../workflow/diagnostics/estimates.js";
-import { bestAssignment } from "../../workflow/run/labels/assignment.js";
 
 export interface Design {
   length: number;
@@ -92,19 +91,6 @@ export function sampleOf(design: Design, sequences: number, seed: number): Sampl
   }
   const named = cells.map((column, at) => [`x${at + 1}`, column]);
   return { columns: { series, ...Object.fromEntries(named) }, states };
-}
-
-/** The share of rows that are mislabelled under the best one-to-one matching, over all the sequences. */
-export function hammingError(truth: readonly number[], found: readonly unknown[]): number {
-  const names = [...new Set(found)];
-  const size = Math.max(names.length, ...new Set(truth.map((state) => state + 1)));
-  const shared = new Float64Array(size * size);
-  truth.forEach((state, row) => shared[state * size + names.indexOf(found[row])]++);
-  const matched = bestAssignment(shared, size).reduce(
-    (sum, state, name) => sum + shared[state * size + name],
-    0,
-  );
-  return 1 - matched / truth.length;
 }
 
 /** Minus the log likelihood a sequence at the design's own parameters, by a sum over stays. */

@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { library } from "../../bench/library.js";
 import type { FitOptions, ModelInput } from "../../index.js";
 import { timed } from "../study.js";
-import { hammingError, type Sample } from "./designs.js";
+import { hammingError } from "../hamming.js";
+import type { Sample } from "./designs.js";
 
 export interface Trial {
   hamming: number;

@@ -156,6 +156,7 @@ export function holdToExact(cases: Record<string, Case>): void {
     const without = example.without ?? (example.simulated || example.alone ? false : ["all"]);
     if (!IS_LONG) test(name, check([]));
     else if (without) test(`${name}, without ${without.join(", ")}`, check(without));
+    // The case has no second plan to try, and the other suites run its first.
     else test.skip(name);
   }
 }

@@ -76,8 +76,10 @@ export function observedValue(data: ModelData, row: number, { series, position }
   return values[(row * values.length) / data.rows + position];
 }
 
-/** The score is the unbiased estimate of E|X - y| - E|X - X'| / 2. */
-/** Rounded values tie within half a `step`: a formula such as `diff` leaves them just off the grid. */
+/**
+ * The score is the unbiased estimate of E|X - y| - E|X - X'| / 2. Rounded values tie within half a
+ * `step`: a formula such as `diff` leaves them just off the grid.
+ */
 function judge(draws: number[], observed: number, step: number): CellForecast {
   const sorted = Float64Array.from(draws).sort();
   const count = sorted.length;

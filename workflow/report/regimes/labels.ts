@@ -2,6 +2,7 @@ import type { LabelSetDescription, QuantityDescription } from "../../../runtime/
 import { ENTRIES } from "../../run/folder/manifest.js";
 import { hasKind } from "../../run/layout.js";
 import type { LabelSummary } from "../../run/types.js";
+import { rowsIn, wholeCoverage } from "../../sequential/coverage.js";
 import type { RunContext } from "../context.js";
 
 /** A latent label variable, such as `s[t]`. */
@@ -55,12 +56,7 @@ export function inRegimeOrder(a: number, b: number): number {
 
 /** The rows of the fit that are not lag rows. */
 export function modelledRows({ dataset: { data }, description }: RunContext): number[] {
-  const rows: number[] = [];
-  data.sequenceStarts.forEach((start, sequence) => {
-    const end = data.sequenceStarts[sequence + 1] ?? data.rows;
-    for (let row = start + description.lagRows; row < end; row++) rows.push(row);
-  });
-  return rows;
+  return rowsIn(wholeCoverage(data, description.lagRows));
 }
 
 /** By regime, its probability at each row. `lane` is `s`, or `s.2` for one chain of a plate. */
