@@ -13,7 +13,11 @@ import {
   planSource,
 } from "./workflow/compile/compile.js";
 import type { FileOptions } from "./workflow/data/format.js";
-import { estimateEvidence, type Evidence, type EvidenceSettings } from "./workflow/evidence.js";
+import {
+  estimateEvidence,
+  type Evidence,
+  type EvidenceSettings,
+} from "./workflow/evidence/evidence.js";
 import type { ExecutorOptions } from "./workflow/executors/open-runner.js";
 import { fitSampler, type Fit, type RunSettings } from "./workflow/fit-sampler.js";
 import {

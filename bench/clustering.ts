@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import type { ModelOptions } from "../index.js";
 import type { Random } from "../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule } from "../runtime/sampler.js";
-import type { ModeSearch } from "../runtime/search/mode-search.js";
+import type { ModeSearch } from "../runtime/methods/search/mode-search.js";
 import { mean } from "../workflow/diagnostics/estimates.js";
 import { inPackage } from "../workflow/package-folder.js";
 import { library } from "./library.js";

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { modelWith } from "../test/data/describe-model.js";
+import { modelWith } from "../test/workflow/data/describe-model.js";
 import { readDataset } from "../workflow/data/dataset.js";
 import { readTable } from "../workflow/files.js";
 

@@ -30,9 +30,9 @@ import {
   seriesOf,
 } from "./graph/graph.js";
 import { keyLinesOf } from "./graph/keys.js";
-import { listOf } from "./messages.js";
-import { canBreakRecursion } from "./plan/rules/recursion-breaks.js";
-import { rolesIn } from "./plan/rules/search.js";
+import { listOf } from "./messages/index.js";
+import { canBreakRecursion } from "./plan/rules/recursions/recursion-breaks.js";
+import { rolesIn } from "./plan/rules/methods/search.js";
 import { isWholeAfter } from "./plan/schedule.js";
 import type { Plan, Step } from "./plan/step.js";
 import { sizeOf } from "./term/algebra.js";

@@ -1,10 +1,10 @@
 import type { LabelSetDescription, ModelDescription } from "../runtime/description.js";
 import type { Explanation } from "./api.js";
 import { integratedNames } from "./describe.js";
-import { listOf } from "./messages.js";
+import { listOf } from "./messages/index.js";
 import { Refusal } from "./plan/planning.js";
-import type { Learning } from "./plan/rules/learning.js";
-import { searchNote } from "./plan/rules/search.js";
+import type { Learning } from "./plan/rules/methods/learning.js";
+import { searchNote } from "./plan/rules/methods/search.js";
 import type { Plan } from "./plan/step.js";
 import type { Variable } from "./term/term.js";
 

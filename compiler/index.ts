@@ -13,13 +13,13 @@ import { withLagsHeld } from "./graph/held-lags.js";
 import { Report, WHOLE_MODEL, mistake } from "./mistakes.js";
 import { planSampler } from "./plan/plan.js";
 import { RULE_NAMES, type RuleName } from "./plan/planning.js";
-import { searchOf } from "./plan/rules/search.js";
+import { searchOf } from "./plan/rules/methods/search.js";
 import type { Plan } from "./plan/step.js";
 
 export type * from "./api.js";
 export { ModelError, formatDiagnostic } from "./format-diagnostic.js";
 
-export { SearchRefusal } from "./plan/rules/search.js";
+export { SearchRefusal } from "./plan/rules/methods/search.js";
 
 export const ruleNames: readonly string[] = RULE_NAMES;
 

@@ -1,6 +1,6 @@
 import type { Span } from "../grammar/index.js";
 import type { Diagnostic } from "./api.js";
-import { MESSAGES, type MessageName } from "./messages.js";
+import { MESSAGES, type MessageName } from "./messages/index.js";
 
 type ArgumentsOf<Name extends MessageName> = Parameters<(typeof MESSAGES)[Name]>;
 

@@ -1,7 +1,7 @@
-import { ClaimRounding } from "./conjugate/claim-rounding.js";
+import { ClaimRounding } from "./kernels/parameters/conjugate/claim-rounding.js";
 import { Proposal } from "./proposal.js";
 import type { Random } from "./random.js";
-import type { Modes } from "./search/modes.js";
+import type { Modes } from "./methods/search/modes.js";
 
 /** A kernel that remembers something from sweep to sweep, as a list of numbers. */
 export interface Tunable {

@@ -3,5 +3,5 @@ export { wishartLogNormaliser } from "./distributions/wishart.js";
 export { logDeterminantFromCholesky } from "./math/cholesky.js";
 export { Eigen } from "./math/eigen.js";
 export { blockDiagonal, congruence, product, traceOfProduct } from "./math/products.js";
-export { Metropolis } from "./kernels/metropolis.js";
+export { Metropolis } from "./kernels/generic/metropolis.js";
 export { DataWatch, RowTable, RunningSums } from "./state/tables.js";

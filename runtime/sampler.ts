@@ -1,11 +1,11 @@
 import type { ModelDescription } from "./description.js";
 import type { Tuning } from "./context.js";
 import type { Random } from "./random.js";
-import type { LabelLane } from "./scoring/memory.js";
-import type { Scorer } from "./scoring/scorer.js";
-import type { ModeSearch } from "./search/mode-search.js";
-import type { Learner } from "./sequential/learner.js";
-import type { Stepper } from "./sequential/stepper.js";
+import type { LabelLane } from "./methods/scoring/memory.js";
+import type { Scorer } from "./methods/scoring/scorer.js";
+import type { ModeSearch } from "./methods/search/mode-search.js";
+import type { Learner } from "./methods/sequential/learner.js";
+import type { Stepper } from "./methods/sequential/stepper.js";
 
 /** One `data` name. NaN marks a missing cell. */
 export interface Series {

@@ -1,6 +1,6 @@
 // Writes docs/regimes.svg, the README's picture: the first figure of the report from `npm start`.
 import { fileURLToPath } from "node:url";
-import { launchBrowser, openPage } from "../test/report/browser.js";
+import { launchBrowser, openPage } from "../test/workflow/report/browser.js";
 
 const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 

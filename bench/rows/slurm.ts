@@ -1,6 +1,10 @@
 import { existsSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { startSlurm, until, type PrivateSlurm } from "../../test/cluster/private-slurm.js";
+import {
+  startSlurm,
+  until,
+  type PrivateSlurm,
+} from "../../test/workflow/executors/cluster/private-slurm.js";
 import { median } from "../chain.js";
 import { inTurn, lastLine } from "../child.js";
 import { DIST_FOLDER, type Session } from "../session.js";

@@ -1,5 +1,5 @@
 import { describeDataset } from "../../workflow/data/describe.js";
-import { estimateEvidence, type Evidence } from "../../workflow/evidence.js";
+import { estimateEvidence, type Evidence } from "../../workflow/evidence/evidence.js";
 import { loadModel, loadTable } from "../../workflow/inputs.js";
 import { DEFAULT_REPLICATES } from "../../workflow/sequential/effort.js";
 import { listed, paragraph, plural } from "../../workflow/summary/text.js";

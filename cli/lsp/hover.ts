@@ -2,7 +2,7 @@ import type { ExplainedStep } from "../../compiler/api.js";
 import { usageOf } from "../../compiler/check/arguments.js";
 import type { Parameter } from "../../compiler/distributions/family.js";
 import type { Inspection, NameFacts } from "../../compiler/inspect.js";
-import { listOf } from "../../compiler/messages.js";
+import { listOf } from "../../compiler/messages/index.js";
 import { type Outline, type Place, distributionAround, nameOf, namespaceAt } from "./outline.js";
 import { FUNCTION_USAGES, familyAt } from "./signatures.js";
 

@@ -1,6 +1,6 @@
 import type { Call, Expression } from "../../grammar/index.js";
 import type { Family, Parameter } from "../distributions/family.js";
-import { listOf } from "../messages.js";
+import { listOf } from "../messages/index.js";
 import { type Mistake, mistake } from "../mistakes.js";
 
 function wordingOf({ names, positional }: Parameter): string {

@@ -2,7 +2,7 @@
 import { DIRICHLET } from "../distributions/structured.js";
 import { type Factor, type GraphNode } from "../graph/graph.js";
 import { isOnSet } from "../graph/order.js";
-import { isAtomOf, requirementsOn } from "../plan/rules/rejected.js";
+import { isAtomOf, requirementsOn } from "../plan/rules/parameters/rejected.js";
 import { ONE, add, all, any, at, equal, not } from "../term/algebra.js";
 import {
   type Binder,

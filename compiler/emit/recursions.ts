@@ -1,5 +1,5 @@
 import type { Assignment, GraphNode, NodeGroup } from "../graph/graph.js";
-import { listOf } from "../messages.js";
+import { listOf } from "../messages/index.js";
 import { at } from "../term/algebra.js";
 import type { Variable } from "../term/term.js";
 import type { Code } from "./code.js";

@@ -1,4 +1,4 @@
-import type { RowMemory } from "../../runtime/scoring/memory.js";
+import type { RowMemory } from "../../runtime/methods/scoring/memory.js";
 import { reachOfRead } from "../analyse/row-order.js";
 import { ageOf } from "../graph/ages.js";
 import { inputsBehind } from "../graph/dependence.js";

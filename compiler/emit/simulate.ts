@@ -21,8 +21,8 @@ import { type Dimension, type Variable, isNumber, newBinder, setOf } from "../te
 import type { Code } from "./code.js";
 import { PriorDrawWriter, growFunctionName, writeUnrounded } from "./prior-draws.js";
 import { writeAssignment, writeGroup } from "./recursions.js";
-import { oneByOneStarts } from "./steps/redraws.js";
-import { keyedStartOf } from "./steps/keyed.js";
+import { oneByOneStarts } from "./steps/chains/redraws.js";
+import { keyedStartOf } from "./steps/chains/keyed.js";
 import { type Unit, quoted } from "./unit.js";
 
 export function writeNode(code: Code, node: GraphNode): void {

@@ -14,7 +14,7 @@ import { readsIn, replacer, substitute } from "../term/traverse.js";
 import { Code } from "./code.js";
 import { denseOffset, isPlainLocal } from "./layout.js";
 import { callRefresh } from "./recursions.js";
-import { keyDeclarations } from "./steps/keyed.js";
+import { keyDeclarations } from "./steps/chains/keyed.js";
 import { type Unit, quoted } from "./unit.js";
 
 /** Declares every variable to the store, which can then read, save, grow and renumber it. */

@@ -3,16 +3,16 @@ import { feedsKey } from "../graph/keys.js";
 import type { RoundsStep, Step } from "../plan/step.js";
 import type { Dimension } from "../term/term.js";
 import type { Code } from "./code.js";
-import { writeAgesStep } from "./steps/ages.js";
+import { writeAgesStep } from "./steps/chains/ages.js";
 import { withHeldRoots } from "./roots.js";
 import {
   writeCountStep,
   writeScalarStep,
   writeWeightsStep,
   writeWishartStep,
-} from "./steps/conjugate.js";
-import { writeCorrectedWeightsStep } from "./steps/corrected.js";
-import { writeLaggedChainStep, writeSurrogateStep } from "./steps/distant-paths.js";
+} from "./steps/parameters/conjugate.js";
+import { writeCorrectedWeightsStep } from "./steps/parameters/corrected.js";
+import { writeLaggedChainStep, writeSurrogateStep } from "./steps/chains/distant-paths.js";
 import { writeEnumerationStep, writeSliceStep } from "./steps/generic.js";
 import {
   writeAllocationStep,
@@ -20,34 +20,41 @@ import {
   writeBreaksStep,
   writeChainStep,
   writeVaryingChainStep,
-} from "./steps/labels.js";
-import { writeCollapsedAllocationStep } from "./steps/collapsed.js";
-import { writeGroupedAllocationStep } from "./steps/grouped.js";
-import { writeGapsStep, writeHeldQuantilesStep, writeTruncatedStep } from "./steps/intervals.js";
-import { writeSelectionStep } from "./steps/selection.js";
-import { writeKeyedStep, writePartitionStep } from "./steps/keyed.js";
-import { writeLabelSwapStep } from "./steps/label-swaps.js";
-import { writeNestedStep } from "./steps/nested.js";
-import { writeLocalBreaksStep } from "./steps/local-breaks.js";
-import { writeLevelShiftStep, writeLogVarianceStep } from "./steps/log-variance.js";
-import { writeHamiltonianStep } from "./steps/hamiltonian.js";
-import { writeIdleStep } from "./steps/idle-paths.js";
-import { RegressionWriter } from "./steps/normal.js";
-import { writeParticleStep, writeRejectedStep, writeSeriesStep } from "./steps/paths.js";
-import { writeRecursionBlockStep, writeRecursionBreaksStep } from "./steps/recursion-blocks.js";
-import { writeRedrawStep } from "./steps/redraws.js";
-import { writeRunMovesStep, writeRunsStep } from "./steps/runs.js";
-import { auditedGivenScales, writeScalesStep } from "./steps/scales.js";
-import { writeScreenedStep } from "./steps/screened.js";
-import { writeSegmentsStep } from "./steps/segments.js";
-import { writeSmoothPathStep } from "./steps/smooth-paths.js";
-import { writeRefitBreaksStep, writeSplitMergeStep } from "./steps/split-merge.js";
-import { writeStickFilterStep } from "./steps/stick-filter.js";
-import { writeOwnSharesStep } from "./steps/own-shares.js";
-import { overStayCounts } from "./steps/stay-counts.js";
-import { writeThroughRecursionStep } from "./steps/through-recursions.js";
-import { writeHoldingTimesStep } from "./steps/tilts.js";
-import { writeAmongUsedStep } from "./steps/unused-regimes.js";
+} from "./steps/chains/labels.js";
+import { writeCollapsedAllocationStep } from "./steps/mixtures/collapsed.js";
+import { writeGroupedAllocationStep } from "./steps/mixtures/grouped.js";
+import {
+  writeGapsStep,
+  writeHeldQuantilesStep,
+  writeTruncatedStep,
+} from "./steps/augmentation/intervals.js";
+import { writeSelectionStep } from "./steps/parameters/selection.js";
+import { writeKeyedStep, writePartitionStep } from "./steps/chains/keyed.js";
+import { writeLabelSwapStep } from "./steps/chains/label-swaps.js";
+import { writeNestedStep } from "./steps/parameters/nested.js";
+import { writeLocalBreaksStep } from "./steps/breaks/local-breaks.js";
+import { writeLevelShiftStep, writeLogVarianceStep } from "./steps/paths/log-variance.js";
+import { writeHamiltonianStep } from "./steps/parameters/hamiltonian.js";
+import { writeIdleStep } from "./steps/paths/idle-paths.js";
+import { RegressionWriter } from "./steps/parameters/normal.js";
+import { writeParticleStep, writeRejectedStep, writeSeriesStep } from "./steps/paths/paths.js";
+import {
+  writeRecursionBlockStep,
+  writeRecursionBreaksStep,
+} from "./steps/recursions/recursion-blocks.js";
+import { writeRedrawStep } from "./steps/chains/redraws.js";
+import { writeRunMovesStep, writeRunsStep } from "./steps/chains/runs.js";
+import { auditedGivenScales, writeScalesStep } from "./steps/augmentation/scales.js";
+import { writeScreenedStep } from "./steps/parameters/screened.js";
+import { writeSegmentsStep } from "./steps/breaks/segments.js";
+import { writeSmoothPathStep } from "./steps/paths/smooth-paths.js";
+import { writeRefitBreaksStep, writeSplitMergeStep } from "./steps/chains/split-merge.js";
+import { writeStickFilterStep } from "./steps/chains/stick-filter.js";
+import { writeOwnSharesStep } from "./steps/weights/own-shares.js";
+import { overStayCounts } from "./steps/weights/stay-counts.js";
+import { writeThroughRecursionStep } from "./steps/recursions/through-recursions.js";
+import { writeHoldingTimesStep } from "./steps/weights/tilts.js";
+import { writeAmongUsedStep } from "./steps/chains/unused-regimes.js";
 import type { Unit } from "./unit.js";
 
 type AxisOf = (dimension: Dimension) => string;

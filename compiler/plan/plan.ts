@@ -5,53 +5,53 @@ import type { Report } from "../mistakes.js";
 import type { Variable } from "../term/term.js";
 import { parameterSteps } from "./parameter-steps.js";
 import { type Planning, RULE_NAMES, Refusal, type RuleName } from "./planning.js";
-import { agesStep } from "./rules/ages.js";
-import { withChainRounds } from "./rules/chain-rounds.js";
-import { collapsedAllocationSteps } from "./rules/collapsed.js";
-import { distantPathStep } from "./rules/distant-paths.js";
+import { agesStep } from "./rules/chains/ages.js";
+import { withChainRounds } from "./rules/chains/chain-rounds.js";
+import { collapsedAllocationSteps } from "./rules/mixtures/collapsed.js";
+import { distantPathStep } from "./rules/chains/distant-paths.js";
 import { genericStep } from "./rules/generic.js";
-import { withHamiltonian } from "./rules/hamiltonian.js";
-import { holdingTimeSteps } from "./rules/holding-times.js";
-import { groupedAllocationSteps } from "./rules/grouped.js";
-import { checkOrdinalLines, withIntervalSteps } from "./rules/intervals.js";
-import { withIdlePaths } from "./rules/idle-paths.js";
+import { withHamiltonian } from "./rules/parameters/hamiltonian.js";
+import { holdingTimeSteps } from "./rules/weights/holding-times.js";
+import { groupedAllocationSteps } from "./rules/mixtures/grouped.js";
+import { checkOrdinalLines, withIntervalSteps } from "./rules/augmentation/intervals.js";
+import { withIdlePaths } from "./rules/paths/idle-paths.js";
 import {
   RULES_BESIDE_KEYS,
   disturbsKeys,
   keyedSteps,
   keyedVariables,
   markUnaudited,
-} from "./rules/keyed.js";
-import { labelSwapSteps } from "./rules/label-swaps.js";
-import { breakMovesStep, labelStep } from "./rules/labels.js";
-import { withMatrixForms } from "./rules/matrix-form.js";
-import { learningOf } from "./rules/learning.js";
-import { isRepeatedDraw, summingLocalLabel } from "./rules/local-labels.js";
-import { nestedSteps } from "./rules/nested-blocks.js";
-import { localBreaksStep } from "./rules/local-breaks.js";
-import { withLatentNormals } from "./rules/probit.js";
-import { withRecursionBlocks } from "./rules/recursion-blocks.js";
-import { withRecursionBreaks } from "./rules/recursion-breaks.js";
-import { withRedrawnChains } from "./rules/redraws.js";
-import { withRefitBreaks } from "./rules/refit-breaks.js";
+} from "./rules/chains/keyed.js";
+import { labelSwapSteps } from "./rules/chains/label-swaps.js";
+import { breakMovesStep, labelStep } from "./rules/chains/labels.js";
+import { withMatrixForms } from "./rules/parameters/matrix-form.js";
+import { learningOf } from "./rules/methods/learning.js";
+import { isRepeatedDraw, summingLocalLabel } from "./rules/chains/local-labels.js";
+import { nestedSteps } from "./rules/parameters/nested-blocks.js";
+import { localBreaksStep } from "./rules/breaks/local-breaks.js";
+import { withLatentNormals } from "./rules/augmentation/probit.js";
+import { withRecursionBlocks } from "./rules/recursions/recursion-blocks.js";
+import { withRecursionBreaks } from "./rules/recursions/recursion-breaks.js";
+import { withRedrawnChains } from "./rules/chains/redraws.js";
+import { withRefitBreaks } from "./rules/breaks/refit-breaks.js";
 import {
   allowingRejected,
   amongRejected,
   checkUnboundedRequirements,
   parametersNeedingRejected,
-} from "./rules/rejected.js";
-import { roundsStep, withRelaxation } from "./rules/relaxation.js";
-import { withRunPriorRounds } from "./rules/run-priors.js";
-import { runSteps } from "./rules/runs.js";
-import { withScaleMixtures } from "./rules/scale-mixtures.js";
-import { segmentsSteps } from "./rules/segments.js";
-import { withSelection } from "./rules/selection.js";
-import { seriesSteps } from "./rules/series.js";
-import { splitMergeStep } from "./rules/split-merge.js";
-import { withStickNormals } from "./rules/stick-normals.js";
-import { withOwnShares } from "./rules/own-shares.js";
-import { withStayCounts, withSwitchesParted } from "./rules/stay-counts.js";
-import { withoutUnusedRegimes } from "./rules/unused-regimes.js";
+} from "./rules/parameters/rejected.js";
+import { roundsStep, withRelaxation } from "./rules/parameters/relaxation.js";
+import { withRunPriorRounds } from "./rules/chains/run-priors.js";
+import { runSteps } from "./rules/chains/runs.js";
+import { withScaleMixtures } from "./rules/augmentation/scale-mixtures.js";
+import { segmentsSteps } from "./rules/breaks/segments.js";
+import { withSelection } from "./rules/parameters/selection.js";
+import { seriesSteps } from "./rules/augmentation/series.js";
+import { splitMergeStep } from "./rules/chains/split-merge.js";
+import { withStickNormals } from "./rules/weights/stick-normals.js";
+import { withOwnShares } from "./rules/weights/own-shares.js";
+import { withStayCounts, withSwitchesParted } from "./rules/weights/stay-counts.js";
+import { withoutUnusedRegimes } from "./rules/chains/unused-regimes.js";
 import { ScheduleError, checkRejectedElements, checkSchedule } from "./schedule.js";
 import type { Plan, Step } from "./step.js";
 

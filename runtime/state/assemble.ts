@@ -1,10 +1,10 @@
 import type { Context } from "../context.js";
-import { type LearningProgram, ParticleLearner } from "../learning/particle-learner.js";
+import { type LearningProgram, ParticleLearner } from "../methods/learning/particle-learner.js";
 import type { Sampler } from "../sampler.js";
-import { Scorer } from "../scoring/scorer.js";
-import { heldOutDensities } from "../search/held-out.js";
-import { ModeSearch, type SearchProgram } from "../search/mode-search.js";
-import { type RowProgram, Stepper } from "../sequential/stepper.js";
+import { Scorer } from "../methods/scoring/scorer.js";
+import { heldOutDensities } from "../methods/search/held-out.js";
+import { ModeSearch, type SearchProgram } from "../methods/search/mode-search.js";
+import { type RowProgram, Stepper } from "../methods/sequential/stepper.js";
 import type { Axis } from "./axes.js";
 import type { PriorDraws } from "./prior-draws.js";
 import { findStart } from "./start.js";

@@ -1,5 +1,5 @@
 import type { ModelDescription } from "../description.js";
-import type { Keys } from "../keys/keys.js";
+import type { Keys } from "../kernels/chains/keys/keys.js";
 import { Rows } from "../rows.js";
 import type { ModelData } from "../sampler.js";
 import { SamplingError } from "../sampling-error.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { checkModel, formatDiagnostic } from "../../compiler/index.js";
-import { MESSAGES } from "../../compiler/messages.js";
+import { MESSAGES } from "../../compiler/messages/index.js";
 import { modelText } from "./model-text.js";
 
 const N = "Normal(0, sd: 1)";

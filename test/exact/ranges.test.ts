@@ -61,7 +61,7 @@ holdToExact({
       a ~ Normal(0, sd: 1)
       y[t] ~ Normal(a * y[t - lead], sd: 1)`,
     data: { y },
-    // The lag is enumerated given its coefficient here. `test/selection` has it with that integrated out.
+    // The lag is enumerated given its coefficient here. `test/kernels/parameters/selection` has it with that integrated out.
     off: ["selection"],
     sweeps: 300_000,
     over: { lead: integers(1, 4), a: evenly(-3, 3) },

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Beta, Cauchy, Gamma, Laplace, Normal, Poisson } from "../../runtime/index.js";
-import { QuadratureTable } from "../../runtime/own/quadrature-table.js";
-import { SumTable } from "../../runtime/own/sum-table.js";
+import { QuadratureTable } from "../../runtime/distributions/own/quadrature-table.js";
+import { SumTable } from "../../runtime/distributions/own/sum-table.js";
 
 const SHARES = [1e-4, 0.02, 0.3, 0.5, 0.77, 0.999];
 

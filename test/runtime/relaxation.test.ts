@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { relaxGamma, relaxWeights } from "../../runtime/conjugate/relaxation.js";
+import { relaxGamma, relaxWeights } from "../../runtime/kernels/parameters/conjugate/relaxation.js";
 import { Dirichlet, Random } from "../../runtime/index.js";
 
 const DRAWS = 40_000;

@@ -1,4 +1,4 @@
-import type { Cell } from "../../runtime/sequential/stepper.js";
+import type { Cell } from "../../runtime/methods/sequential/stepper.js";
 import type { Binding, WrittenFormula } from "../data/bindings.js";
 import { isNumber } from "../data/cells.js";
 import type { Reading } from "../data/dataset.js";

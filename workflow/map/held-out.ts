@@ -1,6 +1,6 @@
 import { Random } from "../../runtime/random.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import type { Stepper } from "../../runtime/sequential/stepper.js";
+import type { Stepper } from "../../runtime/methods/sequential/stepper.js";
 import { finiteOrNull, sum } from "../diagnostics/estimates.js";
 import type { Dataset, HeldOutSummary } from "../run/types.js";
 import type { Window } from "../data/window.js";

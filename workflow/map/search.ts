@@ -1,7 +1,7 @@
 import { Random } from "../../runtime/random.js";
 import type { ModelData, SamplerModule, Snapshot } from "../../runtime/sampler.js";
 import { SamplingError } from "../../runtime/sampling-error.js";
-import type { ModeSearch } from "../../runtime/search/mode-search.js";
+import type { ModeSearch } from "../../runtime/methods/search/mode-search.js";
 import type { MapOptions, Restart } from "../run/types.js";
 
 export interface Optimum {

@@ -1,6 +1,6 @@
 import { Random } from "../../runtime/random.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import type { ModeSearch } from "../../runtime/search/mode-search.js";
+import type { ModeSearch } from "../../runtime/methods/search/mode-search.js";
 import type { StoredStates } from "../run/folder/states.js";
 
 /** As many as a forecast asks for, which otherwise makes more by moving the labels. */

@@ -1,4 +1,4 @@
-import type { Learner } from "../../runtime/sequential/learner.js";
+import type { Learner } from "../../runtime/methods/sequential/learner.js";
 import type { Tally } from "./tally.js";
 import { runsOf } from "./tracks.js";
 

@@ -1,5 +1,5 @@
 import { logAddExp } from "../../runtime/math/index.js";
-import type { Pass } from "../../runtime/scoring/memory.js";
+import type { Pass } from "../../runtime/methods/scoring/memory.js";
 import { OTHER } from "../online/reference.js";
 
 /** A draw with less than this share of the best one's likelihood adds nothing to a probability. */

@@ -1,6 +1,6 @@
 import { Random } from "../../runtime/random.js";
 import type { Sampler, SamplerModule } from "../../runtime/sampler.js";
-import type { Stepper } from "../../runtime/sequential/stepper.js";
+import type { Stepper } from "../../runtime/methods/sequential/stepper.js";
 import { mean } from "../diagnostics/estimates.js";
 import { namePaths, type Reference } from "../online/reference.js";
 import { readSmoothed } from "../online/smoothed.js";

@@ -1,6 +1,6 @@
 import { Random } from "../../runtime/random.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import type { Scorer } from "../../runtime/scoring/scorer.js";
+import type { Scorer } from "../../runtime/methods/scoring/scorer.js";
 import { finiteOrNull, sum } from "../diagnostics/estimates.js";
 import { OTHER } from "../online/reference.js";
 import { tracksOf, type Track } from "../online/tracks.js";

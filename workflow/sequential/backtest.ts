@@ -1,7 +1,7 @@
 import { Random } from "../../runtime/random.js";
 import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
 import { SamplingError } from "../../runtime/sampling-error.js";
-import type { Cell } from "../../runtime/sequential/stepper.js";
+import type { Cell } from "../../runtime/methods/sequential/stepper.js";
 import { variance } from "../diagnostics/estimates.js";
 import type { OnProgress } from "../executors/progress.js";
 import { hasHeavyTails } from "../forecast/statistics.js";

@@ -1,5 +1,5 @@
 import type { Random } from "../../runtime/random.js";
-import type { Stepper } from "../../runtime/sequential/stepper.js";
+import type { Stepper } from "../../runtime/methods/sequential/stepper.js";
 import type { Selection } from "./coverage.js";
 import { evenness, logMeanExp, resample } from "./weights.js";
 

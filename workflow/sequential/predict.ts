@@ -1,4 +1,4 @@
-import type { Cell } from "../../runtime/sequential/stepper.js";
+import type { Cell } from "../../runtime/methods/sequential/stepper.js";
 import type { Population } from "./population.js";
 import { logMeanExp } from "./weights.js";
 

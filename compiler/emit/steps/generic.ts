@@ -23,8 +23,8 @@ import { growFunctionName, record } from "../prior-draws.js";
 import { callRefresh } from "../recursions.js";
 import { addUp } from "../sums.js";
 import { quoted } from "../unit.js";
-import { densityOf, writeSums } from "./row-sums.js";
-import { wantedGuard } from "./split-merge.js";
+import { densityOf, writeSums } from "./weights/row-sums.js";
+import { wantedGuard } from "./chains/split-merge.js";
 
 /** With more elements than this, all share one tuning. */
 const MOST_TUNED_APART = 256;

@@ -33,10 +33,10 @@ import {
 } from "../../term/traverse.js";
 import { type Planning, Refusal, nameOf } from "../planning.js";
 import type { ScalarStep, Tally } from "../step.js";
-import { scalarStep } from "./conjugate.js";
+import { scalarStep } from "./parameters/conjugate.js";
 import { isAllDrawn } from "./generic.js";
-import { skippingMissing } from "./labels.js";
-import type { RedrawChain } from "./redraw-chain.js";
+import { skippingMissing } from "./chains/labels.js";
+import type { RedrawChain } from "./chains/redraw-chain.js";
 
 /** A parameter of each row and label, with a conjugate prior. */
 export interface CollapsedPair {

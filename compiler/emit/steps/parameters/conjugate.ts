@@ -1,0 +1,203 @@
+import { DIRICHLET, STICKS, sideOf } from "../../../distributions/structured.js";
+import { drawnWhere } from "../../../graph/graph.js";
+import { bindersFor } from "../../../plan/rules/generic.js";
+import type { CountStep, ScalarStep, WeightsStep, WishartStep } from "../../../plan/step.js";
+import { all, array, at, isRandomCall, read, sizeOf } from "../../../term/algebra.js";
+import { type Term, isNumber, plateOf } from "../../../term/term.js";
+import type { Code } from "../../code.js";
+import { denseOffset, denseSize, offsetOf } from "../../layout.js";
+import { requirementsFunction } from "../../simulate.js";
+import { byState } from "../../sums.js";
+import { quoted } from "../../unit.js";
+import { writeMovingBounds } from "./moving-bounds.js";
+import { RegressionWriter } from "./normal.js";
+import { wantedGuard } from "../chains/split-merge.js";
+import { writeFailedJumps } from "../weights/tilts.js";
+
+/** What the two parameters of each posterior are called. */
+const PARAMETER_NAMES = {
+  Gamma: ["shape", "rate"],
+  InverseGamma: ["shape", "scale"],
+  Beta: ["successes", "failures"],
+};
+
+function addTo(code: Code, array: string, offset: Term, addend: Term): void {
+  if (!isNumber(addend, 0))
+    code.line(`${array}[${code.number(offset)}] += ${code.number(addend)};`);
+}
+
+/** Draws each element in turn, and takes back a draw that breaks a requirement. */
+function writeDraws(
+  code: Code,
+  step: ScalarStep | WishartStep,
+  draw: (indices: Term[]) => void,
+  reject: (indices: Term[]) => void,
+): void {
+  const { variable } = step;
+  const binders = bindersFor(plateOf(variable));
+  const indices = binders.map(at);
+  code.loop(
+    {
+      binders,
+      guard: all(
+        wantedGuard(code.unit, step, binders),
+        drawnWhere(code.unit.graph, variable, indices),
+      ),
+    },
+    () => {
+      draw(indices);
+      if (step.isConstrained)
+        code.block(`if (!${requirementsFunction(code.unit)}())`, () => reject(indices));
+      code.wrote(variable);
+    },
+    [variable],
+  );
+}
+
+export function writeScalarStep(code: Code, step: ScalarStep): void {
+  const { unit } = code;
+  const { variable } = step;
+  const plate = plateOf(variable);
+  const posterior = unit.kernel(
+    [variable.name, "posterior"],
+    "ScalarPosterior",
+    "context",
+    unit.use(step.posterior),
+    quoted(variable.name),
+  );
+  if (step.collapses) new RegressionWriter(unit, step.collapses).write(code, "mode");
+  code.line(`${posterior}.reset(${code.number(denseSize(plate))});`);
+  const [first, second] = ["first", "second"].map((field, index) =>
+    code.constant(PARAMETER_NAMES[step.posterior][index], `${posterior}.${field}`),
+  );
+  for (const tally of step.tallies) {
+    const { change, ...repeated } = byState(code, tally, [tally.second]);
+    code.loop(repeated, () => {
+      const terms = [denseOffset(plate, tally.key), tally.first, tally.second].map(change);
+      code.share([terms[0], ...terms]);
+      addTo(code, first, terms[0], terms[1]);
+      addTo(code, second, terms[0], terms[2]);
+    });
+  }
+  for (const bounds of step.bounds) {
+    const key = denseOffset(plate, bounds.binders.map(at));
+    code.loop(bounds, () =>
+      code.line(`${posterior}.truncate(${code.list(key, bounds.low, bounds.high)});`),
+    );
+  }
+  writeDraws(
+    code,
+    step,
+    (indices) => {
+      const key = denseOffset(plate, indices);
+      writeMovingBounds(code, posterior, step.bounds, indices, [key]);
+      code.assign(
+        variable,
+        indices,
+        `${posterior}.draw(${code.list(key, read(variable, indices))})`,
+      );
+    },
+    (indices) => code.assign(variable, indices, `${posterior}.reject()`),
+  );
+}
+
+export function writeWishartStep(code: Code, step: WishartStep): void {
+  const { unit } = code;
+  const { variable } = step;
+  const plate = plateOf(variable);
+  const family = unit.use(step.isInverse ? "InverseWishart" : "Wishart");
+  const posterior = unit.kernel(
+    [variable.name, "posterior"],
+    "WishartPosterior",
+    "context",
+    family,
+    quoted(variable.name),
+  );
+  if (step.collapses) new RegressionWriter(unit, step.collapses).write(code, "mode");
+  code.line(
+    `${posterior}.reset(${code.list(denseSize(plate), sizeOf(variable.axes[plate.length]))});`,
+  );
+  const [df, scatter] = ["df", "scatter"].map((field) =>
+    code.constant(field, `${posterior}.${field}`),
+  );
+  for (const { key, first, second, ...repeated } of step.tallies) {
+    code.loop(repeated, () => {
+      addTo(code, df, denseOffset(plate, key), first);
+      const offset = denseOffset(variable.axes, [...key, ...second.binders.map(at)]);
+      if (!isNumber(second.body, 0))
+        code.each(second.binders, () => addTo(code, scatter, offset, second.body));
+    });
+  }
+  const place = (indices: Term[]): string =>
+    `${unit.identifier(variable)}, ${code.number(offsetOf(variable, indices))}`;
+  writeDraws(
+    code,
+    step,
+    (indices) =>
+      code.line(
+        `${posterior}.draw(${code.number(denseOffset(plate, indices))}, ${place(indices)});`,
+      ),
+    (indices) => code.line(`${posterior}.reject(${place(indices)});`),
+  );
+}
+
+/** A search for the mode takes the mean of a table count in place of a draw. */
+function countOf(code: Code, count: Term): string {
+  const drawn = code.number(count);
+  if (!code.unit.plan.search || !isRandomCall(count)) return drawn;
+  const mean = `${code.unit.use("meanTables")}(${code.list(...count.args.slice(2))})`;
+  return `context.modes ? ${mean} : ${drawn}`;
+}
+
+export function writeCountStep(code: Code, { counts, tallies, tilts }: CountStep): void {
+  // A beam can leave an unbounded set with room for a hundred times the elements in use.
+  const [first] = counts.axes;
+  const inUse =
+    first?.kind === "unbounded" ? `, 0, ${code.number(offsetOf(counts, [sizeOf(first)]))}` : "";
+  code.line(`${code.unit.identifier(counts)}.fill(0${inUse});`);
+  for (const tally of tallies) {
+    code.loop(tally, () => code.assign(counts, tally.cell, countOf(code, tally.count), "+="), [
+      counts,
+    ]);
+  }
+  for (const tilt of tilts ?? []) writeFailedJumps(code, counts, tilt);
+}
+
+export function writeWeightsStep(code: Code, { variable, counts, priors }: WeightsStep): void {
+  const { unit } = code;
+  const posterior = unit.kernel(
+    [variable.name, "posterior"],
+    "WeightsPosterior",
+    "context",
+    quoted(variable.name),
+  );
+  const arrays = [
+    unit.identifier(variable),
+    unit.logIdentifier(variable),
+    unit.identifier(counts),
+  ].join(", ");
+  for (const prior of priors) {
+    const method =
+      prior.family === DIRICHLET
+        ? "dirichlet"
+        : prior.family === STICKS
+          ? "sticks"
+          : "unorderedSticks";
+    const { mass, concentration } = prior.args;
+    code.loop(
+      {
+        ...prior,
+        guard: all(wantedGuard(unit, { writes: [variable] }, prior.binders), prior.guard),
+      },
+      () => {
+        const args = code.list(
+          offsetOf(variable, prior.binders.map(at)),
+          mass ? array(mass) : concentration.body,
+          sideOf(prior),
+        );
+        code.line(`${posterior}.${method}(${arrays}, ${args});`);
+      },
+      [variable],
+    );
+  }
+}

@@ -1,0 +1,92 @@
+import type { ParticleStep, RejectedStep, SeriesStep } from "../../../plan/step.js";
+import { all, at, call, not, read } from "../../../term/algebra.js";
+import type { Variable } from "../../../term/term.js";
+import type { Code } from "../../code.js";
+import { PriorDrawWriter, scalarDraw, writeUnrounded } from "../../prior-draws.js";
+import { proposeFunction } from "../../elements.js";
+import { addUp } from "../../sums.js";
+import { quoted } from "../../unit.js";
+import { skipIfComplete } from "../generic.js";
+
+export function writeParticleStep(
+  code: Code,
+  { variable, row, priors, transition, weight }: ParticleStep,
+): void {
+  const { unit } = code;
+  const { name } = variable;
+  const rowName = unit.names.local(row.name, () => false);
+  const part = (
+    verb: string,
+    doc: string,
+    values: string[],
+    write: (inner: Code) => void,
+  ): string => {
+    const parameters = Object.fromEntries(
+      [rowName, ...values].map((parameter) => [parameter, "number"]),
+    );
+    const own = unit.addFunction(
+      { name: unit.names.claim(verb, "of", name), doc, parameters, returns: "number" },
+      (inner) => {
+        inner.bindToName(row, rowName);
+        write(inner);
+      },
+    );
+    return `${verb}: ${own}`;
+  };
+  const parts = [
+    part(
+      "propose",
+      `Draws a particle for ${name} from its own distribution.`,
+      ["previous"],
+      (inner) => {
+        for (const prior of priors.slice(0, -1))
+          inner.when(prior.guard, () => inner.line(`return ${inner.number(scalarDraw(prior))};`));
+        inner.line(`return ${inner.number(scalarDraw(priors[priors.length - 1]))};`);
+      },
+    ),
+    part("logTransition", `The log density of a step of ${name}.`, ["value", "previous"], (inner) =>
+      inner.line(`return ${addUp(inner, transition)};`),
+    ),
+    part(
+      "logWeight",
+      `The log density of what reads ${name} at one row.`,
+      ["value", "previous"],
+      (inner) => inner.line(`return ${addUp(inner, weight)};`),
+    ),
+  ];
+  const particles = unit.kernel(
+    [name, "particles"],
+    "ParticleGibbs",
+    "context",
+    "store.rows",
+    quoted(name),
+    `{ ${parts.join(", ")} }`,
+  );
+  code.line(`${particles}.sample(${unit.identifier(variable)});`);
+}
+
+export function writeSeriesStep(code: Code, { kind, series, factors }: SeriesStep): void {
+  if (kind === "missing") skipIfComplete(code, series.variable);
+  for (const factor of factors) {
+    const indices = factor.binders.map(at);
+    const isMissing = call("missing", read(series.variable, indices));
+    const guard = all(factor.guard, kind === "missing" ? isMissing : not(isMissing));
+    code.loop(
+      { binders: factor.binders, guard },
+      () => {
+        if (kind === "missing") new PriorDrawWriter(code, factor).write();
+        else writeUnrounded(code, factor, series);
+      },
+      kind === "missing" ? "anything" : [factor.variable as Variable],
+    );
+  }
+}
+
+export function writeRejectedStep(code: Code, { kind, set, needsWeights }: RejectedStep): void {
+  const name = code.unit.setIdentifier(set);
+  code.line(
+    kind === "reject"
+      ? `${name}.addRejected(${proposeFunction(code.unit, set)}, ${needsWeights});`
+      : `${name}.dropRejected();`,
+  );
+}

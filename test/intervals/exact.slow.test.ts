@@ -1,4 +1,0 @@
-import { holdToExact } from "../exact/harness.js";
-import { THOROUGH } from "./cases.js";
-
-holdToExact(THOROUGH);

@@ -1,0 +1,4 @@
+import { holdToExact } from "../../../exact/harness.js";
+import { SLOW } from "./cases.js";
+
+holdToExact(SLOW);

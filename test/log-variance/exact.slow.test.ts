@@ -1,4 +1,0 @@
-import { holdToExact } from "../exact/harness.js";
-import { SLOW } from "./cases.js";
-
-holdToExact(SLOW);

@@ -1,0 +1,24 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll } from "vitest";
+import { fit, type FitOptions } from "../../../../index.js";
+import { runContext, type RunContext } from "../../../../workflow/report/context.js";
+
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), "stickle-checks-"));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export async function fitted(
+  root: string,
+  lines: string[],
+  data: Record<string, number[]>,
+  options: FitOptions = {},
+): Promise<RunContext> {
+  const text = ["index t in rows", ...lines].join("\n");
+  const out = mkdtempSync(join(root, "run-"));
+  await fit({ text }, data, { chains: 1, warmup: 50, draws: 250, out, ...options });
+  return runContext(out);
+}
