@@ -1,0 +1,19 @@
+import type { Dataset } from "../run/types.js";
+
+/** The number of a row's sequence, from 1, where there are several: dates repeat among them. */
+export function sequenceOf({ data }: Dataset, row: number): { sequence?: number } {
+  const starts = data.sequenceStarts;
+  if (starts.length <= 1) return {};
+  // It is asked of every row of a panel, so a scan would take rows times sequences.
+  let [begun, end] = [0, starts.length];
+  while (begun < end) {
+    const middle = (begun + end) >> 1;
+    if (starts[middle] <= row) begun = middle + 1;
+    else end = middle;
+  }
+  return { sequence: begun };
+}
+
+export function inSequence(text: string, { sequence }: { sequence?: number }): string {
+  return sequence === undefined ? text : `${text} in sequence ${sequence}`;
+}

@@ -1,0 +1,32 @@
+import type { SamplerModule } from "../../runtime/sampler.js";
+import { tableFromArrays, type Columns } from "../data/arrays.js";
+import { datasetFor, type DataOptions } from "../data/dataset.js";
+import { fileOptionsIn } from "../data/format.js";
+import { checkSuitability } from "../data/suitability/check.js";
+import { checkDataSize } from "../base/limits.js";
+import { checkSearchable, estimateAtMode } from "./map/estimate.js";
+import { labelResults } from "../run/label-results.js";
+import { sampleInProcess, type Samples } from "./in-process.js";
+import type { ProgressListener } from "../run/types.js";
+import { withDefaults, type SamplingOptions } from "../run/sampling-options.js";
+
+export interface SampleOptions extends DataOptions, SamplingOptions {
+  onProgress?: ProgressListener;
+}
+
+/** A fit that needs neither files nor threads, for web pages. */
+export function sampleArrays(
+  module: SamplerModule,
+  data: Columns | undefined,
+  options: SampleOptions = {},
+): Samples {
+  const table = data && tableFromArrays(data, fileOptionsIn(options));
+  const dataset = datasetFor(module.description, table, options);
+  checkDataSize(dataset.data);
+  dataset.warnings.push(...checkSuitability(module, dataset));
+  const settled = withDefaults(options, 1, dataset.data);
+  if (!settled.map) return sampleInProcess(module, dataset, settled, options.onProgress);
+  checkSearchable(module, dataset, settled);
+  const { run, summary, rows } = estimateAtMode(module, dataset, settled);
+  return { summary, rows, labels: labelResults(run.posterior), draws: {}, paths: {}, missing: [] };
+}
