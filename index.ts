@@ -1,5 +1,5 @@
 import type { Diagnostic, Explanation } from "./compiler/api.js";
-import { listModels, type BundledModel } from "./workflow/bundled.js";
+import { listModels, type BundledModel } from "./workflow/inputs/bundled.js";
 import { compareModels } from "./workflow/compare/compare.js";
 import { compareEach } from "./workflow/compare/each/compare-each.js";
 import type { ColumnsComparison, CompareEachOptions } from "./workflow/compare/each/types.js";
@@ -19,7 +19,7 @@ import {
   type EvidenceSettings,
 } from "./workflow/evidence/evidence.js";
 import type { ExecutorOptions } from "./workflow/executors/open-runner.js";
-import { fitSampler, type Fit, type RunSettings } from "./workflow/fit-sampler.js";
+import { fitSampler, type Fit, type RunSettings } from "./workflow/fit/fit-sampler.js";
 import {
   forecastRun,
   type ForecastOptions,
@@ -32,11 +32,11 @@ import {
   type DataInput,
   type ModelInput,
   type ModelOptions,
-} from "./workflow/inputs.js";
-import { readCurrentSummary } from "./workflow/online/current-summary.js";
+} from "./workflow/inputs/load.js";
+import { readCurrentSummary } from "./workflow/folder/current-summary.js";
 import { updateRun, type Update, type UpdateOptions } from "./workflow/online/update.js";
 import { writeReport, type ReportOptions, type WrittenReport } from "./workflow/report/report.js";
-import { storedSampler } from "./workflow/run/folder/reopen.js";
+import { storedSampler } from "./workflow/folder/reopen.js";
 import type { Summary } from "./workflow/run/types.js";
 import { scoreRun, type ScoreOptions } from "./workflow/score/score-run.js";
 import type { Score } from "./workflow/score/types.js";
@@ -49,7 +49,7 @@ import type { Check } from "./workflow/verify/check.js";
 import { verifyModel, type Verification, type VerifySettings } from "./workflow/verify/verify.js";
 
 export { ModelError } from "./compiler/format-diagnostic.js";
-export { UserError } from "./workflow/user-error.js";
+export { UserError } from "./workflow/base/user-error.js";
 export type {
   BundledModel,
   Check,

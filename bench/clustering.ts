@@ -7,7 +7,7 @@ import type { Random } from "../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule } from "../runtime/sampler.js";
 import type { ModeSearch } from "../runtime/methods/search/mode-search.js";
 import { mean } from "../workflow/diagnostics/estimates.js";
-import { inPackage } from "../workflow/package-folder.js";
+import { inPackage } from "../workflow/base/package-folder.js";
 import { library } from "./library.js";
 
 const MOST_SWEEPS = 2000;

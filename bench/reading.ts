@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { modelWith } from "../test/workflow/data/describe-model.js";
 import { readDataset } from "../workflow/data/dataset.js";
-import { readTable } from "../workflow/files.js";
+import { readTable } from "../workflow/inputs/files.js";
 
 const valueOf = (row: number): string => Math.sin(row).toFixed(6);
 const minuteOf = (row: number): string => new Date(1e12 + 60_000 * row).toISOString().slice(0, 16);

@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { isNumber } from "../workflow/data/cells.js";
-import { didYouMean } from "../workflow/did-you-mean.js";
-import { UserError } from "../workflow/user-error.js";
+import { didYouMean } from "../workflow/base/did-you-mean.js";
+import { UserError } from "../workflow/base/user-error.js";
 import { COMMON_OPTIONS, type Command, type Option } from "./command.js";
 
 /** A command line that has been checked against its command. */

@@ -3,7 +3,7 @@ import { compareEach } from "../workflow/compare/each/compare-each.js";
 import { OVERVIEW_CSV } from "../workflow/compare/each/folders.js";
 import { describeEachStart, formatOverview } from "../workflow/compare/each/format.js";
 import type { CompareOptions } from "../workflow/compare/settings.js";
-import { loadTable, type ModelSource } from "../workflow/inputs.js";
+import { loadTable, type ModelSource } from "../workflow/inputs/load.js";
 import type { Arguments } from "./arguments.js";
 import type { Option, Outcome } from "./command.js";
 import { note, OWN_FAULT } from "./execute.js";

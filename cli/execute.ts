@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 import type { Diagnostic } from "../compiler/api.js";
-import { BUILD } from "../workflow/build.js";
+import { BUILD } from "../workflow/base/build.js";
 import { Arguments } from "./arguments.js";
 import type { Command, Outcome } from "./command.js";
 import { commandHelp } from "./help.js";

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { didYouMean } from "../workflow/did-you-mean.js";
-import { UserError } from "../workflow/user-error.js";
+import { didYouMean } from "../workflow/base/did-you-mean.js";
+import { UserError } from "../workflow/base/user-error.js";
 import type { Command, Outcome } from "./command.js";
 import { cancel } from "./commands/cancel.js";
 import { check } from "./commands/check.js";

@@ -6,9 +6,9 @@ import {
   type DecimalMark,
   type FileOptions,
 } from "../workflow/data/format.js";
-import type { ModelOptions } from "../workflow/inputs.js";
-import { checkedMethod, type Method } from "../workflow/sampling-options.js";
-import { UserError } from "../workflow/user-error.js";
+import type { ModelOptions } from "../workflow/inputs/load.js";
+import { checkedMethod, type Method } from "../workflow/run/sampling-options.js";
+import { UserError } from "../workflow/base/user-error.js";
 import type { Arguments } from "./arguments.js";
 import type { Option } from "./command.js";
 

@@ -1,10 +1,10 @@
 import { describeDataset } from "../workflow/data/describe.js";
 import type { Table } from "../workflow/data/table.js";
 import { JobsLeft } from "../workflow/executors/slurm/errors.js";
-import { fitSampler, type LoadedSampler, type RunSettings } from "../workflow/fit-sampler.js";
-import { Interrupted } from "../workflow/run/fit.js";
+import { fitSampler, type LoadedSampler, type RunSettings } from "../workflow/fit/fit-sampler.js";
+import { Interrupted } from "../workflow/fit/fit-run.js";
 import type { Summary } from "../workflow/run/types.js";
-import { DEFAULTS } from "../workflow/sampling-options.js";
+import { DEFAULTS } from "../workflow/run/sampling-options.js";
 import { formatSummary } from "../workflow/summary/format.js";
 import type { Arguments } from "./arguments.js";
 import type { Option, Outcome } from "./command.js";

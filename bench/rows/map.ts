@@ -1,4 +1,4 @@
-import { DEFAULTS } from "../../workflow/sampling-options.js";
+import { DEFAULTS } from "../../workflow/run/sampling-options.js";
 import { average, built, classified, gibbs, search, type Outcome } from "../clustering.js";
 import type { Session } from "../session.js";
 import { compare, figure, verdict, type Line, type Lines } from "../table.js";

@@ -1,6 +1,6 @@
 import { checkSource, formatDiagnostics } from "../../workflow/compile/compile.js";
-import { loadModel } from "../../workflow/inputs.js";
-import { plural } from "../../workflow/summary/text.js";
+import { loadModel } from "../../workflow/inputs/load.js";
+import { plural } from "../../workflow/base/text.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
 import { modelOptions, SET } from "../options.js";

@@ -1,11 +1,11 @@
-import { listModels } from "../../workflow/bundled.js";
+import { listModels } from "../../workflow/inputs/bundled.js";
 import { compareModels } from "../../workflow/compare/compare.js";
 import { describeStart, formatComparison } from "../../workflow/compare/format.js";
 import type { CompareOptions } from "../../workflow/compare/settings.js";
 import { isNumber } from "../../workflow/data/cells.js";
-import { loadModel, loadTable } from "../../workflow/inputs.js";
+import { loadModel, loadTable } from "../../workflow/inputs/load.js";
 import { DEFAULT_REPLICATES } from "../../workflow/sequential/effort.js";
-import { UserError } from "../../workflow/user-error.js";
+import { UserError } from "../../workflow/base/user-error.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { EACH, runEach } from "../compare-each.js";

@@ -4,9 +4,9 @@ import {
   compileTypeScript,
   formatDiagnostics,
 } from "../../workflow/compile/compile.js";
-import { writeText } from "../../workflow/files.js";
-import { loadModel } from "../../workflow/inputs.js";
-import { UserError } from "../../workflow/user-error.js";
+import { writeText } from "../../workflow/inputs/files.js";
+import { loadModel } from "../../workflow/inputs/load.js";
+import { UserError } from "../../workflow/base/user-error.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
 import { methodOption, modelOptions, PLAN_OPTIONS } from "../options.js";

@@ -1,8 +1,8 @@
 import { describeDataset } from "../../workflow/data/describe.js";
 import { estimateEvidence, type Evidence } from "../../workflow/evidence/evidence.js";
-import { loadModel, loadTable } from "../../workflow/inputs.js";
+import { loadModel, loadTable } from "../../workflow/inputs/load.js";
 import { DEFAULT_REPLICATES } from "../../workflow/sequential/effort.js";
-import { listed, paragraph, plural } from "../../workflow/summary/text.js";
+import { listed, paragraph, plural } from "../../workflow/base/text.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
 import { EXECUTOR_OPTIONS, executorOptions, leavingJobs } from "../executor-options.js";

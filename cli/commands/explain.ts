@@ -1,7 +1,7 @@
 import type { ExplainedStep, Explanation } from "../../compiler/api.js";
 import { formatDiagnostics, planSource } from "../../workflow/compile/compile.js";
-import { loadModel } from "../../workflow/inputs.js";
-import { listed, wrap } from "../../workflow/summary/text.js";
+import { loadModel } from "../../workflow/inputs/load.js";
+import { listed, wrap } from "../../workflow/base/text.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
 import { methodOption, modelOptions, PLAN_OPTIONS } from "../options.js";

@@ -1,8 +1,8 @@
 import { formatDiagnostics, loadSampler } from "../../workflow/compile/compile.js";
-import { resumedFolder } from "../../workflow/fit-sampler.js";
-import { loadModel, loadTable } from "../../workflow/inputs.js";
-import { storedSampler } from "../../workflow/run/folder/reopen.js";
-import { UserError } from "../../workflow/user-error.js";
+import { resumedFolder } from "../../workflow/fit/fit-sampler.js";
+import { loadModel, loadTable } from "../../workflow/inputs/load.js";
+import { storedSampler } from "../../workflow/folder/reopen.js";
+import { UserError } from "../../workflow/base/user-error.js";
 import type { Command, Outcome } from "../command.js";
 import { note } from "../execute.js";
 import { methodOption, modelOptions, PLAN_OPTIONS } from "../options.js";

@@ -2,7 +2,7 @@ import { isNumber } from "../../workflow/data/cells.js";
 import { forecastRun } from "../../workflow/forecast/forecast-run.js";
 import { formatForecast } from "../../workflow/forecast/format.js";
 import { FORECAST_DEFAULTS as DEFAULTS } from "../../workflow/forecast/settings.js";
-import { UserError } from "../../workflow/user-error.js";
+import { UserError } from "../../workflow/base/user-error.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
 import { FILE_OPTIONS, fileOptions } from "../options.js";

@@ -1,5 +1,5 @@
-import { listDataSets, listModels } from "../../workflow/bundled.js";
-import { paragraph, wrap } from "../../workflow/summary/text.js";
+import { listDataSets, listModels } from "../../workflow/inputs/bundled.js";
+import { paragraph, wrap } from "../../workflow/base/text.js";
 import type { Command } from "../command.js";
 
 export const models: Command = {

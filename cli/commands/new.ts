@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { bundledPath } from "../../workflow/bundled.js";
-import { readText, writeText } from "../../workflow/files.js";
-import { UserError } from "../../workflow/user-error.js";
+import { bundledPath } from "../../workflow/inputs/bundled.js";
+import { readText, writeText } from "../../workflow/inputs/files.js";
+import { UserError } from "../../workflow/base/user-error.js";
 import type { Command } from "../command.js";
 
 export const newModel: Command = {

@@ -1,12 +1,12 @@
 import { formatDiagnostics, loadSampler } from "../../workflow/compile/compile.js";
 import { isNumber } from "../../workflow/data/cells.js";
-import { readText, writeText } from "../../workflow/files.js";
-import { loadModel, loadTable } from "../../workflow/inputs.js";
+import { readText, writeText } from "../../workflow/inputs/files.js";
+import { loadModel, loadTable } from "../../workflow/inputs/load.js";
 import { formatCsv } from "../../workflow/simulate/columns.js";
 import { simulateModel, type SimulationOptions } from "../../workflow/simulate/simulate.js";
 import type { Value } from "../../workflow/simulate/values.js";
-import { plural } from "../../workflow/summary/text.js";
-import { UserError } from "../../workflow/user-error.js";
+import { plural } from "../../workflow/base/text.js";
+import { UserError } from "../../workflow/base/user-error.js";
 import { parseWholeNumber, type Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";

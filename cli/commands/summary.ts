@@ -1,4 +1,4 @@
-import { readCurrentSummary } from "../../workflow/online/current-summary.js";
+import { readCurrentSummary } from "../../workflow/folder/current-summary.js";
 import type { Command } from "../command.js";
 import { summaryOutcome } from "../sampling.js";
 

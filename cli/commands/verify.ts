@@ -1,6 +1,6 @@
 import { formatDiagnostics } from "../../workflow/compile/compile.js";
 import { remarksOf } from "../../workflow/data/dataset.js";
-import { loadModel, loadTable } from "../../workflow/inputs.js";
+import { loadModel, loadTable } from "../../workflow/inputs/load.js";
 import { formatVerification } from "../../workflow/verify/format.js";
 import { verifyModel } from "../../workflow/verify/verify.js";
 import type { Command } from "../command.js";

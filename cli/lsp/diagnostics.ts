@@ -1,7 +1,7 @@
 import { type Diagnostic as Shown, DiagnosticSeverity, Range } from "vscode-languageserver";
 import type { Diagnostic } from "../../compiler/api.js";
 import type { Inspection } from "../../compiler/inspect.js";
-import { BUILD } from "../../workflow/build.js";
+import { BUILD } from "../../workflow/base/build.js";
 
 const BYTE_ORDER_MARK = "\uFEFF";
 

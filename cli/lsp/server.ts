@@ -10,7 +10,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Inspection } from "../../compiler/inspect.js";
 import { type Span, formatModel } from "../../grammar/index.js";
 import { spanOf } from "../../grammar/tokens.js";
-import { BUILD } from "../../workflow/build.js";
+import { BUILD } from "../../workflow/base/build.js";
 import { completeAt } from "./completion.js";
 import { forEditor, notChecked } from "./diagnostics.js";
 import { hoverAt } from "./hover.js";

@@ -2,9 +2,9 @@
 // so that a web page never touches Node's modules and a worker thread starts quickly.
 import type { SamplerModule } from "../../runtime/sampler.js";
 import type { Columns } from "../../workflow/data/arrays.js";
-import type { Samples } from "../../workflow/run/in-process.js";
-import type { SampleOptions } from "../../workflow/sample-arrays.js";
-import type { Method } from "../../workflow/sampling-options.js";
+import type { Samples } from "../../workflow/fit/in-process.js";
+import type { SampleOptions } from "../../workflow/fit/sample-arrays.js";
+import type { Method } from "../../workflow/run/sampling-options.js";
 
 export * as runtime from "../../runtime/index.js";
 
@@ -13,7 +13,7 @@ export async function sample(
   data?: Columns,
   options?: SampleOptions,
 ): Promise<Samples> {
-  const { sampleArrays } = await import("../../workflow/sample-arrays.js");
+  const { sampleArrays } = await import("../../workflow/fit/sample-arrays.js");
   return sampleArrays(module, data, options);
 }
 

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { readTable } from "../../workflow/files.js";
-import type { Method } from "../../workflow/sampling-options.js";
+import { readTable } from "../../workflow/inputs/files.js";
+import type { Method } from "../../workflow/run/sampling-options.js";
 import type { Command } from "../command.js";
 import { execute, runCommand } from "../execute.js";
 import { oneFileReportHint } from "../report-hint.js";

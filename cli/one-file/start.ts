@@ -6,7 +6,7 @@ import { CHAIN_WORKER, TASK_WORKER } from "../../workflow/compile/worker-roles.j
 import { JOB_FLAG, runJob, serveBatch } from "../../workflow/executors/slurm/node-side.js";
 import { serveTasks } from "../../workflow/executors/task-threads.js";
 import { serveChains } from "../../workflow/executors/worker-threads.js";
-import type { Method } from "../../workflow/sampling-options.js";
+import type { Method } from "../../workflow/run/sampling-options.js";
 
 /** Serves a pool of threads, or runs the command line. If the file was merely imported, it does nothing. */
 export async function start(module: SamplerModule, url: string, method: Method): Promise<void> {

@@ -12,7 +12,7 @@ import { figure } from "../../bench/table.js";
 import { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler } from "../../runtime/sampler.js";
 import { mean } from "../../workflow/diagnostics/estimates.js";
-import { DEFAULTS } from "../../workflow/sampling-options.js";
+import { DEFAULTS } from "../../workflow/run/sampling-options.js";
 import type { Table } from "../study.js";
 
 const COLUMNS = ["Method", "Paper: NMI (iterations)", "NMI", "Clusters", "Sweeps", "CPU s"];

@@ -3,7 +3,7 @@ import { Arguments } from "../../cli/arguments.js";
 import { fit as command } from "../../cli/commands/fit.js";
 import { dataOptions, modelOptions } from "../../cli/options.js";
 import type * as Library from "../../index.js";
-import { listModels } from "../../workflow/bundled.js";
+import { listModels } from "../../workflow/inputs/bundled.js";
 import { inRepository, workspace } from "./stickle.js";
 
 // In one process the compiler warms up once, which halves the time.

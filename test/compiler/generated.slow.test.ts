@@ -3,8 +3,8 @@ import ts from "typescript";
 import { describe, expect, it } from "vitest";
 import { emitTypeScript } from "../../compiler/emit/index.js";
 import { planModel } from "../../compiler/index.js";
-import { listModels } from "../../workflow/bundled.js";
-import { loadModel } from "../../workflow/inputs.js";
+import { listModels } from "../../workflow/inputs/bundled.js";
+import { loadModel } from "../../workflow/inputs/load.js";
 import { modelText } from "./model-text.js";
 import { UNUSUAL_MODELS } from "./unusual-models.js";
 

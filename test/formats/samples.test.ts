@@ -1,7 +1,7 @@
 import { cpSync, readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { forecast, resume, summary, update } from "../../index.js";
-import { FORMAT_VERSION } from "../../workflow/run/folder/manifest.js";
+import { FORMAT_VERSION } from "../../workflow/folder/manifest.js";
 import { inRepository, workspace } from "../cli/stickle.js";
 
 const { path, read } = workspace();

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import Papa from "papaparse";
 import { expect, it } from "vitest";
 import { compare, fit, forecast, simulate, update } from "../../index.js";
-import { csvLine } from "../../workflow/run/folder/csv.js";
+import { csvLine } from "../../workflow/base/csv.js";
 import { formatCsv } from "../../workflow/simulate/columns.js";
 import { workspace } from "../cli/stickle.js";
 

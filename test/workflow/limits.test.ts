@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { afterEach, expect, it, vi } from "vitest";
 import { compare, evidence, fit } from "../../index.js";
-import { checkDataSize } from "../../workflow/limits/limits.js";
+import { checkDataSize } from "../../workflow/base/limits.js";
 import { requireDisk } from "../../workflow/limits/machine.js";
 import { workspace } from "../cli/stickle.js";
 

@@ -1,5 +1,5 @@
-import { plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 import { placeOfRow, type Entry } from "./entries.js";
 import {
   describeVariables,

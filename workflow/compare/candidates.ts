@@ -1,13 +1,13 @@
 import { ModelError } from "../../compiler/index.js";
 import { parseModel } from "../../grammar/index.js";
 import { loadSampler, planSource } from "../compile/compile.js";
-import type { LoadedSampler } from "../fit-sampler.js";
-import type { ModelSource } from "../inputs.js";
+import type { LoadedSampler } from "../fit/fit-sampler.js";
+import type { ModelSource } from "../inputs/load.js";
 import { requireRowOrder } from "../sequential/row-order.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import { dealOut } from "./scopes.js";
 import type { CompareOptions } from "./settings.js";
-import { traitsOf, type SeriesTraits } from "./traits.js";
+import { traitsOf, type SeriesTraits } from "../compile/traits.js";
 
 /** A model with one value for each constant. */
 export interface Candidate {

@@ -1,9 +1,9 @@
 import { dateNumbers, firstRowFrom, instantsOf } from "../data/window.js";
-import { sequenceOf } from "../run/sequences.js";
+import { sequenceOf } from "../data/sequences.js";
 import { observedValue, type BacktestTask } from "../sequential/backtest.js";
 import { rowsIn, wholeCoverage } from "../sequential/coverage.js";
-import { plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 import type { Settings } from "./settings.js";
 import type { Bound } from "./target.js";
 import { describeVariables, valueAt } from "./variables.js";

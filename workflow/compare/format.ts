@@ -1,5 +1,5 @@
 import { describeDataset } from "../data/describe.js";
-import { figure, listed, paragraph, plural, table } from "../summary/text.js";
+import { figure, listed, paragraph, plural, table } from "../base/text.js";
 import type { Start } from "./compare.js";
 import type { ComparisonSummary, RankedModel } from "./types.js";
 

@@ -1,5 +1,5 @@
 import { fileOptionsIn, flagOf } from "../data/format.js";
-import type { ModelSource } from "../inputs.js";
+import type { ModelSource } from "../inputs/load.js";
 import type { Settings } from "./settings.js";
 
 export const INPUTS_FILE = "inputs.json";

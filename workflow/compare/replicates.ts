@@ -1,10 +1,10 @@
-import { BUILD } from "../build.js";
+import { BUILD } from "../base/build.js";
 import { mean, sum } from "../diagnostics/estimates.js";
 import { ClusterError, TaskLost } from "../executors/slurm/errors.js";
 import type { Finished, TaskRunner } from "../executors/tasks.js";
-import { inDataTerms } from "../run/sampling-errors.js";
+import { inDataTerms } from "../data/sampling-errors.js";
 import type { BacktestTask } from "../sequential/backtest.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import type { Entry } from "./entries.js";
 import { hashOf, type ComparisonFolder } from "./store.js";
 import type { FailedModel } from "./types.js";

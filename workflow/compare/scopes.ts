@@ -1,6 +1,6 @@
-import { didYouMean } from "../did-you-mean.js";
-import type { ModelSource } from "../inputs.js";
-import { UserError } from "../user-error.js";
+import { didYouMean } from "../base/did-you-mean.js";
+import type { ModelSource } from "../inputs/load.js";
+import { UserError } from "../base/user-error.js";
 
 /** A model, and the names in it that an option may give a value. */
 interface Holder {

@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
-import { checkWhole } from "../check-whole.js";
+import { checkWhole } from "../base/check-whole.js";
 import type { DataOptions } from "../data/dataset.js";
 import { checkExecutor, type ExecutorOptions } from "../executors/open-runner.js";
 import { checkedPasses, type PassOptions } from "../sequential/effort.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 
 /** A name in `bind` or `set` holds for every model that has it, and `"MODEL:name"` for that one. */
 export interface CompareOptions extends DataOptions, PassOptions, ExecutorOptions {

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, extname, join } from "node:path";
-import { BUILD } from "../build.js";
-import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "../run/folder/files.js";
-import { isClaim, type Lock } from "../run/folder/lock.js";
-import { UserError } from "../user-error.js";
+import { BUILD } from "../base/build.js";
+import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "../base/files.js";
+import { isClaim, type Lock } from "../folder/lock.js";
+import { UserError } from "../base/user-error.js";
 import type { Entry } from "./entries.js";
 import { valueAt } from "./variables.js";
 

@@ -1,5 +1,5 @@
 import { Random } from "../../runtime/random.js";
-import { csvLine, type Cell } from "../run/folder/csv.js";
+import { csvLine, type Cell } from "../base/csv.js";
 import { sequenceNameOf, type Entry } from "./entries.js";
 import { forecastOf, type Scored } from "./ranking.js";
 import { valueAt } from "./variables.js";

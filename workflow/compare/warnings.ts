@@ -1,6 +1,6 @@
 import { mean, sum } from "../diagnostics/estimates.js";
 import { lateBreaks } from "../sequential/late-breaks.js";
-import { figure, listed, percent, plural } from "../summary/text.js";
+import { figure, listed, percent, plural } from "../base/text.js";
 import { placeOfRow, type Entry } from "./entries.js";
 import { numberForecasts, type Scored } from "./ranking.js";
 

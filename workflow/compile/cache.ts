@@ -2,7 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { BUILD } from "../build.js";
+import { BUILD } from "../base/build.js";
 
 /** What `make` gave for this key under this build of Stickle, made only if it is not stored. */
 export async function cached<Value>(key: string, make: () => Promise<Value>): Promise<Value> {

@@ -8,12 +8,12 @@ import {
   SearchRefusal,
   type PlannedModel,
 } from "../../compiler/index.js";
-import { didYouMean } from "../did-you-mean.js";
-import type { LoadedSampler } from "../fit-sampler.js";
-import type { ModelOptions, ModelSource } from "../inputs.js";
+import { didYouMean } from "../base/did-you-mean.js";
+import type { LoadedSampler } from "../fit/fit-sampler.js";
+import type { ModelOptions, ModelSource } from "../inputs/load.js";
 import { checkSuitsPass } from "../run/options.js";
-import { checkedMethod, type SamplingOptions } from "../sampling-options.js";
-import { UserError } from "../user-error.js";
+import { checkedMethod, type SamplingOptions } from "../run/sampling-options.js";
+import { UserError } from "../base/user-error.js";
 import { cached } from "./cache.js";
 import { assembleOneFile, linked } from "./one-file.js";
 

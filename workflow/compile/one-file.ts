@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import * as runtime from "../../runtime/index.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { BUILD } from "../build.js";
-import { inPackage } from "../package-folder.js";
-import type { Method } from "../sampling-options.js";
+import { BUILD } from "../base/build.js";
+import { inPackage } from "../base/package-folder.js";
+import type { Method } from "../run/sampling-options.js";
 
 const RUNTIME_IMPORT = /^import\s*\{([^}]*)\}\s*from\s*["']stickle\/runtime["'];?\n*/m;
 

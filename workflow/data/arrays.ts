@@ -1,5 +1,5 @@
-import { plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 import { markMissing, tidyNumbers } from "./file/numbers.js";
 import type { FileFormat } from "./format.js";
 import type { Column, Table } from "./table.js";

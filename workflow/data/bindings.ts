@@ -1,8 +1,8 @@
 import { parseExpression } from "../../grammar/index.js";
 import type { ModelDescription, SeriesDescription } from "../../runtime/description.js";
-import { plural } from "../summary/text.js";
-import { didYouMean } from "../did-you-mean.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { didYouMean } from "../base/did-you-mean.js";
+import { UserError } from "../base/user-error.js";
 import { columnsInRange } from "./column-range.js";
 import { columnFormula, compileWhole, FORMULA_HINT, type Formula } from "./formula.js";
 import { partsOf } from "./layout.js";

@@ -1,4 +1,4 @@
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import { placeOf, type Column, type Table } from "./table.js";
 
 const MISSING: ReadonlySet<string> = new Set([

@@ -1,4 +1,4 @@
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import { type Column, type Table, requireColumn } from "./table.js";
 import { isTimeline } from "./timeline.js";
 

@@ -1,8 +1,8 @@
 import type { ModelDescription } from "../../runtime/description.js";
 import type { Series } from "../../runtime/sampler.js";
-import { plural } from "../summary/text.js";
+import { plural } from "../base/text.js";
 import type { Dataset } from "../run/types.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import { bindAsWritten, bindByDefault, requireSeries, rowsLost, type Binding } from "./bindings.js";
 import { spacingOf, warnOfGaps, type Spacing } from "./dates/spacing.js";
 import { fileOptionsIn, flagOf, type FileOptions } from "./format.js";

@@ -1,4 +1,4 @@
-import { plural } from "../summary/text.js";
+import { plural } from "../base/text.js";
 import type { Dataset } from "../run/types.js";
 
 const MOST_COLUMNS_SHOWN = 16;

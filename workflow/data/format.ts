@@ -1,4 +1,4 @@
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 
 export const DATE_FORMATS = ["dmy", "mdy", "ymd", "serial", "serial1904", "unix"] as const;
 export type DateFormat = (typeof DATE_FORMATS)[number];

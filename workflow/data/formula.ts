@@ -1,6 +1,6 @@
 import type { Call, Expression } from "../../grammar/syntax-tree.js";
-import { didYouMean } from "../did-you-mean.js";
-import { UserError } from "../user-error.js";
+import { didYouMean } from "../base/did-you-mean.js";
+import { UserError } from "../base/user-error.js";
 import { readNumber } from "./cells.js";
 import { placeOf, requireColumn, type Column, type Table } from "./table.js";
 

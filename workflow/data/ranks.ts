@@ -1,4 +1,4 @@
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import type { Binding } from "./bindings.js";
 
 /** Replaces one column of `width` by its ranks over one more than their count. Ties share a mean rank. */

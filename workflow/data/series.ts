@@ -1,6 +1,6 @@
 import type { Series } from "../../runtime/sampler.js";
-import { plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 import type { Binding } from "./bindings.js";
 import { isMissing, isNumber, quote } from "./cells.js";
 import type { Formula } from "./formula.js";

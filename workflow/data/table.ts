@@ -1,5 +1,5 @@
-import { didYouMean } from "../did-you-mean.js";
-import { UserError } from "../user-error.js";
+import { didYouMean } from "../base/did-you-mean.js";
+import { UserError } from "../base/user-error.js";
 import type { FileFormat } from "./format.js";
 
 export interface Column {

@@ -1,4 +1,4 @@
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import { isMissing, isNumber, quote } from "./cells.js";
 import { readDates, type Dates } from "./dates/column.js";
 import { findDates } from "./dates/find.js";

@@ -1,6 +1,6 @@
 import type { Dataset } from "../run/types.js";
-import { plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 import { parsePeriod } from "./dates/bound.js";
 import { compareAsWritten, parseDate, type Moment } from "./dates/iso.js";
 import type { FileFormat } from "./format.js";

@@ -2,6 +2,12 @@ import { normalQuantile } from "../../runtime/math/normal.js";
 import { meanAutocovariance } from "./autocovariance.js";
 import { concatenate, firstPlace, mean, quantile, variance } from "./estimates.js";
 
+/** The limits that Vehtari and others (2021) advise. */
+export const RHAT_LIMIT = 1.01;
+export const LEAST_ESS = 400;
+/** Fewer draws a chain have no effective sample size. */
+export const FEWEST_JUDGED = 6;
+
 /** The diagnostics of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021). NaN is undefined. */
 export interface Convergence {
   rhat: number;

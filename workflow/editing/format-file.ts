@@ -1,12 +1,12 @@
 import type { Diagnostic } from "../../compiler/api.js";
 import { MOST } from "../../compiler/check/limits.js";
 import { formatModel } from "../../grammar/index.js";
-import { locate } from "../bundled.js";
+import { locate } from "../inputs/bundled.js";
 import { checkSource } from "../compile/compile.js";
 import { decodeText, markedEncoding } from "../data/file/decode.js";
-import { readBytes, STANDARD_INPUT } from "../files.js";
-import type { ModelSource } from "../inputs.js";
-import { UserError } from "../user-error.js";
+import { readBytes, STANDARD_INPUT } from "../inputs/files.js";
+import type { ModelSource } from "../inputs/load.js";
+import { UserError } from "../base/user-error.js";
 import { rewriteModel } from "./model-files.js";
 
 const UNREADABLE: readonly string[] = ["syntax", "too-long"];

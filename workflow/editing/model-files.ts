@@ -12,9 +12,9 @@ import {
   statSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { withFileErrors, writeAtomically } from "../run/folder/files.js";
-import { ENTRIES } from "../run/folder/manifest.js";
-import { UserError } from "../user-error.js";
+import { withFileErrors, writeAtomically } from "../base/files.js";
+import { ENTRIES } from "../folder/manifest.js";
+import { UserError } from "../base/user-error.js";
 
 /** The models in a folder and those under it, but for hidden entries, links, packages and runs. */
 export function modelsUnder(folder: string): string[] {

@@ -8,11 +8,11 @@ import type { Table } from "../data/table.js";
 import { dateNumbers, firstRowFrom } from "../data/window.js";
 import { checkPlace, runPasses, type PassPlace } from "./passes.js";
 import { elementsOf } from "../forecast/subjects.js";
-import { chosenElements, keepingOnly, requireMarginal } from "../given.js";
-import type { ModelOptions, ModelSource } from "../inputs.js";
-import { checkDataSize } from "../limits/limits.js";
+import { chosenElements, keepingOnly, requireMarginal } from "../forecast/marginal.js";
+import type { ModelOptions, ModelSource } from "../inputs/load.js";
+import { checkDataSize } from "../base/limits.js";
 import { requirePassesFit } from "../limits/passes.js";
-import { inDataTerms } from "../run/sampling-errors.js";
+import { inDataTerms } from "../data/sampling-errors.js";
 import type { Dataset } from "../run/types.js";
 import { rowsIn, select, wholeCoverage, withSummariesOf } from "../sequential/coverage.js";
 import { checkedPasses, type PassOptions } from "../sequential/effort.js";
@@ -20,8 +20,8 @@ import type { EvidenceTask } from "../sequential/evidence-pass.js";
 import { lateBreaks } from "../sequential/late-breaks.js";
 import { LARGEST_TRUSTED_ERROR, poolEvidence } from "../sequential/pooling.js";
 import { requireProperPriors, requireRowOrder } from "../sequential/row-order.js";
-import { listed } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { listed } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 
 export interface EvidenceSettings extends ModelOptions, DataOptions, PassOptions, PassPlace {
   /** The first row to cover. Earlier ones serve only as lags. */

@@ -1,17 +1,17 @@
 import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { BUILD } from "../build.js";
+import { BUILD } from "../base/build.js";
 import { checkExecutor, openRunner, type ExecutorOptions } from "../executors/open-runner.js";
 import { threadRunner } from "../executors/task-threads.js";
 import type { Finished, TaskRunner } from "../executors/tasks.js";
-import type { LoadedSampler } from "../fit-sampler.js";
-import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "../run/folder/files.js";
-import { isClaim, withLock } from "../run/folder/lock.js";
-import { readJson } from "../run/folder/manifest.js";
+import type { LoadedSampler } from "../fit/fit-sampler.js";
+import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "../base/files.js";
+import { isClaim, withLock } from "../folder/lock.js";
+import { readJson } from "../folder/manifest.js";
 import { encode } from "../run/record/codec.js";
 import type { EvidenceTask } from "../sequential/evidence-pass.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 
 const MANIFEST = "passes.json";
 const FORMAT = { format: "stickle-evidence", format_version: 1 };

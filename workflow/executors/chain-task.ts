@@ -5,7 +5,7 @@ import { reusingEncoder } from "../run/record/codec.js";
 import type { SpoolItem } from "../run/record/spool.js";
 import type { Window } from "../run/types.js";
 import { endOf } from "../run/windows.js";
-import type { Turn } from "./executor.js";
+import type { Turn } from "../run/executor.js";
 
 /** Takes one chain towards a goal. */
 export interface ChainTask {

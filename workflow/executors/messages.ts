@@ -1,8 +1,8 @@
 import { SamplingError } from "../../runtime/sampling-error.js";
 import type { SavedChain } from "../run/chain.js";
 import type { Window } from "../run/types.js";
-import { UserError } from "../user-error.js";
-import type { Job } from "./executor.js";
+import { UserError } from "../base/user-error.js";
+import type { Job } from "../run/executor.js";
 
 /** Cloning an error between threads would lose its class and its own fields. */
 export interface PackedError {

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
-import { checkWhole } from "../check-whole.js";
-import { UserError } from "../user-error.js";
+import { checkWhole } from "../base/check-whole.js";
+import { UserError } from "../base/user-error.js";
 import { requireSlurm } from "./slurm/commands.js";
 import { SlurmRunner } from "./slurm/runner.js";
 import { checkSlurmOptions, SLURM_ONLY, type SlurmOptions } from "./slurm/settings.js";

@@ -4,7 +4,7 @@ import { storedOptions } from "../run/checkpoint.js";
 import type { ChainResult } from "../run/record/recording.js";
 import type { Window } from "../run/types.js";
 import { runChain, workOf, type ChainLeg, type ChainTask } from "./chain-task.js";
-import type { Executor, Job, RunningChains, TurnListener } from "./executor.js";
+import type { Executor, Job, RunningChains, TurnListener } from "../run/executor.js";
 import { ClusterError } from "./slurm/errors.js";
 import type { TaskRunner } from "./tasks.js";
 

@@ -11,7 +11,7 @@ import {
   type RunningChains,
   type Turn,
   type TurnListener,
-} from "./executor.js";
+} from "../run/executor.js";
 import { packError, unpackError, type Question, type Reply, type Request } from "./messages.js";
 import { homeOf, nextTurn, workerCount } from "./turns.js";
 

@@ -2,18 +2,19 @@ import type { ModelDescription } from "../../runtime/description.js";
 import { Random } from "../../runtime/random.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { finiteOrNull } from "../diagnostics/estimates.js";
-import type { StoredStates } from "../run/folder/states.js";
-import { inDataTerms } from "../run/sampling-errors.js";
+import type { StoredStates } from "../folder/states.js";
+import { inDataTerms } from "../data/sampling-errors.js";
 import type { Dataset } from "../run/types.js";
 import { requireRowOrder } from "../sequential/row-order.js";
-import { listed, percent, plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { listed, percent, plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
+import { hasHeavyTails } from "../diagnostics/tails.js";
 import { extend } from "./extend.js";
 import { readFuture, type Outlook } from "./future.js";
 import { conditionOn, scenariosOf, valuesOf, withScenario } from "./given.js";
 import { Paths } from "./paths.js";
 import { checkedSettings } from "./settings.js";
-import { hasHeavyTails, quantileName, summariseRow, surviving } from "./statistics.js";
+import { quantileName, summariseRow, surviving } from "./statistics.js";
 import { subjectsOf, type Subjects } from "./subjects.js";
 import type {
   Forecast,

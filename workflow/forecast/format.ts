@@ -1,4 +1,4 @@
-import { figure, paragraph, percent, plural, table } from "../summary/text.js";
+import { figure, paragraph, percent, plural, table } from "../base/text.js";
 import type { Forecast, ForecastRow, NumberForecast, RowEstimates } from "./types.js";
 
 /** A longer table shows its first and last rows. */

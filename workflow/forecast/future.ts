@@ -3,10 +3,10 @@ import { calendarOf } from "../data/calendar.js";
 import { remarksOf } from "../data/dataset.js";
 import { parseDate } from "../data/dates/iso.js";
 import type { Table } from "../data/table.js";
-import { rowsToCome } from "../run/folder/bindings.js";
+import { rowsToCome } from "../folder/bindings.js";
 import type { Dataset } from "../run/types.js";
-import { plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 
 /** What lies ahead of one fitted sequence. */
 export interface Outlook {

@@ -1,10 +1,10 @@
 import type { ModelDescription } from "../../runtime/description.js";
 import { Random } from "../../runtime/random.js";
 import type { ModelData } from "../../runtime/sampler.js";
-import { chosenElements } from "../given.js";
+import { chosenElements } from "./marginal.js";
 import { evenness, logMeanExp, resample } from "../sequential/weights.js";
-import { plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 import type { Extended } from "./extend.js";
 import type { Paths } from "./paths.js";
 import type { Element } from "./subjects.js";

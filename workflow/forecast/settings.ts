@@ -1,6 +1,6 @@
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import type { ForecastSettings } from "./types.js";
-import { checkWhole } from "../check-whole.js";
+import { checkWhole } from "../base/check-whole.js";
 
 export const FORECAST_DEFAULTS = {
   draws: 4000,

@@ -1,10 +1,8 @@
-import { finiteOrNull, mean, quantile, sum, variance } from "../diagnostics/estimates.js";
+import { finiteOrNull, mean, quantile, variance } from "../diagnostics/estimates.js";
 import type { Element } from "./subjects.js";
 import type { NumberForecast, RowEstimates } from "./types.js";
 
 const BATCHES = 20;
-/** A mean is unsettled if this share of the draws, the farthest out, make this share of the variance. */
-const TAIL = { draws: 0.001, variance: 1 / 3, fewestJudged: 100 };
 
 /** `q05` for 0.05 and `q97.5` for 0.975. */
 export function quantileName(probability: number): `q${string}` {
@@ -62,17 +60,4 @@ export function summariseRow(
     grades ? [[name, summariseLevels(surviving(draws), grades)]] : [],
   );
   return { series: Object.fromEntries(series), categories: Object.fromEntries(categories) };
-}
-
-/** Whether a few draws are so far out that other draws would give another mean and sd. */
-export function hasHeavyTails(draws: Float64Array): boolean {
-  if (draws.length < TAIL.fewestJudged) return false;
-  const centre = mean(draws);
-  const squares = draws.map((draw) => (draw - centre) ** 2).sort();
-  const total = sum(squares);
-  if (!Number.isFinite(total)) return true;
-  // A rare event among values that are otherwise all alike is no tail.
-  if (squares[0] === squares[Math.floor(0.9 * squares.length)] && draws.every(Number.isInteger))
-    return false;
-  return sum(squares.subarray(-Math.ceil(TAIL.draws * draws.length))) > TAIL.variance * total;
 }

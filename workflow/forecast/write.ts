@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { ModelData } from "../../runtime/sampler.js";
-import { csvLine, type Cell } from "../run/folder/csv.js";
-import { withFileErrors, writeAtomically } from "../run/folder/files.js";
-import { UserError } from "../user-error.js";
+import { csvLine, type Cell } from "../base/csv.js";
+import { withFileErrors, writeAtomically } from "../base/files.js";
+import { UserError } from "../base/user-error.js";
 import type { Forecast, ForecastDraws, ForecastRow } from "./types.js";
 
 /** A forecast replaces an earlier one, but no other file that happens to have its names. */

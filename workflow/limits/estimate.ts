@@ -13,8 +13,8 @@ import { firstGoal, ladder } from "../run/windows.js";
 import { populationSize } from "../sequential/effort.js";
 import { earlyEnlargement } from "../sequential/late-breaks.js";
 import { MOST_NUMBERS } from "../sequential/population.js";
-import { UserError } from "../user-error.js";
-import { cellsIn } from "./limits.js";
+import { UserError } from "../base/user-error.js";
+import { cellsIn } from "../base/limits.js";
 
 const NUMBER = 8;
 const PROCESS = 80e6;

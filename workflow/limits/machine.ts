@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, statfsSync } from "node:fs";
 import { totalmem } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 
 const MEMORY_VARIABLE = "STICKLE_MEMORY_GB";
 

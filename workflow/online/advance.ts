@@ -9,10 +9,10 @@ import { poolEvidence, type Pooled } from "../sequential/pooling.js";
 import type { SavedPopulation } from "../sequential/population.js";
 import { sum } from "../diagnostics/estimates.js";
 import type { Extended } from "./extend.js";
-import { poolFilters } from "./filtered.js";
-import { PopulationFilter } from "./population-filter.js";
-import type { Reference } from "./reference.js";
-import { Tally } from "./tally.js";
+import { poolFilters } from "../run/filters/filtered.js";
+import { PopulationFilter } from "../run/filters/population-filter.js";
+import type { Reference } from "../run/filters/reference.js";
+import { Tally } from "../run/filters/tally.js";
 
 /**
  * Each saving drops the parents that resampling left without heirs, so evenness among the rest

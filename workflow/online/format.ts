@@ -1,6 +1,6 @@
 import { sum } from "../diagnostics/estimates.js";
 import { formatForecast } from "../forecast/format.js";
-import { paragraph, percent, plural, table } from "../summary/text.js";
+import { paragraph, percent, plural, table } from "../base/text.js";
 import type { FilteredRow, Update } from "./update.js";
 
 const MOST_ROWS = 20;

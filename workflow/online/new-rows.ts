@@ -5,10 +5,10 @@ import { refuseRanks } from "../data/ranks.js";
 import { placeOf, type Table } from "../data/table.js";
 import { readTimeline, rowName, type Sequence, type Timeline } from "../data/timeline.js";
 import { instantsOf, selectRows, type Window } from "../data/window.js";
-import { bindAsFitted } from "../run/folder/bindings.js";
+import { bindAsFitted } from "../folder/bindings.js";
 import type { Dataset } from "../run/types.js";
-import { plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 
 /** One sequence of the longer data. */
 export interface Extension {

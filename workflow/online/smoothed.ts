@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import Papa from "papaparse";
 import type { LabelSetDescription } from "../../runtime/description.js";
-import { readText } from "../files.js";
-import { ENTRIES } from "../run/folder/manifest.js";
-import { damaged } from "../run/folder/read.js";
+import { readText } from "../inputs/files.js";
+import { ENTRIES } from "../folder/manifest.js";
+import { damaged } from "../folder/read.js";
 import type { Layout } from "../run/layout.js";
 import type { ModelData } from "../../runtime/sampler.js";
-import type { Reference } from "./reference.js";
-import { tracksOf } from "./tracks.js";
+import type { Reference } from "../run/filters/reference.js";
+import { tracksOf } from "../run/filters/tracks.js";
 
 /**
  * The fit's smoothed probabilities, which say what the summary's regime numbers stand for, for each

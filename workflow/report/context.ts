@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import type { ModelDescription } from "../../runtime/description.js";
-import { readCurrentSummary } from "../online/current-summary.js";
-import { readStoredDataset } from "../run/folder/dataset.js";
-import { ENTRIES, type Manifest } from "../run/folder/manifest.js";
-import { damaged, readFinishedManifest } from "../run/folder/read.js";
-import { reopenRun, type ReopenedRun } from "../run/folder/reopen.js";
+import { readCurrentSummary } from "../folder/current-summary.js";
+import { readStoredDataset } from "../folder/dataset.js";
+import { ENTRIES, type Manifest } from "../folder/manifest.js";
+import { damaged, readFinishedManifest } from "../folder/read.js";
+import { reopenRun, type ReopenedRun } from "../folder/reopen.js";
 import type { Dataset, Summary } from "../run/types.js";
 import { readCsv, type Csv } from "./csv.js";
 import { timesOf, type Times } from "./time.js";

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import Papa from "papaparse";
-import { withFileErrors } from "../run/folder/files.js";
-import { damaged } from "../run/folder/read.js";
+import { withFileErrors } from "../base/files.js";
+import { damaged } from "../folder/read.js";
 
 /** A CSV file that Stickle wrote. Asking for a column that it lacks reports it as damaged. */
 export interface Csv {

@@ -1,4 +1,4 @@
-import { ENTRIES } from "../run/folder/manifest.js";
+import { ENTRIES } from "../folder/manifest.js";
 import type { RunContext } from "./context.js";
 import { subscripted } from "./regime-track.js";
 import { hasOrder } from "./series.js";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { inPackage } from "../package-folder.js";
-import { readText } from "../files.js";
+import { inPackage } from "../base/package-folder.js";
+import { readText } from "../inputs/files.js";
 import type { Report } from "./types.js";
 
 /** One file that needs no other. Its policy lets it run its own script alone, and fetch nothing. */

@@ -1,4 +1,4 @@
-import { ENTRIES } from "../run/folder/manifest.js";
+import { ENTRIES } from "../folder/manifest.js";
 import type { RunContext } from "./context.js";
 import { binsOf, type Bin, type Line } from "./thin.js";
 

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { BUILD } from "../build.js";
+import { BUILD } from "../base/build.js";
 import { comparisonHeading } from "../compare/format.js";
-import { writeText } from "../files.js";
-import { ENTRIES } from "../run/folder/manifest.js";
+import { writeText } from "../inputs/files.js";
+import { ENTRIES } from "../folder/manifest.js";
 import { methodLine } from "../summary/format.js";
-import { plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 import { requireOneSeries } from "./comparison/columns.js";
 import { comparisonContext, comparisonTitle } from "./comparison/read.js";
 import { runContext } from "./context.js";

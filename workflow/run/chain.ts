@@ -1,7 +1,7 @@
 import { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule, Snapshot } from "../../runtime/sampler.js";
-import type { Job } from "../executors/executor.js";
-import { Pass, type PassRecord } from "../online/pass.js";
+import type { Job } from "./executor.js";
+import { Pass, type PassRecord } from "./filters/pass.js";
 import { Layout } from "./layout.js";
 import { atSweep, nonFiniteDraw } from "./numerical-failure.js";
 import { Recording, type ChainResult, type SavedRecording } from "./record/recording.js";

@@ -1,12 +1,11 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { convergence, leastEss } from "../diagnostics/convergence.js";
-import { FEWEST_JUDGED, RHAT_LIMIT, type Diagnosed } from "../summary/verdict.js";
+import { convergence, FEWEST_JUDGED, leastEss, RHAT_LIMIT } from "../diagnostics/convergence.js";
 import { workFor } from "./chain.js";
 import { combineChains, type Posterior } from "./posterior.js";
 import type { ChainResult } from "./record/recording.js";
 import type { Spool } from "./record/spool.js";
 import type { Dataset, Progress, RunOptions, Window } from "./types.js";
-import { reportedVariables, type Variable } from "./variables.js";
+import { reportedVariables, type Diagnosed, type Variable } from "./variables.js";
 import { endOf, firstGoal, ladder, windowSpanning } from "./windows.js";
 
 /** How much longer one stretch may make a run. */

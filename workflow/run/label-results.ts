@@ -2,7 +2,7 @@ import { columnName } from "./layout.js";
 import type { LabelVariable } from "./labels/plan.js";
 import type { LabelResults, Posterior } from "./posterior.js";
 import { regimeName } from "./row-results.js";
-import { sequenceOf } from "./sequences.js";
+import { sequenceOf } from "../data/sequences.js";
 
 /** A label variable's likeliest regime at each of its sites, as columns of equal length. */
 export type LabelColumns = Record<string, (string | number)[]>;

@@ -2,7 +2,7 @@ import type { ModelDescription } from "../../runtime/description.js";
 import { Rows } from "../../runtime/rows.js";
 import type { ModelData, Sampler } from "../../runtime/sampler.js";
 import { SamplingError } from "../../runtime/sampling-error.js";
-import { isSamplingError } from "./sampling-errors.js";
+import { isSamplingError } from "../data/sampling-errors.js";
 
 /** The error for the first drawn value that is not finite, if there is one. */
 export function nonFiniteDraw(

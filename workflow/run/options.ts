@@ -1,13 +1,13 @@
 import type { ModelDescription } from "../../runtime/description.js";
-import { MOST, requireAtMost } from "../limits/limits.js";
+import { MOST, requireAtMost } from "../base/limits.js";
 import { checkedPasses } from "../sequential/effort.js";
 import { requireRowOrder } from "../sequential/row-order.js";
-import { listed } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { listed } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 import { hasKind } from "./layout.js";
 import type { RunOptions } from "./types.js";
 import { endOf } from "./windows.js";
-import { checkWhole } from "../check-whole.js";
+import { checkWhole } from "../base/check-whole.js";
 
 const SMALLEST = { chains: 1, warmup: 0, draws: 1, thin: 1, seed: 0, threads: 1 } as const;
 

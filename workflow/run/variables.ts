@@ -1,3 +1,4 @@
+import type { Convergence } from "../diagnostics/convergence.js";
 import { columnName, elementName, positions } from "./layout.js";
 import type { Posterior } from "./posterior.js";
 
@@ -62,3 +63,5 @@ export function elements(
 function everyNth(values: Float64Array, offset: number, step: number): Float64Array {
   return new Float64Array(values.length / step).map((_, draw) => values[draw * step + offset]);
 }
+
+export type Diagnosed = Variable & Convergence;

@@ -1,4 +1,4 @@
-import { MOST } from "../limits/limits.js";
+import { MOST } from "../base/limits.js";
 import type { RunOptions, Window } from "./types.js";
 
 // A run with a target climbs a ladder of windows. Each has twice the thinning of the one before and

@@ -1,6 +1,6 @@
 import { logAddExp } from "../../runtime/math/index.js";
 import type { Pass } from "../../runtime/methods/scoring/memory.js";
-import { OTHER } from "../online/reference.js";
+import { OTHER } from "../run/filters/reference.js";
 
 /** A draw with less than this share of the best one's likelihood adds nothing to a probability. */
 const LEAST_LOG_SHARE = -30;

@@ -4,10 +4,10 @@ import { quote } from "../data/cells.js";
 import { readTraced, type DataOptions, type Reading } from "../data/dataset.js";
 import { refuseRanks } from "../data/ranks.js";
 import { placeOf, type Table } from "../data/table.js";
-import { writtenBindings } from "../run/folder/bindings.js";
+import { writtenBindings } from "../folder/bindings.js";
 import type { Dataset } from "../run/types.js";
-import { listed, plural } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { listed, plural } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 
 const LEVELS_SHOWN = 10;
 

@@ -1,5 +1,5 @@
 import { mean } from "../diagnostics/estimates.js";
-import { figure, paragraph, percent, plural, table } from "../summary/text.js";
+import { figure, paragraph, percent, plural, table } from "../base/text.js";
 import type { Score, ScoreFigures } from "./types.js";
 
 const MOST_SEQUENCES = 20;

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { csvLine } from "../run/folder/csv.js";
-import { withFileErrors, writeAtomically } from "../run/folder/files.js";
-import { ENTRIES } from "../run/folder/manifest.js";
-import { UserError } from "../user-error.js";
+import { csvLine } from "../base/csv.js";
+import { withFileErrors, writeAtomically } from "../base/files.js";
+import { ENTRIES } from "../folder/manifest.js";
+import { UserError } from "../base/user-error.js";
 import type { Score } from "./types.js";
 
 /** A score replaces an earlier one, but no other file that happens to have its names. */

@@ -1,4 +1,4 @@
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import type { PopulationSize } from "./population.js";
 
 export const DEFAULT_REPLICATES = 8;

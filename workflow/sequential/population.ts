@@ -3,7 +3,7 @@ import type { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule, Snapshot } from "../../runtime/sampler.js";
 import { SamplingError } from "../../runtime/sampling-error.js";
 import type { Stepper } from "../../runtime/methods/sequential/stepper.js";
-import { isSamplingError } from "../run/sampling-errors.js";
+import { isSamplingError } from "../data/sampling-errors.js";
 import { select, wholeCoverage, type Coverage, type Selection } from "./coverage.js";
 import { earlyEnlargement, longestGap } from "./late-breaks.js";
 import { drawOf, Particles, type Bench, type Draw, type ParticlesCheckpoint } from "./particles.js";

@@ -1,6 +1,6 @@
 import type { ModelDescription } from "../../runtime/description.js";
-import { listed } from "../summary/text.js";
-import { UserError } from "../user-error.js";
+import { listed } from "../base/text.js";
+import { UserError } from "../base/user-error.js";
 
 /** Refuses a model that cannot be taken row by row. `purpose` is as in "cannot be forecast". */
 export function requireRowOrder({ name, rowOrder }: ModelDescription, purpose: string): void {

@@ -6,7 +6,7 @@ import type {
 import type { Sampler } from "../../runtime/sampler.js";
 import type { Cell } from "../data/arrays.js";
 import { partsOf, rowWidth } from "../data/layout.js";
-import { csvLine } from "../run/folder/csv.js";
+import { csvLine } from "../base/csv.js";
 import { hasKind } from "../run/layout.js";
 import type { Frame } from "./frame.js";
 

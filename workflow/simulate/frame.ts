@@ -1,6 +1,6 @@
 import type { ModelDescription, SeriesDescription } from "../../runtime/description.js";
 import type { Series } from "../../runtime/sampler.js";
-import { plural } from "../summary/text.js";
+import { plural } from "../base/text.js";
 import { requireSeries } from "../data/bindings.js";
 import {
   readDataset,
@@ -11,7 +11,7 @@ import {
 import { rowWidth } from "../data/layout.js";
 import { numberedLevels } from "../data/series.js";
 import type { Table } from "../data/table.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import { fillPresample, type Presample } from "./presample.js";
 
 export interface FrameOptions extends DataOptions {

@@ -1,8 +1,8 @@
 import type { SeriesDescription } from "../../runtime/description.js";
 import type { ModelData, Series } from "../../runtime/sampler.js";
-import { plural } from "../summary/text.js";
+import { plural } from "../base/text.js";
 import { rowWidth } from "../data/layout.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 import { flatten, type Value } from "./values.js";
 
 /** One value for every lag row, or one for each. A category takes its labels. */

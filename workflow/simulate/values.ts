@@ -1,4 +1,4 @@
-import { UserError } from "../user-error.js";
+import { UserError } from "../base/user-error.js";
 
 /** A number, or arrays of them nested as deep as the quantity has indices. */
 export type Value = number | readonly Value[];

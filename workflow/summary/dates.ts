@@ -1,4 +1,4 @@
-import { sequenceOf } from "../run/sequences.js";
+import { sequenceOf } from "../data/sequences.js";
 import type { BreakSummary, Dataset, Span } from "../run/types.js";
 
 /** A break's window grows until it holds this much, or its neighbours are negligible. */

@@ -1,8 +1,8 @@
-import { formatSearch, mapHeading } from "../map/format.js";
+import { formatSearch, mapHeading } from "./format-search.js";
 import type { PassSummary, Summary, VariableSummary } from "../run/types.js";
 import { formatLabels } from "./format-regimes.js";
-import { figure, listed, paragraph, plural, table } from "./text.js";
-import { LEAST_ESS, RHAT_LIMIT } from "./verdict.js";
+import { figure, listed, paragraph, plural, table } from "../base/text.js";
+import { LEAST_ESS, RHAT_LIMIT } from "../diagnostics/convergence.js";
 
 /** An array with more elements than this is abridged. */
 const LONGEST_ARRAY = 16;

@@ -1,7 +1,7 @@
 import { sum } from "../diagnostics/estimates.js";
-import { sequenceOf } from "../run/sequences.js";
+import { sequenceOf } from "../data/sequences.js";
 import type { Dataset, Strip } from "../run/types.js";
-import { figure, LINE_WIDTH, paragraph } from "./text.js";
+import { figure, LINE_WIDTH, paragraph } from "../base/text.js";
 
 const MOST_MARKS = 76;
 /** Kept however long the dates are. */

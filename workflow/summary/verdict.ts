@@ -1,21 +1,20 @@
-import { isConstant, leastEss, type Convergence } from "../diagnostics/convergence.js";
+import {
+  FEWEST_JUDGED,
+  isConstant,
+  LEAST_ESS,
+  leastEss,
+  RHAT_LIMIT,
+} from "../diagnostics/convergence.js";
 import type { LabelSummary, PassSummary, RunOptions } from "../run/types.js";
-import type { Variable } from "../run/variables.js";
-import { listed, plural } from "./text.js";
+import type { Diagnosed } from "../run/variables.js";
+import { listed, plural } from "../base/text.js";
 import { LARGEST_TRUSTED_ERROR } from "../sequential/pooling.js";
 
-/** The limits that Vehtari and others (2021) advise. */
-export const RHAT_LIMIT = 1.01;
-export const LEAST_ESS = 400;
-/** Fewer draws a chain have no effective sample size. */
-export const FEWEST_JUDGED = 6;
 /** Above this, chains are in different places, and not merely short. */
 const FAR_APART = 1.1;
 /** On more rows than this, particle learning may be wrong in a way that all its passes share. */
 const MOST_ROWS_LEARNED = 100;
 const NAMES_SHOWN = 4;
-
-export type Diagnosed = Variable & Convergence;
 
 /** Says in plain words whether the draws can be trusted, and what to do if not. */
 export function judge(

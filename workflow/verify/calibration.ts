@@ -1,5 +1,5 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { percent, plural } from "../summary/text.js";
+import { percent, plural } from "../base/text.js";
 import { type Check, type CheckOptions, verdict } from "./check.js";
 import {
   describeFinding,

@@ -1,5 +1,5 @@
 import { normalQuantile } from "../../runtime/math/index.js";
-import { percent } from "../summary/text.js";
+import { percent } from "../base/text.js";
 
 /** The most that a whole run of `verify` risks of failing a correct sampler. */
 export const FALSE_ALARM_RATE = 0.001;

@@ -1,4 +1,4 @@
-import { plural, wrap } from "../summary/text.js";
+import { plural, wrap } from "../base/text.js";
 import { type Check, type CheckStatus, NORMALISATION } from "./check.js";
 import type { Verification } from "./verify.js";
 

@@ -1,5 +1,5 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { plural } from "../summary/text.js";
+import { plural } from "../base/text.js";
 import { type Check, type CheckOptions, verdict } from "./check.js";
 import { describeFinding, type Experiment, judge, type Replicate } from "./experiment.js";
 import { Mixing } from "./mixing.js";

@@ -1,6 +1,6 @@
 import type { StepDescription } from "../../runtime/description.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { percent, plural } from "../summary/text.js";
+import { percent, plural } from "../base/text.js";
 import { type Check, type CheckOptions, verdict } from "./check.js";
 import {
   describeFinding,

@@ -1,4 +1,4 @@
-import { listed } from "../summary/text.js";
+import { listed } from "../base/text.js";
 import type { Statistic } from "./statistics.js";
 
 /** Chains that cover less than this share of the squared distance have hardly moved. */

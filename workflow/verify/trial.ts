@@ -2,7 +2,7 @@ import type { ModelDescription } from "../../runtime/description.js";
 import { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule } from "../../runtime/sampler.js";
 import type { NotNormalised } from "../../runtime/sampling-error.js";
-import { isSamplingError } from "../run/sampling-errors.js";
+import { isSamplingError } from "../data/sampling-errors.js";
 import { modelledRows } from "./frames.js";
 import { Rejection } from "./rejection.js";
 

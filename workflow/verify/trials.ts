@@ -1,6 +1,6 @@
 import { Random } from "../../runtime/random.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { listed } from "../summary/text.js";
+import { listed } from "../base/text.js";
 import type { CheckOptions } from "./check.js";
 import { designsFor, makeFrame, type Recipe, RECIPES } from "./frames.js";
 import { CountingRandom, isNotNormalised, obstacleTo, Trial } from "./trial.js";

@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { expect, test } from "vitest";
 import { formatFile } from "../../../workflow/editing/format-file.js";
-import { isSameText } from "../../../workflow/run/folder/differences.js";
+import { isSameText } from "../../../workflow/folder/differences.js";
 import { CLI, workspace } from "../stickle.js";
 
 const UNTIDY = "σ~Exponential(rate:1)\r\nmu=2*σ";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { chosenElements, keepingOnly } from "../../../workflow/given.js";
+import { chosenElements, keepingOnly } from "../../../workflow/forecast/marginal.js";
 import { compile } from "../../exact/compile.js";
 import { between, integral, partitions } from "../../exact/domains.js";
 import { groups, product, restaurant, student } from "../../exact/formulas.js";

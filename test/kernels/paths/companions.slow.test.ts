@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { planModel } from "../../../compiler/index.js";
-import { locate } from "../../../workflow/bundled.js";
+import { locate } from "../../../workflow/inputs/bundled.js";
 import { tryCase, tryJointly } from "../../fuzz/trial.js";
 import { TypeChecker } from "../../fuzz/type-check.js";
 import { COMPANIONS, caseOf } from "./companions.js";

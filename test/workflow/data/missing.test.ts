@@ -6,7 +6,7 @@ import { describeDataset } from "../../../workflow/data/describe.js";
 import { parseCsv } from "../../../workflow/data/file/text.js";
 import { readFuture } from "../../../workflow/forecast/future.js";
 import { extendDataset } from "../../../workflow/online/extend.js";
-import { lastCellsOf } from "../../../workflow/run/folder/bindings.js";
+import { lastCellsOf } from "../../../workflow/folder/bindings.js";
 import { modelWith } from "./describe-model.js";
 import { plain, read, refusal, valuesOf } from "./read.js";
 

@@ -1,7 +1,7 @@
 import { readDataset, type DataOptions } from "../../../workflow/data/dataset.js";
 import { parseBytes } from "../../../workflow/data/file/text.js";
 import { formatIn, type FileFormat } from "../../../workflow/data/format.js";
-import { UserError } from "../../../workflow/user-error.js";
+import { UserError } from "../../../workflow/base/user-error.js";
 import { modelWith } from "./describe-model.js";
 
 export type Options = DataOptions & FileFormat;

@@ -3,11 +3,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { tableFromArrays, type Columns } from "../../../workflow/data/arrays.js";
 import { readDataset, type DataOptions } from "../../../workflow/data/dataset.js";
+import { fitRun } from "../../../workflow/fit/fit-run.js";
 import { drawForecast } from "../../../workflow/forecast/forecast.js";
 import type { ForecastSettings } from "../../../workflow/forecast/types.js";
-import { lastCellsOf } from "../../../workflow/run/folder/bindings.js";
-import { readStates } from "../../../workflow/run/folder/states.js";
-import { fitRun, inProcessExecutor } from "../../../workflow/run/index.js";
+import { lastCellsOf } from "../../../workflow/folder/bindings.js";
+import { readStates } from "../../../workflow/folder/states.js";
+import { inProcessExecutor } from "../../../workflow/run/executor.js";
 import { compile } from "../../exact/compile.js";
 
 /** Fits on this thread, and gives the states as they come back from the run folder. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { sampleArrays } from "../../../workflow/sample-arrays.js";
+import { sampleArrays } from "../../../workflow/fit/sample-arrays.js";
 import { compile } from "../../exact/compile.js";
 import { forward, KNOWN_HMM, SWITCHING, switchingData } from "./cases.js";
 

@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import type * as Library from "../../../index.js";
-import { withLock } from "../../../workflow/run/folder/lock.js";
+import { withLock } from "../../../workflow/folder/lock.js";
 import { formatSummary } from "../../../workflow/summary/format.js";
 import { inRepository, workspace } from "../../cli/stickle.js";
 import { forward, KNOWN_HMM, SWITCHING, switchingData } from "./cases.js";

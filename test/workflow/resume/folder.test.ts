@@ -19,7 +19,7 @@ vi.mock("node:fs", async (original) => {
 });
 // Chains take their turns on this thread, which is quick and stops at the same sweeps every time.
 vi.mock("../../../workflow/executors/worker-threads.js", async () => {
-  const { inProcessExecutor } = await import("../../../workflow/executors/executor.js");
+  const { inProcessExecutor } = await import("../../../workflow/run/executor.js");
   return { workerExecutor: () => inProcessExecutor(loaded.at(-1)) };
 });
 const loaded = vi.hoisted(() => []);

@@ -2,12 +2,12 @@ import { existsSync, mkdirSync, readdirSync, rmSync, utimesSync } from "node:fs"
 import { buildSync } from "esbuild";
 import { expect, it } from "vitest";
 import { compare, fit, forecast } from "../../../index.js";
-import { withLock } from "../../../workflow/run/folder/lock.js";
+import { withLock } from "../../../workflow/folder/lock.js";
 import { inRepository, workspace } from "../../cli/stickle.js";
 import { started } from "./process.js";
 
 const { path, read, write } = workspace();
-const entryPoints = [inRepository("workflow/run/folder/lock.ts")];
+const entryPoints = [inRepository("workflow/folder/lock.ts")];
 buildSync({
   entryPoints,
   outfile: path("lock.mjs"),

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../runtime/random.js";
-import { sampleInProcess } from "../../../workflow/run/in-process.js";
+import { sampleInProcess } from "../../../workflow/fit/in-process.js";
 import { bestAssignment } from "../../../workflow/run/labels/assignment.js";
 import { positions } from "../../../workflow/run/layout.js";
 import { byLabel, fill, options, shuffle, toyModule, years } from "./toy.js";

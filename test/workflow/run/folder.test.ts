@@ -5,16 +5,13 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { afterAll, describe, expect, test } from "vitest";
 import { SamplingError } from "../../../runtime/sampling-error.js";
-import {
-  fitRun,
-  inProcessExecutor,
-  readSummary,
-  sampleInProcess,
-  workerExecutor,
-  type FitRequest,
-  type Progress,
-} from "../../../workflow/run/index.js";
-import { UserError } from "../../../workflow/user-error.js";
+import { UserError } from "../../../workflow/base/user-error.js";
+import { workerExecutor } from "../../../workflow/executors/worker-threads.js";
+import { fitRun, type FitRequest } from "../../../workflow/fit/fit-run.js";
+import { sampleInProcess } from "../../../workflow/fit/in-process.js";
+import { readSummary } from "../../../workflow/folder/read.js";
+import { inProcessExecutor } from "../../../workflow/run/executor.js";
+import type { Progress } from "../../../workflow/run/types.js";
 import { options, years } from "./toy.js";
 import { slowSwitching, switching, unbounded } from "./toys.js";
 
@@ -206,7 +203,7 @@ describe("worker threads", () => {
   });
 
   test("are not needed in a web page", () => {
-    const entryPoints = [beside("../../../workflow/run/in-process.ts")];
+    const entryPoints = [beside("../../../workflow/fit/in-process.ts")];
     const { outputFiles } = buildSync({
       ...bundle,
       entryPoints,

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { homeOf, nextTurn, workerCount } from "../../../workflow/executors/turns.js";
-import { sampleInProcess } from "../../../workflow/run/in-process.js";
+import { sampleInProcess } from "../../../workflow/fit/in-process.js";
 import type { Progress } from "../../../workflow/run/types.js";
 import { endOf, ladder } from "../../../workflow/run/windows.js";
-import { withDefaults } from "../../../workflow/sampling-options.js";
+import { withDefaults } from "../../../workflow/run/sampling-options.js";
 import { formatSummary } from "../../../workflow/summary/format.js";
 import { options, toyModule, years, type Toy } from "./toy.js";
 import { slowSwitching, slowUnbounded } from "./toys.js";

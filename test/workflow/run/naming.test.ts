@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { sampleInProcess } from "../../../workflow/run/in-process.js";
+import { sampleInProcess } from "../../../workflow/fit/in-process.js";
 import { compile, dataOf } from "../../support/sampler.js";
 
 const y = Array.from({ length: 40 }, (_, row) => (row < 30 ? 5 : -5) + Math.sin(row));

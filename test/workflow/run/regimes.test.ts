@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Chain } from "../../../workflow/run/chain.js";
-import { sampleInProcess } from "../../../workflow/run/in-process.js";
+import { sampleInProcess } from "../../../workflow/fit/in-process.js";
 import { ThinnedStore } from "../../../workflow/run/record/thinned-store.js";
 import { formatSummary } from "../../../workflow/summary/format.js";
 import { byLabel, fill, options, shuffle, toyModule, years } from "./toy.js";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { sampleInProcess } from "../../../workflow/run/in-process.js";
+import { sampleInProcess } from "../../../workflow/fit/in-process.js";
 import type { RunOptions } from "../../../workflow/run/types.js";
 import { formatSummary } from "../../../workflow/summary/format.js";
-import { figure } from "../../../workflow/summary/text.js";
+import { figure } from "../../../workflow/base/text.js";
 import { fill, options, toyModule, years, type Toy } from "./toy.js";
 import { unbounded } from "./toys.js";
 

@@ -3,7 +3,7 @@ import type { Expression } from "../../../grammar/syntax-tree.js";
 import { readFormulas } from "../../data/bindings.js";
 import { columnsInRange } from "../../data/column-range.js";
 import { findColumn, positionalName, requireColumn, type Table } from "../../data/table.js";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import type { Candidate } from "../candidates.js";
 import { dealOut } from "../scopes.js";
 import type { Settings } from "../settings.js";

@@ -1,4 +1,4 @@
-import { withLock, type Lock } from "../../run/folder/lock.js";
+import { withLock, type Lock } from "../../folder/lock.js";
 import { hashOf } from "../store.js";
 
 export const OVERVIEW_JSON = "overview.json";

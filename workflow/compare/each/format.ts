@@ -1,4 +1,4 @@
-import { listed, paragraph, plural, table } from "../../summary/text.js";
+import { listed, paragraph, plural, table } from "../../base/text.js";
 import { fixed } from "../format.js";
 import type { EachStart } from "./compare-each.js";
 import { OVERVIEW_JSON } from "./folders.js";

@@ -1,5 +1,5 @@
 import { finiteOrNull } from "../../diagnostics/estimates.js";
-import { csvLine } from "../../run/folder/csv.js";
+import { csvLine } from "../../base/csv.js";
 import type { ComparedSeries, ColumnsSummary, Standing } from "./types.js";
 
 /** Equal scores share the mean of their places, and so do the models that failed, which come last. */

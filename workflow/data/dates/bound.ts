@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import type { FileFormat } from "../format.js";
 import { parseDate, spellFields, type Moment } from "./iso.js";
 import { fieldsOf, isOrder, spellDate, spellNumber, type Order } from "./spelling.js";

@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import { isMissing, quote } from "../cells.js";
 import type { DateFormat, Habits } from "../format.js";
 import { lineOf, placeOf, type Column, type Remark, type Table } from "../table.js";

@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import { quote } from "../cells.js";
 import { lineOf, placeOf, type Column, type Table } from "../table.js";
 import { stepsOf } from "../tally.js";

@@ -1,4 +1,4 @@
-import { plural } from "../../summary/text.js";
+import { plural } from "../../base/text.js";
 import {
   every,
   isWeekday,

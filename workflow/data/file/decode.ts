@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import { quote } from "../cells.js";
 import type { Remark } from "../table.js";
 

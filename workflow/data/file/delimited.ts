@@ -1,5 +1,5 @@
 import Papa from "papaparse";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import { isMissing, quote } from "../cells.js";
 import { NAMED_DELIMITERS, type FileFormat } from "../format.js";
 import { commonest } from "../tally.js";

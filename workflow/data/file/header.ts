@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import { isPlain, quote } from "../cells.js";
 import { namesTime } from "../dates/names.js";
 import { stepsOf } from "../tally.js";

@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import { tableFromArrays, textOf, type Columns } from "../arrays.js";
 import type { FileFormat } from "../format.js";
 import type { Table } from "../table.js";

@@ -1,5 +1,5 @@
-import { plural } from "../../summary/text.js";
-import { UserError } from "../../user-error.js";
+import { plural } from "../../base/text.js";
+import { UserError } from "../../base/user-error.js";
 
 // A file at these limits takes about 2 GB to read.
 const MEGABYTE = 1_000_000;

@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import { isMissing, isPlain, quote } from "../cells.js";
 import { withHabits, type DecimalMark } from "../format.js";
 import { lineOf, placeOf, type Column, type Table } from "../table.js";

@@ -1,5 +1,5 @@
-import { plural } from "../../summary/text.js";
-import { UserError } from "../../user-error.js";
+import { plural } from "../../base/text.js";
+import { UserError } from "../../base/user-error.js";
 import { quote } from "../cells.js";
 import { namesTime } from "../dates/names.js";
 import type { FileFormat } from "../format.js";

@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 import type { FileFormat } from "../format.js";
 import type { Remark, Table } from "../table.js";
 import { decodeData } from "./decode.js";

@@ -1,7 +1,7 @@
 import { strFromU8, strToU8, unzipSync, zipSync, type Unzipped } from "fflate";
 import readSheets from "read-excel-file/universal";
-import { didYouMean } from "../../did-you-mean.js";
-import { UserError } from "../../user-error.js";
+import { didYouMean } from "../../base/did-you-mean.js";
+import { UserError } from "../../base/user-error.js";
 import { textOf } from "../arrays.js";
 import type { FileFormat } from "../format.js";
 import type { Remark, Table } from "../table.js";

@@ -1,4 +1,4 @@
-import { inSequence, sequenceOf } from "../../run/sequences.js";
+import { inSequence, sequenceOf } from "../sequences.js";
 import type { Dataset } from "../../run/types.js";
 
 /** As in `date 1990-01-01`, or `year 1990 in sequence "Peru"`. */

@@ -1,7 +1,7 @@
 import { Random } from "../../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule } from "../../../runtime/sampler.js";
 import type { Stepper } from "../../../runtime/methods/sequential/stepper.js";
-import { isSamplingError } from "../../run/sampling-errors.js";
+import { isSamplingError } from "../sampling-errors.js";
 import type { Column } from "./columns.js";
 
 const ROWS_PROBED = 8;

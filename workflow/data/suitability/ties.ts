@@ -1,6 +1,6 @@
 import type { ModelDescription } from "../../../runtime/description.js";
 import type { Dataset } from "../../run/types.js";
-import { plural } from "../../summary/text.js";
+import { plural } from "../../base/text.js";
 import { changesOf, shown, type Column } from "./columns.js";
 import { placeOfRow } from "./place.js";
 

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { withFileErrors } from "../../run/folder/files.js";
-import { UserError } from "../../user-error.js";
+import { withFileErrors } from "../../base/files.js";
+import { UserError } from "../../base/user-error.js";
 import { call, isOnPath, readQueue, requireSlurm } from "./commands.js";
 import { SharedFolder, SLURM_FOLDER } from "./folder.js";
 

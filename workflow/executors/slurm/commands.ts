@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { accessSync, constants } from "node:fs";
 import { delimiter, join } from "node:path";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 
 const PATIENCE_MS = 120_000;
 /** Slurm's default MaxArraySize. */

@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 
 /** The cluster did not finish one task. That says nothing of the task, so it is never stored. */
 export class TaskLost extends UserError {}

@@ -3,7 +3,7 @@ import { existsSync, rmSync } from "node:fs";
 import { constants, hostname } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { SamplerModule } from "../../../runtime/sampler.js";
-import { writeAtomically } from "../../run/folder/files.js";
+import { writeAtomically } from "../../base/files.js";
 import { encode } from "../../run/record/codec.js";
 import { packError } from "../messages.js";
 import { perform, type Task } from "../tasks.js";

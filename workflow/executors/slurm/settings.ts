@@ -1,5 +1,5 @@
-import { checkWhole } from "../../check-whole.js";
-import { UserError } from "../../user-error.js";
+import { checkWhole } from "../../base/check-whole.js";
+import { UserError } from "../../base/user-error.js";
 
 export const DEFAULT_RETRIES = 3;
 

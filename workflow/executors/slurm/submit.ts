@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { writeAtomically } from "../../run/folder/files.js";
+import { writeAtomically } from "../../base/files.js";
 import { encode } from "../../run/record/codec.js";
 import { call, type Answer } from "./commands.js";
 import type { ArrayRecord, SharedFolder } from "./folder.js";

@@ -1,15 +1,15 @@
 import { basename } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
-import { BUILD } from "../../build.js";
-import { bundledPath, listDataSets, listModels } from "../../bundled.js";
+import { BUILD } from "../../base/build.js";
+import { bundledPath, listDataSets, listModels } from "../../inputs/bundled.js";
 import { datasetFor } from "../../data/dataset.js";
 import { fileOptionsIn, flagOf } from "../../data/format.js";
-import { readText } from "../../files.js";
-import { loadTable } from "../../inputs.js";
-import { dataDifferences } from "../../run/folder/differences.js";
-import { ENTRIES, type Manifest } from "../../run/folder/manifest.js";
+import { readText } from "../../inputs/files.js";
+import { loadTable } from "../../inputs/load.js";
+import { dataDifferences } from "../../folder/differences.js";
+import { ENTRIES, type Manifest } from "../../folder/manifest.js";
 import type { Dataset, Summary } from "../../run/types.js";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../base/user-error.js";
 
 /** One word of a POSIX shell. */
 export function shellWord(text: string): string {

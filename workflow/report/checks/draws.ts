@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
 import { isConstant } from "../../diagnostics/convergence.js";
-import { ENTRIES } from "../../run/folder/manifest.js";
-import { damaged } from "../../run/folder/read.js";
+import { ENTRIES } from "../../folder/manifest.js";
+import { damaged } from "../../folder/read.js";
 import type { Summary } from "../../run/types.js";
 import type { RunContext } from "../context.js";
 

@@ -1,11 +1,11 @@
 import type { ModelDescription, QuantityDescription } from "../../../runtime/description.js";
 import { Rows } from "../../../runtime/rows.js";
 import { elementsOf, type Element } from "../../forecast/subjects.js";
-import { cellsIn } from "../../limits/limits.js";
-import { readStates } from "../../run/folder/states.js";
+import { cellsIn } from "../../base/limits.js";
+import { readStates } from "../../folder/states.js";
 import { hasKind } from "../../run/layout.js";
-import { listed, plural } from "../../summary/text.js";
-import { UserError } from "../../user-error.js";
+import { listed, plural } from "../../base/text.js";
+import { UserError } from "../../base/user-error.js";
 import type { RunContext } from "../context.js";
 import { columnLabels } from "../regimes/columns.js";
 import { timesOf } from "../time.js";

@@ -1,6 +1,6 @@
 import { Random } from "../../../runtime/random.js";
 import type { Sampler, SamplerModule, Snapshot } from "../../../runtime/sampler.js";
-import type { StoredStates } from "../../run/folder/states.js";
+import type { StoredStates } from "../../folder/states.js";
 import { resample } from "../../sequential/weights.js";
 
 /** Far from the streams of the fit's chains and of the prior's draws. */

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { ComparisonSummary } from "../../compare/types.js";
-import { withFileErrors } from "../../run/folder/files.js";
-import { readJson } from "../../run/folder/manifest.js";
-import { plural } from "../../summary/text.js";
-import { UserError } from "../../user-error.js";
+import { withFileErrors } from "../../base/files.js";
+import { readJson } from "../../folder/manifest.js";
+import { plural } from "../../base/text.js";
+import { UserError } from "../../base/user-error.js";
 import { folderContext, type FolderContext } from "../context.js";
 import type { Csv } from "../csv.js";
 

@@ -1,6 +1,6 @@
 import { INPUTS_FILE, type ComparisonInputs } from "../../compare/inputs.js";
-import { wrap } from "../../summary/text.js";
-import { UserError } from "../../user-error.js";
+import { wrap } from "../../base/text.js";
+import { UserError } from "../../base/user-error.js";
 import { shellWord } from "../checks/command.js";
 import { jsonIn, type ComparisonContext } from "./read.js";
 

@@ -1,6 +1,6 @@
 import { comparisonRows } from "../../compare/format.js";
 import type { ComparisonSummary, RankedModel } from "../../compare/types.js";
-import { listed, plural } from "../../summary/text.js";
+import { listed, plural } from "../../base/text.js";
 import type { Verdict } from "../verdict.js";
 import type { ComparisonContext } from "./read.js";
 

@@ -1,8 +1,8 @@
 import type { SeriesDescription } from "../../../runtime/description.js";
 import { quantile } from "../../diagnostics/estimates.js";
 import { requireRowOrder } from "../../sequential/row-order.js";
-import { percent, plural } from "../../summary/text.js";
-import { UserError } from "../../user-error.js";
+import { percent, plural } from "../../base/text.js";
+import { UserError } from "../../base/user-error.js";
 import type { RunContext } from "../context.js";
 import { rounded } from "../thin.js";
 import { columnsOf } from "./columns.js";

@@ -1,7 +1,7 @@
 import { Random } from "../../../runtime/random.js";
 import type { Sampler, Snapshot } from "../../../runtime/sampler.js";
-import { statesAround } from "../../map/states.js";
-import { readStates } from "../../run/folder/states.js";
+import { statesAround } from "../../fit/map/states.js";
+import { readStates } from "../../folder/states.js";
 import { spread } from "../../run/record/thinned-store.js";
 import type { Dataset } from "../../run/types.js";
 import { resample } from "../../sequential/weights.js";

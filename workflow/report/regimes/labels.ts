@@ -1,5 +1,5 @@
 import type { LabelSetDescription, QuantityDescription } from "../../../runtime/description.js";
-import { ENTRIES } from "../../run/folder/manifest.js";
+import { ENTRIES } from "../../folder/manifest.js";
 import { hasKind } from "../../run/layout.js";
 import type { LabelSummary } from "../../run/types.js";
 import { rowsIn, wholeCoverage } from "../../sequential/coverage.js";

@@ -1,7 +1,7 @@
 import { quantile } from "../../diagnostics/estimates.js";
 import { columnName, elementName, Layout, type Lanes } from "../../run/layout.js";
 import { spread } from "../../run/record/thinned-store.js";
-import { figure, plural } from "../../summary/text.js";
+import { figure, plural } from "../../base/text.js";
 import type { RunContext } from "../context.js";
 import type { Bin } from "../thin.js";
 import { timesOf, type TimeAxis } from "../time.js";

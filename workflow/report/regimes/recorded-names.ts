@@ -1,5 +1,5 @@
 import type { Sampler } from "../../../runtime/sampler.js";
-import { ENTRIES } from "../../run/folder/manifest.js";
+import { ENTRIES } from "../../folder/manifest.js";
 import type { RunContext } from "../context.js";
 import { numberOfRegime, OTHER, type Labelled } from "./labels.js";
 

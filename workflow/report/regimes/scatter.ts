@@ -1,5 +1,5 @@
 import { spread } from "../../run/record/thinned-store.js";
-import { plural } from "../../summary/text.js";
+import { plural } from "../../base/text.js";
 import type { RunContext } from "../context.js";
 import { rounded } from "../thin.js";
 import { columnsOf } from "./columns.js";

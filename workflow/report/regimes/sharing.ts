@@ -1,6 +1,6 @@
-import { ENTRIES } from "../../run/folder/manifest.js";
+import { ENTRIES } from "../../folder/manifest.js";
 import { spread } from "../../run/record/thinned-store.js";
-import { plural } from "../../summary/text.js";
+import { plural } from "../../base/text.js";
 import type { RunContext } from "../context.js";
 import type { TimeAxis } from "../time.js";
 import { visitDraws, wholeDraws } from "./draws.js";

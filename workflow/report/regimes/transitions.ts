@@ -3,7 +3,7 @@ import { bestAssignment } from "../../run/labels/assignment.js";
 import { LEAST_SHARED } from "../../run/labels/name-unbounded.js";
 import { isMatched } from "../../run/labels/plan.js";
 import { elementName } from "../../run/layout.js";
-import { plural } from "../../summary/text.js";
+import { plural } from "../../base/text.js";
 import type { RunContext } from "../context.js";
 import { visitDraws, wholeDraws } from "./draws.js";
 import { labelVariables, memberships, modelledRows, OTHER, type Labelled } from "./labels.js";

@@ -1,5 +1,5 @@
 import type { ModelData, Sampler } from "../../../runtime/sampler.js";
-import type { PassRecord } from "../../online/pass.js";
+import type { PassRecord } from "../filters/pass.js";
 import { planLabels } from "../labels/plan.js";
 import { LabelRecorder, type LabelRecord, type SavedLabels } from "../labels/recorder.js";
 import type { Layout } from "../layout.js";

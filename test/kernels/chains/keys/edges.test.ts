@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { sampleInProcess } from "../../../../workflow/run/in-process.js";
+import { sampleInProcess } from "../../../../workflow/fit/in-process.js";
 import { formatSummary } from "../../../../workflow/summary/format.js";
 import { integers, vector } from "../../../exact/domains.js";
 import { bernoulli, product } from "../../../exact/formulas.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { parseCsv } from "../../../../workflow/data/file/text.js";
-import { lastCellsOf } from "../../../../workflow/run/folder/bindings.js";
+import { lastCellsOf } from "../../../../workflow/folder/bindings.js";
 import { modelWith } from "../../../workflow/data/describe-model.js";
 import { read, refusal, valuesOf } from "../../../workflow/data/read.js";
 

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { Random } from "../../../../runtime/index.js";
 import { Chain } from "../../../../workflow/run/chain.js";
-import { withDefaults } from "../../../../workflow/sampling-options.js";
+import { withDefaults } from "../../../../workflow/run/sampling-options.js";
 import { dataOf, warmedUp } from "../../../support/sampler.js";
 import { modelOf, twoLevels } from "./suit.js";
 

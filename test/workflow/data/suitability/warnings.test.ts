@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { datasetFor } from "../../../../workflow/data/dataset.js";
 import { checkSuitability } from "../../../../workflow/data/suitability/check.js";
 import { stepOf } from "../../../../workflow/data/suitability/ties.js";
-import { loadTable } from "../../../../workflow/inputs.js";
+import { loadTable } from "../../../../workflow/inputs/load.js";
 import { compile } from "../../../support/sampler.js";
 import { BUNDLED, twoLevels, warningsOf } from "./suit.js";
 

@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { loadSampler } from "../../../../workflow/compile/compile.js";
 import { datasetFor } from "../../../../workflow/data/dataset.js";
-import { inProcessExecutor } from "../../../../workflow/executors/executor.js";
+import { inProcessExecutor } from "../../../../workflow/run/executor.js";
 import { taskExecutor } from "../../../../workflow/executors/task-chains.js";
 import { threadRunner } from "../../../../workflow/executors/task-threads.js";
-import { loadModel, loadTable } from "../../../../workflow/inputs.js";
-import { fitRun } from "../../../../workflow/run/fit.js";
-import { withDefaults } from "../../../../workflow/sampling-options.js";
+import { loadModel, loadTable } from "../../../../workflow/inputs/load.js";
+import { fitRun } from "../../../../workflow/fit/fit-run.js";
+import { withDefaults } from "../../../../workflow/run/sampling-options.js";
 import { workspace } from "../../../cli/stickle.js";
 import { filesIn } from "../../resume/files.js";
 import { DATA, FIXED, MODEL } from "./cases.js";

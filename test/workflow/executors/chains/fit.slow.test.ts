@@ -18,7 +18,7 @@ vi.mock("../../../../workflow/executors/slurm/commands.js", async (original) => 
   isOnPath: () => false,
 }));
 vi.mock("../../../../workflow/executors/worker-threads.js", async () => {
-  const { inProcessExecutor } = await import("../../../../workflow/executors/executor.js");
+  const { inProcessExecutor } = await import("../../../../workflow/run/executor.js");
   return { workerExecutor: () => inProcessExecutor(now.cluster.module) };
 });
 vi.mock("../../../../workflow/compile/compile.js", async (original) => {

@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fit, resume, type FitOptions } from "../../../../index.js";
-import { inPackage } from "../../../../workflow/package-folder.js";
+import { inPackage } from "../../../../workflow/base/package-folder.js";
 import { buildModel } from "../../../../workflow/report/checks/model.js";
 import { runContext } from "../../../../workflow/report/context.js";
 import { scratchFolder } from "./runs.js";
