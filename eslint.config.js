@@ -4,9 +4,37 @@ import typescript from "typescript-eslint";
 
 const nodeGlobals = ["process", "Buffer", "require", "global", "__dirname", "setImmediate"];
 
+/** The compiler's folders. Each may import those before it. */
+const COMPILER_ORDER = [
+  "messages",
+  "term",
+  "graph",
+  "distributions",
+  "check",
+  "settle",
+  "analyse",
+  "demands",
+  "plan",
+  "emit",
+];
+
+/** Forbids a folder of the compiler to import a later one, or the files that drive them all. */
+function compilerLayer(folder, position) {
+  const later = [
+    ...COMPILER_ORDER.slice(position + 1).map((name) => `${name}/`),
+    "(index|describe|explain|inspect)\\.js$",
+  ];
+  const pattern = {
+    regex: `^(\\.\\./)+(${later.join("|")})`,
+    message: `In the compiler, a folder imports only those before it: ${COMPILER_ORDER.join(", ")}.`,
+  };
+  return layer([`compiler/${folder}/**`], { above: ["workflow", "cli"], also: [pattern] });
+}
+
 /** Forbids a folder to import the layers named, and Node's API too if it must run in a web page. */
-function layer(files, { above, portable = false }) {
+function layer(files, { above, portable = false, also = [] }) {
   const patterns = [
+    ...also,
     {
       regex: `^(\\.\\./)+(${above.join("|")})/`,
       message: "Imports go one way: cli -> workflow -> compiler -> grammar, and any -> runtime.",
@@ -52,6 +80,7 @@ export default typescript.config(
   layer(["runtime/**"], { above: ["grammar", "compiler", "workflow", "cli"], portable: true }),
   layer(["grammar/**"], { above: ["compiler", "workflow", "cli"], portable: true }),
   layer(["compiler/**"], { above: ["workflow", "cli"] }),
+  ...COMPILER_ORDER.map(compilerLayer),
   layer(["workflow/**"], { above: ["cli"] }),
   layer(["workflow/data/**"], { above: ["cli", "compiler"], portable: true }),
   {

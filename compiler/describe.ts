@@ -1,4 +1,5 @@
-import { takesRoot } from "./graph/shared-sums.js";
+import { integratedNames, summaryOf } from "./plan/wording.js";
+import { takesRoot } from "./settle/shared-sums.js";
 import { gradesOf } from "./analyse/interval-lines.js";
 import type {
   DimensionDescription,
@@ -7,7 +8,7 @@ import type {
   QuantityDescription,
   SeriesDescription,
 } from "../runtime/description.js";
-import type { LabelSet } from "./analyse/label-sets.js";
+import { type LabelSet, axisNameOf } from "./analyse/label-sets.js";
 import { leastLagOf, rowOrderOf } from "./analyse/row-order.js";
 import type { CompileOptions } from "./api.js";
 import { demandsOf } from "./demands/demands.js";
@@ -34,29 +35,9 @@ import { listOf } from "./messages/index.js";
 import { canBreakRecursion } from "./plan/rules/recursions/recursion-breaks.js";
 import { rolesIn } from "./plan/rules/methods/search.js";
 import { isWholeAfter } from "./plan/schedule.js";
-import type { Plan, Step } from "./plan/step.js";
+import type { Plan } from "./plan/step.js";
 import { sizeOf } from "./term/algebra.js";
 import { type Dimension, type Variable, isNumber, setOf } from "./term/term.js";
-
-/** Dimensions that are renumbered together share one name. */
-export function axisNameOf(sets: readonly LabelSet[], dimension: Dimension): string {
-  const set = sets.find(({ dimensions }) => dimensions.includes(setOf(dimension)));
-  if (!set) return dimension.name;
-  return set.dimensions.find(({ declared }) => declared)?.name ?? `labels of ${set.labels[0].name}`;
-}
-
-export function integratedNames({ integratesOut }: Step): string[] {
-  return integratesOut.map(({ name, role }) =>
-    role === "latent" ? name : `missing cells of ${name.replace(" unrounded", "")}`,
-  );
-}
-
-export function summaryOf(step: Step): string {
-  const integrated = step.integratesOut
-    .filter(({ role }) => role === "latent")
-    .map(({ name }) => name);
-  return `${listOf(step.subjects)}: ${step.kernel}${integrated.length > 0 ? `, with ${listOf(integrated)} integrated out` : ""}.`;
-}
 
 function describeSeries(graph: Graph, series: SeriesNode): SeriesDescription {
   const { variable, type, axis, lagRowsRead, exact } = series;

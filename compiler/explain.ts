@@ -1,11 +1,11 @@
 import type { LabelSetDescription, ModelDescription } from "../runtime/description.js";
 import type { Explanation } from "./api.js";
-import { integratedNames } from "./describe.js";
 import { listOf } from "./messages/index.js";
 import { Refusal } from "./plan/planning.js";
 import type { Learning } from "./plan/rules/methods/learning.js";
 import { searchNote } from "./plan/rules/methods/search.js";
 import type { Plan } from "./plan/step.js";
+import { integratedNames } from "./plan/wording.js";
 import type { Variable } from "./term/term.js";
 
 function noteOn({

@@ -1,17 +1,16 @@
 import { parseModel } from "../grammar/index.js";
-import type { ModelDescription } from "../runtime/description.js";
 import { withPathsFreed } from "./analyse/path-requirements.js";
-import type { CompileOptions, Diagnostic, Explanation } from "./api.js";
+import type { CompileOptions, Diagnostic } from "./api.js";
 import { checkStatements } from "./check/check.js";
 import { MOST } from "./check/limits.js";
 import { isStackOverflow, refusingTooDeep } from "./depth.js";
 import { describe } from "./describe.js";
 import { explain } from "./explain.js";
 import { ModelError } from "./format-diagnostic.js";
-import { buildGraph } from "./graph/build.js";
-import { withLagsHeld } from "./graph/held-lags.js";
+import { buildGraph } from "./settle/build.js";
+import { withLagsHeld } from "./settle/held-lags.js";
 import { Report, WHOLE_MODEL, mistake } from "./mistakes.js";
-import { planSampler } from "./plan/plan.js";
+import { type PlannedModel, planSampler } from "./plan/plan.js";
 import { RULE_NAMES, type RuleName } from "./plan/planning.js";
 import { searchOf } from "./plan/rules/methods/search.js";
 import type { Plan } from "./plan/step.js";
@@ -19,16 +18,10 @@ import type { Plan } from "./plan/step.js";
 export type * from "./api.js";
 export { ModelError, formatDiagnostic } from "./format-diagnostic.js";
 
+export type { PlannedModel } from "./plan/plan.js";
 export { SearchRefusal } from "./plan/rules/methods/search.js";
 
 export const ruleNames: readonly string[] = RULE_NAMES;
-
-export interface PlannedModel {
-  plan: Plan;
-  description: ModelDescription;
-  explanation: Explanation;
-  warnings: Diagnostic[];
-}
 
 function rulesOff(without: readonly string[], report: Report): Set<RuleName> {
   for (const name of without) {

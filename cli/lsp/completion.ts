@@ -1,7 +1,7 @@
 import { CompletionItemKind as Kind } from "vscode-languageserver";
 import { usageOf } from "../../compiler/check/arguments.js";
-import { BUILT_IN_CONSTANTS, ROW_WORDS } from "../../compiler/check/names.js";
 import { SERIES_TYPES } from "../../compiler/check/quantity.js";
+import { BUILT_IN_CONSTANTS, ROW_WORDS } from "../../compiler/check/special-forms.js";
 import { DISTRIBUTIONS } from "../../compiler/distributions/catalogue.js";
 import type { Span } from "../../grammar/index.js";
 import { endsValue, isJoiningWord, openingKeyword } from "../../grammar/keywords.js";

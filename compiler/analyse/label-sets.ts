@@ -191,3 +191,10 @@ export function findLabelSets(graph: Graph): LabelSet[] {
   }
   return sets;
 }
+
+/** Dimensions that are renumbered together share one name. */
+export function axisNameOf(sets: readonly LabelSet[], dimension: Dimension): string {
+  const set = sets.find(({ dimensions }) => dimensions.includes(setOf(dimension)));
+  if (!set) return dimension.name;
+  return set.dimensions.find(({ declared }) => declared)?.name ?? `labels of ${set.labels[0].name}`;
+}

@@ -9,6 +9,7 @@ import {
   priorsOf,
   rowBinderOf,
   termsOf,
+  writtenName,
 } from "../graph/graph.js";
 import { lagBehind, offsetFrom } from "../term/range.js";
 import { type Read, type Term, type Variable, isCall, isNumber } from "../term/term.js";
@@ -70,7 +71,7 @@ function obstacleIn(graph: Graph, node: GraphNode): string | undefined {
   if (isTerm && reachOfNode(graph, node) === undefined)
     return "a factor depends on later rows, on a fixed row, or on all the rows at once";
   if (!node.variable) return undefined;
-  const name = node.variable.name.replace(" unrounded", "");
+  const name = writtenName(node.variable);
   if (reachOfNode(graph, node) === undefined)
     return `${name} depends on later rows, on a fixed row, or on all the rows at once`;
   if (node.variable.role === "data" && node.variable.labelsOf?.twin)

@@ -8,8 +8,8 @@ import { fractionsOf } from "../term/sticks.js";
 import { type Tensor, type Term, fixedSize, isNumber, newBinder } from "../term/term.js";
 import { elementOf } from "../term/traverse.js";
 import { describeArgument, matchArguments } from "./arguments.js";
-import { type Scope, evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
+import type { Scope } from "./scope.js";
 import type { SupportChecker } from "./supports.js";
 import { OPEN_AXIS, tensorOf } from "./value.js";
 
@@ -107,7 +107,7 @@ export function checkArgumentValues(
     const sound = new Map<string, Given>();
     for (const [name, expression] of matchArguments(distribution, family).given) {
       model.report.attempt(() => {
-        const value = evaluate(model, expression, scope);
+        const value = model.evaluate(expression, scope);
         if (value.dims.includes(OPEN_AXIS)) return;
         const what = describeArgument(distribution.callee.text, name);
         const given = { family, name, what, tensor: tensorOf(value), span: expression.span };

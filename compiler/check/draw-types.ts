@@ -17,11 +17,11 @@ import { mistake } from "../mistakes.js";
 import { sizeOf } from "../term/algebra.js";
 import { type Dimension, setOf, slotsOf } from "../term/term.js";
 import { describeArgument, matchArguments } from "./arguments.js";
-import { type Scope, evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
 import { ordinalProbabilities } from "./ordinal.js";
 import { familyOf } from "./own-densities.js";
 import type { Quantity, QuantityType } from "./quantity.js";
+import type { Scope } from "./scope.js";
 import { OPEN_AXIS, type Value, describeShape, expectRank, unnamedAxis } from "./value.js";
 
 export interface Argument {
@@ -50,7 +50,7 @@ class DrawTyper {
     this.name = statement.distribution.callee.text;
     for (const [name, expression] of matchArguments(statement.distribution, family).given) {
       this.args.set(family.own ? argumentKey(name) : name, {
-        value: evaluate(model, expression, scope),
+        value: model.evaluate(expression, scope),
         span: expression.span,
       });
     }

@@ -20,12 +20,11 @@ import {
 } from "../term/algebra.js";
 import { type Variable, isBinder, isCall, newBinder } from "../term/term.js";
 import { describeArgument, matchArguments } from "./arguments.js";
-import { type Scope, evaluate } from "./evaluate.js";
 import type { CallSite } from "./functions.js";
 import type { Model } from "./model.js";
-import { newVariable } from "./quantity.js";
+import type { Scope } from "./scope.js";
 import { SPECIAL_FORMS } from "./special-forms.js";
-import { type Value, expectRank, tensorOf } from "./value.js";
+import { type Value, expectRank, newVariable, tensorOf } from "./value.js";
 
 /** The discrete series that a value is the whole of. */
 export function pathOf(value: Value): Variable | undefined {
@@ -88,11 +87,11 @@ export function hazard(model: Model, { args, span }: Call, scope: Scope): Value 
   if (mistakes.length > 0) throw mistakes[0];
   const names = [...given.keys()];
   const parameters = [...given].map(([name, expression]) => {
-    const value = evaluate(model, expression, scope);
+    const value = model.evaluate(expression, scope);
     expectRank(value, [0, 1], describeArgument(family.name, name), expression.span);
     return value;
   });
-  const values = [evaluate(model, count, scope), ...parameters];
+  const values = [model.evaluate(count, scope), ...parameters];
   return model.sizes.elementwise(values, span, (n, ...terms) => {
     if (!n.integer)
       throw mistake(

@@ -24,9 +24,10 @@ import { hazard } from "./durations.js";
 import { FUNCTIONS, matrixOperator } from "./functions.js";
 import { MOST } from "./limits.js";
 import type { Model } from "./model.js";
-import { BUILT_IN_CONSTANTS, ROW_WORDS } from "./names.js";
 import { RANGE_REDUCTIONS, listOver, reduceRange } from "./ranges.js";
 import { root } from "./roots.js";
+import { type Scope, rowBinderIn } from "./scope.js";
+import { BUILT_IN_CONSTANTS, ROW_WORDS } from "./special-forms.js";
 import { evaluateSubscript } from "./subscripts.js";
 import { remembered } from "./user-functions.js";
 import {
@@ -37,17 +38,6 @@ import {
   scalarValue,
   unnamedAxis,
 } from "./value.js";
-
-/** The indices on the left and of enclosing `for`s; in a function's body, its arguments. */
-export type Scope = ReadonlyMap<string, Binder | Value>;
-
-export function rowBinderIn(scope: Scope): Binder | undefined {
-  return [...scope.values()].find(
-    (bound): bound is Binder => "dimension" in bound && bound.dimension.kind === "rows",
-  );
-}
-
-export const NO_INDICES: Scope = new Map();
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 

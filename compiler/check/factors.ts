@@ -4,74 +4,24 @@ import type {
   FactorStatement,
   RequireStatement,
 } from "../../grammar/index.js";
-import { isMeasure } from "../analyse/measure.js";
+import { isMeasure } from "../term/measure.js";
 import { scalarFamily } from "../distributions/catalogue.js";
 import { likelihoodTerm } from "../distributions/likelihood-term.js";
-import {
-  BREAKS,
-  DIRICHLET,
-  FLAT,
-  POINT_MASS,
-  REQUIREMENT,
-  STICKS,
-} from "../distributions/structured.js";
+import { BREAKS, DIRICHLET, FLAT, REQUIREMENT, STICKS } from "../distributions/structured.js";
 import { SWITCHES } from "../distributions/switches.js";
 import { type Factor, readAt } from "../graph/graph.js";
 import { mistake } from "../mistakes.js";
-import {
-  ONE,
-  TRUE,
-  ZERO,
-  all,
-  at,
-  call,
-  choose,
-  divide,
-  equal,
-  not,
-  number,
-  read,
-  scalar,
-  sizeOf,
-  subtract,
-} from "../term/algebra.js";
+import { TRUE, all, at, divide, number, scalar, sizeOf } from "../term/algebra.js";
 import { type Binder, type Tensor, type Term, type Variable, newBinder } from "../term/term.js";
+import { breaksFactors } from "./breaks.js";
 import type { Clause } from "./clauses.js";
 import { typeDraw } from "./draw-types.js";
-import { evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
 import type { Quantity } from "./quantity.js";
 import { switchesFactor } from "./switches.js";
 import { namesIn } from "./syntax.js";
 import { transformed } from "./transforms.js";
 import { type Value, broadcastAt, expectRank, tensorOf } from "./value.js";
-
-export function pointMass(
-  base: Pick<Factor, "variable" | "binders" | "guard" | "span">,
-  point: Term,
-): Factor {
-  const { variable, binders, guard, span } = base;
-  const value = scalar(readAt(variable as Variable, binders));
-  const args = { point: scalar(point) };
-  return { kind: "factor", variable, binders, guard, span, value, family: POINT_MASS, args };
-}
-
-/** A chain of breaks starts at its first label, and over a finite set its last label absorbs. */
-export function breaksFactors(factor: Factor, variable: Variable, hasOwnStart: boolean): Factor[] {
-  const set = variable.labelsOf;
-  const row = factor.binders.find(({ dimension }) => dimension.kind === "rows") as Binder;
-  const isFirst = equal(call("place", at(row)), call("lagRows"));
-  const previous = read(
-    variable,
-    factor.binders.map((binder) => (binder === row ? subtract(at(row), ONE) : at(binder))),
-  );
-  const absorbs = set?.kind === "finite" ? equal(previous, subtract(sizeOf(set), ONE)) : ZERO;
-  const hazard = choose(absorbs, ZERO, factor.args.hazard.body);
-  const args = { hazard: scalar(hazard), previous: scalar(previous) };
-  const later = { ...factor, args, guard: all(factor.guard, not(isFirst)) };
-  if (hasOwnStart) return [later];
-  return [pointMass({ ...factor, guard: all(factor.guard, isFirst) }, ZERO), later];
-}
 
 function truncationOf(
   model: Model,
@@ -81,7 +31,7 @@ function truncationOf(
 ): Factor["truncation"] {
   if (!truncation) return undefined;
   const [low, high] = [truncation.low, truncation.high].map((bound) => {
-    const value = evaluate(model, bound, clause.scope);
+    const value = model.evaluate(bound, clause.scope);
     expectRank(value, shape.length === 1 ? [0, 1] : [0], "A bound", bound.span);
     model.sizes.broadcast([shape.map(({ dimension }) => dimension), value.dims], bound.span);
     return broadcastAt(value, shape.map(at));
@@ -170,7 +120,7 @@ function overItsIndices(model: Model, expression: Expression): { binders: Binder
   );
   const binders = indices.map((name) => newBinder(model.dimension(name), name));
   const scope = new Map(binders.map((binder) => [binder.name, binder]));
-  return { binders, value: evaluate(model, expression, scope) };
+  return { binders, value: model.evaluate(expression, scope) };
 }
 
 /** A `factor` line adds a term for every value of the indices in it, and every element. */

@@ -2,13 +2,12 @@ import { componentsOf, isCyclic } from "../graph/components.js";
 import { Echo, Mistake, mistake } from "../mistakes.js";
 import type { Clause } from "./clauses.js";
 import { typeDraw } from "./draw-types.js";
-import { evaluate } from "./evaluate.js";
 import { MOST } from "./limits.js";
 import type { Model } from "./model.js";
-import { type Quantity, type QuantityType, newVariable } from "./quantity.js";
+import type { Quantity, QuantityType } from "./quantity.js";
 import { expressionsOf } from "./syntax.js";
 import { namesBehind } from "./user-functions.js";
-import { OPEN_AXIS } from "./value.js";
+import { OPEN_AXIS, newVariable } from "./value.js";
 
 /** Around a recursion a type rests on a guess at the others', and settles in this many rounds. */
 const ROUNDS = 4;
@@ -19,7 +18,7 @@ function typeOfClause(
   { statement, scope }: Clause,
 ): QuantityType {
   if (statement.kind === "draw") return typeDraw(model, quantity, statement, scope);
-  const { dims, labelsOf } = evaluate(model, statement.value, scope);
+  const { dims, labelsOf } = model.evaluate(statement.value, scope);
   if (dims.includes(OPEN_AXIS)) throw mistake(statement.value.span, "needsOver", "onehot");
   return { shape: dims, eventRank: 0, domain: "real", labelsOf };
 }

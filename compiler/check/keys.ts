@@ -7,10 +7,10 @@ import {
   type Factor,
   type GraphNode,
   inputsOf,
+  isOnSet,
   termsOf,
 } from "../graph/graph.js";
 import { elementOfTuple, isKey, keyLinesOf } from "../graph/keys.js";
-import { isOnSet } from "../graph/order.js";
 import { mistake } from "../mistakes.js";
 import { ONE, TRUE, add, array, at, read, splitConstant, subtract } from "../term/algebra.js";
 import { canonicalKeys } from "../term/canonical.js";
@@ -27,8 +27,8 @@ import {
 import { substitute, subterms } from "../term/traverse.js";
 import type { CallSite } from "./functions.js";
 import type { Model } from "./model.js";
-import { type Quantity, newVariable } from "./quantity.js";
-import { type Value, expectRank, tensorOf, unnamedAxis } from "./value.js";
+import type { Quantity } from "./quantity.js";
+import { type Value, expectRank, newVariable, tensorOf, unnamedAxis } from "./value.js";
 
 /** The keys that a model has read. Calls with the same tuple are one key. */
 export class KeysRead {

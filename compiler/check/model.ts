@@ -2,12 +2,13 @@ import type { Expression, IndexStatement, Span, Statement } from "../../grammar/
 import type { DataSummary } from "../graph/graph.js";
 import { Echo, type Report, mistake } from "../mistakes.js";
 import { type Dimension, type Term, type Variable, isNumber } from "../term/term.js";
-import { NO_INDICES, evaluate } from "./evaluate.js";
+import { evaluate } from "./evaluate.js";
 import { KeysRead } from "./keys.js";
 import { MOST } from "./limits.js";
 import { Quantity } from "./quantity.js";
+import { NO_INDICES, type Scope } from "./scope.js";
 import type { Symbols } from "./symbols.js";
-import { Sizes, scalarTerm, unnamedAxis } from "./value.js";
+import { Sizes, type Value, scalarTerm, unnamedAxis } from "./value.js";
 
 /** The meaning of each name in one model, worked out when first asked for. */
 export class Model {
@@ -32,6 +33,11 @@ export class Model {
     this.sizes = new Sizes(report);
   }
 
+  /** The way back into `evaluate` for the forms that it hands expressions to. */
+  evaluate(expression: Expression, scope: Scope): Value {
+    return evaluate(this, expression, scope);
+  }
+
   constant(name: string): number {
     const declaration = this.symbols.declared.get(name);
     if (declaration?.kind !== "const" || this.faulty.has(declaration.statement)) throw new Echo();
@@ -44,7 +50,7 @@ export class Model {
   }
 
   constantOf(expression: Expression, what: string): number {
-    const term = scalarTerm(evaluate(this, expression, NO_INDICES), what, expression.span);
+    const term = scalarTerm(this.evaluate(expression, NO_INDICES), what, expression.span);
     if (!isNumber(term) || Number.isNaN(term.value)) {
       throw mistake(expression.span, "notConstant", what);
     }
@@ -108,7 +114,7 @@ export class Model {
     }
     const from = this.constantOf(range.from, "The start of an index");
     if (from !== 1) throw mistake(range.from.span, "badIndexRange", `a start at ${from}`);
-    const end = range.to && evaluate(this, range.to, NO_INDICES);
+    const end = range.to && this.evaluate(range.to, NO_INDICES);
     const size = end && range.to && scalarTerm(end, "The end of an index", range.to.span);
     if (size && range.to && !isNumber(size, Infinity)) {
       return { ...this.axisOfSize(size, range.to.span), name, declared: true };

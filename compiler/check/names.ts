@@ -10,18 +10,11 @@ import { type Mistake, type Report, mistake } from "../mistakes.js";
 import { matchArguments } from "./arguments.js";
 import { FUNCTIONS } from "./functions.js";
 import { mistakesInHeading, signatureOf } from "./own-densities.js";
-import { SPECIAL_FORMS } from "./special-forms.js";
+import { BUILT_IN_CONSTANTS, ROW_WORDS, SPECIAL_FORMS } from "./special-forms.js";
 import { suggest } from "./suggest.js";
 import type { Symbols } from "./symbols.js";
 import { expressionsOf } from "./syntax.js";
 import { checkFunctions } from "./user-functions.js";
-
-export const BUILT_IN_CONSTANTS: ReadonlyMap<string, number> = new Map([
-  ["inf", Infinity],
-  ["pi", Math.PI],
-]);
-
-export const ROW_WORDS = ["first", "last", "before"];
 
 /** Where a name stands: before square brackets, alone inside them, or elsewhere. */
 type Place = "base" | "subscript" | "plain";

@@ -6,7 +6,6 @@ import {
   type Binder,
   type Dimension,
   type Domain,
-  EVERYTHING,
   type Tensor,
   type Term,
   type Variable,
@@ -14,12 +13,11 @@ import {
 } from "../term/term.js";
 import { elementOf, substitute } from "../term/traverse.js";
 import { type Clause, clausesOf } from "./clauses.js";
-import { evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
 import { positionIn } from "./subscripts.js";
 import { suggest } from "./suggest.js";
 import type { QuantityDeclaration } from "./symbols.js";
-import { type Value, scalarValue, tensorOf } from "./value.js";
+import { type Value, newVariable, scalarValue, tensorOf } from "./value.js";
 
 export interface QuantityType {
   /** The axes beyond those on the left of its lines. */
@@ -30,10 +28,6 @@ export interface QuantityType {
 }
 
 export const SERIES_TYPES: readonly SeriesType[] = ["real", "int", "category", "vector", "matrix"];
-
-export function newVariable(name: string, role: Variable["role"], span: Span): Variable {
-  return { name, role, axes: [], eventRank: 0, domain: "real", range: EVERYTHING, span };
-}
 
 /** A name that is data, drawn, defined, or drawn at some positions and defined at others. */
 export class Quantity {
@@ -162,7 +156,7 @@ export class Quantity {
       return { dims: shape, element: (rest) => userValue(variable, [...own, ...rest]) };
     }
     const { span } = statement.value;
-    const value = evaluate(this.model, statement.value, scope);
+    const value = this.model.evaluate(statement.value, scope);
     if (this.model.sizes.broadcast([shape, value.dims], span).length > shape.length) {
       throw mistake(statement.span, "linesDisagree", this.name);
     }

@@ -20,18 +20,18 @@ import {
 import { rangeOf } from "../term/range.js";
 import { type Binder, type Dimension, type Term, isNumber, newBinder } from "../term/term.js";
 import { substitute, subterms } from "../term/traverse.js";
-import { type Scope, evaluate } from "./evaluate.js";
 import { MOST } from "./limits.js";
 import { wholeValue } from "./matrices.js";
 import type { Model } from "./model.js";
 import { reduceOver } from "./reductions.js";
+import type { Scope } from "./scope.js";
 import { type Value, scalarTerm, scalarValue, tensorOf, unnamedAxis } from "./value.js";
 
 export const RANGE_REDUCTIONS: readonly string[] = ["sum", "mean", "prod"];
 
 function endsOf(model: Model, { from, to }: Range, scope: Scope): Term[] {
   return [from, to].map((end) => {
-    const term = scalarTerm(evaluate(model, end, scope), "An end of a range", end.span);
+    const term = scalarTerm(model.evaluate(end, scope), "An end of a range", end.span);
     if (!term.integer) throw mistake(end.span, "rangeNotInteger", model.report.textOf(end.span));
     return term;
   });
@@ -79,7 +79,7 @@ export function sliceOf(
 }
 
 function bodyAt(model: Model, { body, indices }: Comprehension, scope: Scope, index: Value): Value {
-  return evaluate(model, body, new Map(scope).set(indices[0].text, index));
+  return model.evaluate(body, new Map(scope).set(indices[0].text, index));
 }
 
 /** `[body for i in a..b]` */

@@ -1,5 +1,5 @@
 import type { Span } from "../../grammar/index.js";
-import { isMeasure } from "../analyse/measure.js";
+import { isMeasure } from "../term/measure.js";
 import type { DataSummary } from "../graph/graph.js";
 import { mistake } from "../mistakes.js";
 import {

@@ -5,8 +5,8 @@ import { TRUE, ZERO, all, call, choose, local, not } from "../term/algebra.js";
 import { inLogs } from "../term/in-logs.js";
 import { type Term, isCall, isNumber } from "../term/term.js";
 import { subterms, withArgs } from "../term/traverse.js";
-import { type Scope, evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
+import type { Scope } from "./scope.js";
 import { SPECIAL_FORMS } from "./special-forms.js";
 import { type Value, scalarTerm, scalarValue } from "./value.js";
 
@@ -55,9 +55,9 @@ export function root(model: Model, { args, span }: Call, scope: Scope): Value {
     throw mistake(span, "functionArguments", "root", SPECIAL_FORMS.root);
   const [{ text: name }] = search.indices;
   const unknown = local(`${UNKNOWN} at ${span.start}`);
-  const value = evaluate(model, search.body, new Map(scope).set(name, scalarValue(unknown)));
+  const value = model.evaluate(search.body, new Map(scope).set(name, scalarValue(unknown)));
   const ends = [search.range.from, search.range.to].map((end) => ({
-    value: evaluate(model, end, scope),
+    value: model.evaluate(end, scope),
     span: end.span,
   }));
   return {

@@ -6,12 +6,12 @@ import { runName } from "../graph/runs.js";
 import { mistake } from "../mistakes.js";
 import { ONE, TRUE, add, at, call, read, scalar, subtract } from "../term/algebra.js";
 import { type Dimension, type Term, type Variable, newBinder, setOf } from "../term/term.js";
+import { breaksFactors } from "./breaks.js";
 import { pathOf } from "./durations.js";
-import { breaksFactors } from "./factors.js";
 import type { CallSite } from "./functions.js";
 import type { Model } from "./model.js";
-import { type Quantity, newVariable } from "./quantity.js";
-import type { Value } from "./value.js";
+import type { Quantity } from "./quantity.js";
+import { type Value, newVariable } from "./value.js";
 
 function hasFewStates({ role, domain, labelsOf }: Variable): boolean {
   return role === "latent" && (domain === "binary" || labelsOf?.kind === "finite");

@@ -3,3 +3,10 @@ export const SPECIAL_FORMS = {
   hazard: "hazard(distribution, n)",
   root: "root(expression for x in low..high)",
 } as const;
+
+export const BUILT_IN_CONSTANTS: ReadonlyMap<string, number> = new Map([
+  ["inf", Infinity],
+  ["pi", Math.PI],
+]);
+
+export const ROW_WORDS = ["first", "last", "before"];

@@ -14,11 +14,11 @@ import {
 import { offsetFrom, rangeOf } from "../term/range.js";
 import { type Dimension, type Term, fixedSize, isCall, setOf } from "../term/term.js";
 import { subterms } from "../term/traverse.js";
-import { type Scope, evaluate, rowBinderIn } from "./evaluate.js";
 import { claimForKeys } from "./keys.js";
 import type { Model } from "./model.js";
 import { sliceOf } from "./ranges.js";
 import { claimForRuns } from "./runs.js";
+import { type Scope, rowBinderIn } from "./scope.js";
 import { OPEN_AXIS, type Value, scalarTerm } from "./value.js";
 
 /** Whether a position can only be an element of the set that has already been made. */
@@ -73,7 +73,7 @@ function rowOf(model: Model, subscript: Expression, scope: Scope): Term {
     if (subscript.text === "before") throw mistake(span, "badRow");
   }
   // As a number, a row is its place in its sequence, from 1.
-  const wanted = subtract(scalarTerm(evaluate(model, subscript, scope), "A row", span), ONE);
+  const wanted = subtract(scalarTerm(model.evaluate(subscript, scope), "A row", span), ONE);
   if (wanted.kind === "number" && wanted.integer) {
     return checked(wanted, sizeOf(model.rows), { text: model.report.textOf(span), span });
   }
@@ -87,7 +87,7 @@ function rowOf(model: Model, subscript: Expression, scope: Scope): Term {
 }
 
 export function evaluateSubscript(model: Model, expression: Subscript, scope: Scope): Value {
-  const base = evaluate(model, expression.base, scope);
+  const base = model.evaluate(expression.base, scope);
   const { subscripts, span } = expression;
   if (subscripts.length > base.dims.length) {
     const text = model.report.textOf(expression.base.span);
@@ -99,7 +99,7 @@ export function evaluateSubscript(model: Model, expression: Subscript, scope: Sc
   const startOf = (subscript: Expression, axis: number): Term =>
     base.dims[axis].kind === "rows"
       ? rowOf(model, subscript, scope)
-      : positionIn(model, base.dims[axis], evaluate(model, subscript, scope), subscript.span);
+      : positionIn(model, base.dims[axis], model.evaluate(subscript, scope), subscript.span);
   let starts: Term[] | undefined;
   return {
     dims: [...slices.flatMap((slice) => slice?.axis ?? []), ...base.dims.slice(subscripts.length)],

@@ -15,8 +15,8 @@ import { at } from "../term/algebra.js";
 import { linksTo } from "../term/invertible.js";
 import type { Binder } from "../term/term.js";
 import { replacer } from "../term/traverse.js";
-import { type Scope, evaluate } from "./evaluate.js";
 import type { Model } from "./model.js";
+import type { Scope } from "./scope.js";
 import { namesIn } from "./syntax.js";
 import { expectRank } from "./value.js";
 
@@ -107,7 +107,7 @@ export function transformed(
     const { callee } = distribution;
     throw mistake(callee.span, "transformNotContinuous", callee.text, name);
   }
-  const [left, written] = [transform.left, transform.cell].map((e) => evaluate(model, e, scope));
+  const [left, written] = [transform.left, transform.cell].map((e) => model.evaluate(e, scope));
   expectRank(left, [shape.length], `Like ${name}, its transform`, span);
   const cell = factor.value.body;
   const positions = shape.map(at);

@@ -4,8 +4,10 @@ import { type Report, mistake } from "../mistakes.js";
 import { ONE, add, at, number, sizeOf } from "../term/algebra.js";
 import {
   type Dimension,
+  EVERYTHING,
   type Tensor,
   type Term,
+  type Variable,
   fixedSize,
   newBinder,
   setOf,
@@ -137,4 +139,8 @@ export function expectRank(value: Value, ranks: number[], what: string, span: Sp
 export function scalarTerm(value: Value, what: string, span: Span): Term {
   expectRank(value, [0], what, span);
   return value.element([]);
+}
+
+export function newVariable(name: string, role: Variable["role"], span: Span): Variable {
+  return { name, role, axes: [], eventRank: 0, domain: "real", range: EVERYTHING, span };
 }

@@ -2,11 +2,15 @@ import type { Condition } from "../../runtime/demands.js";
 import { type Family, POSITIVE, UNIT, scalarArgs } from "../distributions/family.js";
 import { instantiator, isInSupport } from "../distributions/own.js";
 import { fractionsOfLine } from "../distributions/stick-decisions.js";
-import { CATEGORICAL, DIRICHLET, REQUIREMENT, probabilityOf } from "../distributions/structured.js";
-import { domainTestOf } from "../distributions/transform.js";
-import { roundsTo } from "../emit/transforms.js";
+import {
+  CATEGORICAL,
+  DIRICHLET,
+  REQUIREMENT,
+  nameOf,
+  probabilityOf,
+} from "../distributions/structured.js";
+import { domainTestOf, roundsTo } from "../distributions/transform.js";
 import { type Factor, type Graph, type SeriesNode, cellOf, seriesOf } from "../graph/graph.js";
-import { nameOf } from "../plan/planning.js";
 import {
   ONE,
   ZERO,

@@ -1,7 +1,7 @@
 import type { Expression, Loop } from "../../runtime/demands.js";
 import { TINY } from "../../runtime/distributions/family.js";
 import { POSITIVE } from "../distributions/family.js";
-import { offsetOf } from "../emit/layout.js";
+import { offsetOf } from "../graph/layout.js";
 import type { Graph } from "../graph/graph.js";
 import { number, read, sizeOf } from "../term/algebra.js";
 import { OPERATIONS } from "../../runtime/arithmetic/operations.js";

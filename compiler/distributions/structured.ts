@@ -1,4 +1,4 @@
-import type { Factor } from "../graph/graph.js";
+import { type Factor, writtenName } from "../graph/graph.js";
 import {
   ONE,
   ZERO,
@@ -197,3 +197,8 @@ export const REQUIREMENT: Family = {
   support: () => EVERYTHING,
   logDensity: (factor) => choose(factor.value.body, ZERO, IMPOSSIBLE),
 };
+
+export function nameOf(factor: Factor): string {
+  const unnamed = factor.family === REQUIREMENT ? "a requirement" : "a factor";
+  return factor.variable ? writtenName(factor.variable) : unnamed;
+}

@@ -1,5 +1,16 @@
-import { type Factor, linksOf } from "../graph/graph.js";
-import { all, call, choose, number, read, reduce, total } from "../term/algebra.js";
+import { type Factor, type SeriesNode, cellOf, linksOf } from "../graph/graph.js";
+import {
+  add,
+  all,
+  call,
+  choose,
+  number,
+  read,
+  reduce,
+  select,
+  subtract,
+  total,
+} from "../term/algebra.js";
 import { overlap } from "../../runtime/arithmetic/intervals.js";
 import { rangeOf } from "../term/range.js";
 import type { Interval, Term, Variable } from "../term/term.js";
@@ -89,4 +100,16 @@ export function preimageOf(
     range = overlap(argument, domain);
   }
   return { range, isOnto };
+}
+
+/** The values that round to the one recorded, on the scale of the factor's distribution. */
+export function roundsTo(factor: Factor, series: SeriesNode): Ends {
+  const recorded = read(series.variable, cellOf(factor).args);
+  const cuts = series.exact?.cuts;
+  if (cuts) {
+    const low = select(recorded, [number(-Infinity), ...cuts]);
+    return { low, high: select(recorded, [...cuts, number(Infinity)]) };
+  }
+  const half = number((series.exact?.step ?? 0) / 2);
+  return imageOf(factor, { low: subtract(recorded, half), high: add(recorded, half) });
 }

@@ -4,7 +4,7 @@ import { logDensityOf, logMassOf } from "../distributions/density.js";
 import { likelihoodTermsOf } from "../distributions/likelihood-term.js";
 import { hasMatrixForm, withoutMatrixForm } from "../distributions/matrix-form.js";
 import { fractionsOfLine } from "../distributions/stick-decisions.js";
-import { CATEGORICAL, deviationOf, sideOf } from "../distributions/structured.js";
+import { CATEGORICAL, deviationOf, nameOf, sideOf } from "../distributions/structured.js";
 import { STUDENT_VECTOR, isElliptical, normalBehind } from "../distributions/student-vector.js";
 import { logSlopesOf } from "../distributions/transform.js";
 import {
@@ -16,7 +16,6 @@ import {
   seriesOf,
   statedLineOf,
 } from "../graph/graph.js";
-import { nameOf } from "../plan/planning.js";
 import {
   ZERO,
   add,
@@ -36,10 +35,11 @@ import {
 } from "../term/algebra.js";
 import type { Term } from "../term/term.js";
 import { logChanceOfInterval } from "./intervals.js";
+import { quoted } from "./names.js";
 import { roundingInterval } from "./prior-draws.js";
 import { addUp, byState } from "./sums.js";
 import { domainCheckCalls } from "./transforms.js";
-import { type Unit, quoted } from "./unit.js";
+import type { Unit } from "./unit.js";
 
 /** Probabilities that are not plain weights are checked, since one that is too large would pass unseen. */
 function withSumChecked(factor: Factor): Term {

@@ -1,7 +1,6 @@
 // How the elements of an unbounded set are made.
 import { DIRICHLET } from "../distributions/structured.js";
-import { type Factor, type GraphNode } from "../graph/graph.js";
-import { isOnSet } from "../graph/order.js";
+import { type Factor, type GraphNode, isOnSet } from "../graph/graph.js";
 import { isAtomOf, requirementsOn } from "../plan/rules/parameters/rejected.js";
 import { ONE, add, all, any, at, equal, not } from "../term/algebra.js";
 import {
@@ -15,7 +14,7 @@ import {
 } from "../term/term.js";
 import { elementOf } from "../term/traverse.js";
 import type { Code } from "./code.js";
-import { offsetOf } from "./layout.js";
+import { offsetOf } from "../graph/layout.js";
 import { growFunctionName } from "./prior-draws.js";
 import { writeGroup } from "./recursions.js";
 import { type Unit } from "./unit.js";

@@ -1,5 +1,5 @@
 import { refusingTooDeep } from "../depth.js";
-import type { PlannedModel } from "../index.js";
+import type { PlannedModel } from "../plan/plan.js";
 import { HEADER, RUNTIME, writeProgram } from "./program.js";
 import type { Routine } from "./unit.js";
 

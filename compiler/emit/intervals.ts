@@ -28,9 +28,10 @@ import { lagBehind } from "../term/range.js";
 import type { Binder, Read, Term, Variable } from "../term/term.js";
 import { elementOf, readsIn, substitute } from "../term/traverse.js";
 import type { Code } from "./code.js";
-import { offsetOf } from "./layout.js";
+import { offsetOf } from "../graph/layout.js";
+import { quoted } from "./names.js";
 import { PriorDrawWriter } from "./prior-draws.js";
-import { type Unit, quoted } from "./unit.js";
+import type { Unit } from "./unit.js";
 
 /** Sets the missing cells of these lines from their latent values, at one row or at all. */
 export function recordGaps(code: Code, lines: readonly IntervalLine[], row?: Binder): void {

@@ -59,3 +59,5 @@ function unique(base: string, isTaken: (name: string) => boolean): string {
     name = `${base}${/\d$/.test(base) ? "_" : ""}${suffix}`;
   return name;
 }
+
+export const quoted = (text: string): string => JSON.stringify(text);

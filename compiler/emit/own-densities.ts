@@ -1,7 +1,8 @@
 import { type OwnDensity, guardedBody, standInName, standIns } from "../distributions/own.js";
 import type { Term } from "../term/term.js";
+import { quoted } from "./names.js";
 import { objectOf } from "./row-steps.js";
-import { type Unit, quoted } from "./unit.js";
+import type { Unit } from "./unit.js";
 
 function formulasOf(unit: Unit, own: OwnDensity): Record<string, string> {
   const names = standIns(own).map((_, position) => standInName(position));

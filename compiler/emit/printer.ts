@@ -13,11 +13,12 @@ import {
 import { shapeOf, wholeOf } from "../term/matrix.js";
 import { substitute, subterms } from "../term/traverse.js";
 import type { Code } from "./code.js";
-import { denseOffset, denseSize, isPlainLocal, offsetOf } from "./layout.js";
+import { denseOffset, denseSize, isPlainLocal, offsetOf } from "../graph/layout.js";
+import { quoted } from "./names.js";
 import { writeRoot } from "./roots.js";
 import type { TableUse } from "./row-tables.js";
 import type { Scopes } from "./scopes.js";
-import { type Unit, quoted } from "./unit.js";
+import type { Unit } from "./unit.js";
 import { viewOf } from "./views.js";
 
 interface Printed {

@@ -9,6 +9,7 @@ import {
   DIRICHLET,
   FLAT,
   POINT_MASS,
+  nameOf,
   runtimeNormalOf,
   sideOf,
 } from "../distributions/structured.js";
@@ -17,9 +18,8 @@ import {
   isElliptical,
   studentVectorDraw,
 } from "../distributions/student-vector.js";
-import type { Ends } from "../distributions/transform.js";
+import { type Ends, roundsTo } from "../distributions/transform.js";
 import { type Factor, type SeriesNode, rowBinderOf, seriesOf } from "../graph/graph.js";
-import { nameOf } from "../plan/planning.js";
 import {
   array,
   at,
@@ -38,9 +38,10 @@ import { type Fractions, logDecisionOf } from "../term/sticks.js";
 import { type Dimension, type Term, type Variable, newBinder } from "../term/term.js";
 import { elementOf } from "../term/traverse.js";
 import type { Code } from "./code.js";
-import { offsetOf } from "./layout.js";
-import { roundsTo, writeInverse, writeInverseCheck } from "./transforms.js";
-import { type Unit, quoted } from "./unit.js";
+import { offsetOf } from "../graph/layout.js";
+import { quoted } from "./names.js";
+import { writeInverse, writeInverseCheck } from "./transforms.js";
+import type { Unit } from "./unit.js";
 
 export function growFunctionName(unit: Unit, set: Dimension): string {
   return unit.named(set, "grow", () => unit.names.claim("grow", set.name));

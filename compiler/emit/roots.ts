@@ -4,7 +4,7 @@ import { at, call, local } from "../term/algebra.js";
 import { type Term, isCall } from "../term/term.js";
 import { isClosedBy, mentions, replacer, subterms } from "../term/traverse.js";
 import type { Code } from "./code.js";
-import { denseOffset, denseSize } from "./layout.js";
+import { denseOffset, denseSize } from "../graph/layout.js";
 import type { Unit } from "./unit.js";
 
 function solverOf(unit: Unit, body: Term, count: number): string {

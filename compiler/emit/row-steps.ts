@@ -2,7 +2,7 @@ import { isPathRequirement, reachOfNode, rowOrderOf } from "../analyse/row-order
 import { likelihoodTermsOf } from "../distributions/likelihood-term.js";
 import { withoutMatrixForm } from "../distributions/matrix-form.js";
 import { fractionsOfLine } from "../distributions/stick-decisions.js";
-import { BREAKS, CATEGORICAL, probabilityOf, sideOf } from "../distributions/structured.js";
+import { BREAKS, CATEGORICAL, nameOf, probabilityOf, sideOf } from "../distributions/structured.js";
 import { STUDENT_VECTOR, isElliptical, normalBehind } from "../distributions/student-vector.js";
 import { inverseOf } from "../distributions/transform.js";
 import {
@@ -14,7 +14,6 @@ import {
   rowBinderOf,
   seriesOf,
 } from "../graph/graph.js";
-import { nameOf } from "../plan/planning.js";
 import {
   ONE,
   add,
@@ -34,12 +33,13 @@ import { elementOf } from "../term/traverse.js";
 import type { Code } from "./code.js";
 import { factorsFunction, isMissing, observedLogDensity, observedPartOf } from "./densities.js";
 import { writeWithinInterval } from "./intervals.js";
+import { quoted } from "./names.js";
 import { PriorDrawWriter, growFunctionName, writeUnrounded } from "./prior-draws.js";
 import { writeGroup } from "./recursions.js";
 import { drawBeforeFunction, rowMemoryOf } from "./row-memory.js";
 import { drawParametersFunction, writeNode } from "./simulate.js";
 import { writeDomainCheck, writeInverseCheck } from "./transforms.js";
-import { type Unit, quoted } from "./unit.js";
+import type { Unit } from "./unit.js";
 
 /** Labels past this many combinations a row are drawn, not summed out. */
 const MOST_BRANCHES = 400;

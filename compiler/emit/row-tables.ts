@@ -5,7 +5,7 @@ import { canonicalKeys } from "../term/canonical.js";
 import { shapeOf } from "../term/matrix.js";
 import { type Binder, type Term, isCall } from "../term/term.js";
 import type { Code } from "./code.js";
-import { denseOffset, denseSize } from "./layout.js";
+import { denseOffset, denseSize } from "../graph/layout.js";
 import type { Unit } from "./unit.js";
 
 /** How a function uses tables: not at all, for all that they can hold, or to fill that of a term. */

@@ -1,6 +1,6 @@
 import type { LabelSet } from "../analyse/label-sets.js";
 import { isPathRequirement } from "../analyse/row-order.js";
-import { BREAKS, CATEGORICAL, REQUIREMENT } from "../distributions/structured.js";
+import { BREAKS, CATEGORICAL, REQUIREMENT, nameOf } from "../distributions/structured.js";
 import { ancestorsOf } from "../graph/dependence.js";
 import {
   type Factor,
@@ -15,15 +15,15 @@ import {
   statedLineOf,
 } from "../graph/graph.js";
 import { isRun, runOf } from "../graph/runs.js";
-import { nameOf } from "../plan/planning.js";
 import { at, not, sizeOf } from "../term/algebra.js";
 import { type Dimension, type Variable, isNumber, newBinder, setOf } from "../term/term.js";
 import type { Code } from "./code.js";
+import { quoted } from "./names.js";
 import { PriorDrawWriter, growFunctionName, writeUnrounded } from "./prior-draws.js";
 import { writeAssignment, writeGroup } from "./recursions.js";
 import { oneByOneStarts } from "./steps/chains/redraws.js";
 import { keyedStartOf } from "./steps/chains/keyed.js";
-import { type Unit, quoted } from "./unit.js";
+import type { Unit } from "./unit.js";
 
 export function writeNode(code: Code, node: GraphNode): void {
   if (node.kind === "assignment") return writeAssignment(code, node);

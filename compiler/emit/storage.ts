@@ -1,4 +1,4 @@
-import { axisNameOf } from "../describe.js";
+import { axisNameOf } from "../analyse/label-sets.js";
 import { inputsBehind } from "../graph/dependence.js";
 import { type DataSummary, type Definition, modelledVariable, priorsOf } from "../graph/graph.js";
 import { TRUE, at, call, choose, number, sizeOf } from "../term/algebra.js";
@@ -12,10 +12,11 @@ import {
 } from "../term/term.js";
 import { readsIn, replacer, substitute } from "../term/traverse.js";
 import { Code } from "./code.js";
-import { denseOffset, isPlainLocal } from "./layout.js";
+import { denseOffset, isPlainLocal } from "../graph/layout.js";
+import { quoted } from "./names.js";
 import { callRefresh } from "./recursions.js";
 import { keyDeclarations } from "./steps/chains/keyed.js";
-import { type Unit, quoted } from "./unit.js";
+import type { Unit } from "./unit.js";
 
 /** Declares every variable to the store, which can then read, save, grow and renumber it. */
 export class Storage {

@@ -1,6 +1,6 @@
-import { summaryOf } from "../describe.js";
 import { feedsKey } from "../graph/keys.js";
 import type { RoundsStep, Step } from "../plan/step.js";
+import { summaryOf } from "../plan/wording.js";
 import type { Dimension } from "../term/term.js";
 import type { Code } from "./code.js";
 import { writeAgesStep } from "./steps/chains/ages.js";

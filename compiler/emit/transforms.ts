@@ -1,4 +1,5 @@
-import { type Ends, domainTestOf, imageOf, inverseOf } from "../distributions/transform.js";
+import { nameOf } from "../distributions/structured.js";
+import { domainTestOf, inverseOf, roundsTo } from "../distributions/transform.js";
 import {
   type Factor,
   type Graph,
@@ -10,38 +11,12 @@ import {
   rowBinderOf,
   seriesOf,
 } from "../graph/graph.js";
-import { nameOf } from "../plan/planning.js";
-import {
-  TRUE,
-  add,
-  all,
-  any,
-  at,
-  call,
-  choose,
-  not,
-  number,
-  read,
-  reduce,
-  select,
-  subtract,
-} from "../term/algebra.js";
+import { TRUE, all, any, at, call, choose, not, number, read, reduce } from "../term/algebra.js";
 import type { Binder, Term, Variable } from "../term/term.js";
 import { rewriter } from "../term/traverse.js";
 import type { Code } from "./code.js";
-import { type Unit, quoted } from "./unit.js";
-
-/** The values that round to the one recorded, on the scale of the factor's distribution. */
-export function roundsTo(factor: Factor, series: SeriesNode): Ends {
-  const recorded = read(series.variable, cellOf(factor).args);
-  const cuts = series.exact?.cuts;
-  if (cuts) {
-    const low = select(recorded, [number(-Infinity), ...cuts]);
-    return { low, high: select(recorded, [...cuts, number(Infinity)]) };
-  }
-  const half = number((series.exact?.step ?? 0) / 2);
-  return imageOf(factor, { low: subtract(recorded, half), high: add(recorded, half) });
-}
+import { quoted } from "./names.js";
+import type { Unit } from "./unit.js";
 
 /** Replaces each cell that has just been drawn on the transformed scale by its inverse. */
 export function writeInverse(code: Code, factor: Factor, isDrawn: Term = TRUE): void {

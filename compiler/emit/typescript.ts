@@ -5,7 +5,7 @@ import {
   StructureKind,
   VariableDeclarationKind,
 } from "ts-morph";
-import type { PlannedModel } from "../index.js";
+import type { PlannedModel } from "../plan/plan.js";
 import { HEADER, RUNTIME, writeProgram } from "./program.js";
 import type { Routine } from "./unit.js";
 

@@ -94,5 +94,3 @@ export class Unit {
     return name;
   }
 }
-
-export const quoted = (text: string): string => JSON.stringify(text);

@@ -2,7 +2,7 @@ import { ZERO, add, multiply, sizeOf } from "../term/algebra.js";
 import { shapeOf } from "../term/matrix.js";
 import { offsetFrom } from "../term/range.js";
 import { type Term, type Variable, isBinder, isCall } from "../term/term.js";
-import { offsetOf } from "./layout.js";
+import { offsetOf } from "../graph/layout.js";
 
 /** Where a matrix stands in memory: in a variable, or in an array-valued term. */
 export interface View {

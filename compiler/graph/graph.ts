@@ -1,9 +1,17 @@
 import type { Span } from "../../grammar/index.js";
 import type { SeriesType } from "../../runtime/description.js";
+// eslint-disable-next-line no-restricted-imports -- a factor has a family, whose density takes the factor
 import type { Family } from "../distributions/family.js";
 import { FALSE, all, any, at, call, equal, number, read } from "../term/algebra.js";
 import { type Link, linksTo } from "../term/invertible.js";
-import type { Binder, Dimension, Tensor, Term, Variable } from "../term/term.js";
+import {
+  type Binder,
+  type Dimension,
+  type Tensor,
+  type Term,
+  type Variable,
+  setOf,
+} from "../term/term.js";
 import { substitute } from "../term/traverse.js";
 
 /** A statement holds at each value of its binders at which its guard is true. */
@@ -196,4 +204,13 @@ export function statedLineOf(graph: Graph, factor: Factor): Factor | undefined {
 
 export function modelledVariable(series: SeriesNode): Variable {
   return series.exact?.variable ?? series.variable;
+}
+
+export function isOnSet(node: GraphNode, set: Dimension): boolean {
+  return node.variable?.axes.some((axis) => setOf(axis) === set) ?? false;
+}
+
+/** What the model calls a variable: the latent value behind a rounded series goes by its name. */
+export function writtenName({ name }: Variable): string {
+  return name.replace(" unrounded", "");
 }

@@ -1,6 +1,6 @@
 import { casesOf } from "../analyse/cases.js";
 import type { LabelSet } from "../analyse/label-sets.js";
-import { REQUIREMENT } from "../distributions/structured.js";
+import { REQUIREMENT, nameOf } from "../distributions/structured.js";
 import { blanketOf, inputsBehind, recursionsFedBy } from "../graph/dependence.js";
 import { type Factor, type Graph, inputsOf, termsOf } from "../graph/graph.js";
 import type { Variable } from "../term/term.js";
@@ -82,11 +82,6 @@ export interface Planning {
 /** A rule's answer when it does not apply. */
 export class Refusal {
   constructor(readonly reason: string) {}
-}
-
-export function nameOf(factor: Factor): string {
-  const unnamed = factor.family === REQUIREMENT ? "a requirement" : "a factor";
-  return factor.variable?.name.replace(" unrounded", "") ?? unnamed;
 }
 
 export function readsOf(graph: Graph, factors: readonly Factor[]): Variable[] {

@@ -18,11 +18,11 @@ import {
 import { type Dimension, type Term, type Variable, fixedSize, newBinder } from "../../term/term.js";
 import { substitute } from "../../term/traverse.js";
 import type { Code } from "../code.js";
-import { denseOffset, offsetOf } from "../layout.js";
+import { denseOffset, offsetOf } from "../../graph/layout.js";
+import { quoted } from "../names.js";
 import { growFunctionName, record } from "../prior-draws.js";
 import { callRefresh } from "../recursions.js";
 import { addUp } from "../sums.js";
-import { quoted } from "../unit.js";
 import { densityOf, writeSums } from "./weights/row-sums.js";
 import { wantedGuard } from "./chains/split-merge.js";
 

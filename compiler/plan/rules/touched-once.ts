@@ -1,7 +1,7 @@
 // What can be integrated out while one chain is drawn given the others. The filter multiplies the
 // rows' predictive densities, which is exact only if a chain touches each element at most once.
 import { interceptOf, slopesOf } from "../../analyse/affine.js";
-import { DIRICHLET, UNORDERED_STICKS } from "../../distributions/structured.js";
+import { DIRICHLET, UNORDERED_STICKS, nameOf } from "../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../graph/dependence.js";
 import {
   type Factor,
@@ -31,7 +31,7 @@ import {
   substitute,
   unchecked,
 } from "../../term/traverse.js";
-import { type Planning, Refusal, nameOf } from "../planning.js";
+import { type Planning, Refusal } from "../planning.js";
 import type { ScalarStep, Tally } from "../step.js";
 import { scalarStep } from "./parameters/conjugate.js";
 import { isAllDrawn } from "./generic.js";

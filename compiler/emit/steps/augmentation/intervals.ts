@@ -24,10 +24,10 @@ import { type Binder, type Term, type Variable, newBinder } from "../../../term/
 import { elementOf, substitute } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
 import { recordGaps } from "../../intervals.js";
-import { denseSize } from "../../layout.js";
+import { denseSize } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { callRefresh } from "../../recursions.js";
 import { addUp } from "../../sums.js";
-import { quoted } from "../../unit.js";
 import { transfer } from "../generic.js";
 
 /** Each costs a pass over the rows. They are shared among the elements. */

@@ -2,10 +2,11 @@ import type { Factor } from "../../../graph/graph.js";
 import type { SegmentsStep } from "../../../plan/rules/breaks/segments.js";
 import type { Dimension, Variable } from "../../../term/term.js";
 import type { Code } from "../../code.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
 import { callRefresh } from "../../recursions.js";
 import { writeNode } from "../../simulate.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { declareGroup } from "../mixtures/collapsed.js";
 
 function hazardFunction(unit: Unit, { variable, hazard, row, age }: SegmentsStep): string {

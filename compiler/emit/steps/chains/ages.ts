@@ -16,10 +16,11 @@ import {
 import { type Binder, type Term, isCall, isNumber, newBinder } from "../../../term/term.js";
 import { replacer, subterms } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { callRefresh } from "../../recursions.js";
 import { sumOf } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { scoreOf } from "./vector-scores.js";
 
 /** A term that is the same on every row, with its binders besides the state and the age. */

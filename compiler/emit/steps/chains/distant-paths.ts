@@ -1,8 +1,9 @@
 import type { LaggedChainStep, SurrogateStep } from "../../../plan/rules/chains/distant-paths.js";
 import { at, sizeOf } from "../../../term/algebra.js";
 import type { Code } from "../../code.js";
+import { quoted } from "../../names.js";
 import { addUp } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { SLICE_CAP, fillTransitions, prepare, writeSlices } from "./labels.js";
 
 function rowFunction(unit: Unit, step: LaggedChainStep | SurrogateStep): string {

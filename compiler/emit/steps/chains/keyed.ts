@@ -9,11 +9,12 @@ import { array, at, choose, equal, number, read, sizeOf, subtract } from "../../
 import { type Binder, type Dimension, type Variable, newBinder } from "../../../term/term.js";
 import { substitute } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { offsetOf } from "../../layout.js";
+import { offsetOf } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
 import { callRefresh } from "../../recursions.js";
 import { addUp } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 
 /** The moves that each partition is offered in a sweep, unless it has fewer elements. */
 const PARTITION_MOVES = 6;

@@ -24,11 +24,12 @@ import {
 import type { Binder, Dimension, Term } from "../../../term/term.js";
 import { substitute } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset } from "../../layout.js";
+import { denseOffset } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
 import { callRefresh } from "../../recursions.js";
 import { addUp, sumOf } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { writeSquares } from "../parameters/squares.js";
 import { scoreOf } from "./vector-scores.js";
 

@@ -30,9 +30,10 @@ import {
 } from "../../../term/term.js";
 import { substitute } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset } from "../../layout.js";
+import { denseOffset } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { SLICE_CAP } from "./labels.js";
 import { scoreOf } from "./redraw-scores.js";
 

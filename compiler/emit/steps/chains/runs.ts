@@ -4,11 +4,12 @@ import type { RunMovesStep, RunsStep } from "../../../plan/rules/chains/runs.js"
 import { TRUE, add, at, multiply, not, sizeOf } from "../../../term/algebra.js";
 import type { Binder, Dimension } from "../../../term/term.js";
 import type { Code } from "../../code.js";
-import { denseOffset } from "../../layout.js";
+import { denseOffset } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
 import { refreshFunction } from "../../recursions.js";
 import { addUp, sumOf } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { declareGroup } from "../mixtures/collapsed.js";
 
 type AxisOf = (dimension: Dimension) => string;

@@ -3,11 +3,12 @@ import type { LabelStep, SplitMergeStep, Step } from "../../../plan/step.js";
 import { TRUE, at, call } from "../../../term/algebra.js";
 import type { Binder, Dimension, Term } from "../../../term/term.js";
 import type { Code } from "../../code.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
 import { drawElementFunction } from "../../elements.js";
 import { objectOf } from "../../row-steps.js";
 import { addUp } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { scoreOf } from "./vector-scores.js";
 
 /** The guard by which a step that doubles as a proposal keeps to the pair in hand. */

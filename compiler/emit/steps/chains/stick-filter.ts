@@ -3,9 +3,10 @@ import { at, call, choose, local, number, sizeOf } from "../../../term/algebra.j
 import { hasFraction } from "../../../term/sticks.js";
 import type { Binder, Term } from "../../../term/term.js";
 import type { Code } from "../../code.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
 import { sumOf } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 
 /** A function that sets `out[label]` to a term, for the first so many labels, at these binders. */
 function addFiller(

@@ -6,7 +6,7 @@ import { ONE, ZERO, add, at, invoke, local, multiply, sizeOf } from "../../../te
 import { type Binder, type Term, isCall } from "../../../term/term.js";
 import { rewriter, subterms } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
 import { sumOf } from "../../sums.js";
 
 type Scorer = Pick<LabelStep, "variable" | "site" | "state" | "scores">;

@@ -26,10 +26,11 @@ import {
 } from "../../../term/term.js";
 import { elementOf, mentions } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
 import { objectOf } from "../../row-steps.js";
 import { domainCheckCalls } from "../../transforms.js";
-import { type Signature, type Unit, quoted } from "../../unit.js";
+import type { Signature, Unit } from "../../unit.js";
 import { declareGroup } from "../mixtures/collapsed.js";
 import { writeCountStep, writeScalarStep, writeWeightsStep } from "../parameters/conjugate.js";
 import { RegressionWriter } from "../parameters/normal.js";

@@ -8,11 +8,12 @@ import { TRUE, ZERO, add, at, log, not, sizeOf } from "../../../term/algebra.js"
 import type { Binder, Dimension, Term } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset } from "../../layout.js";
+import { denseOffset } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
 import { objectOf } from "../../row-steps.js";
 import { sumOf } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { declareAllocation, writeAllocationCall } from "../mixtures/collapsed.js";
 import { writeScalarStep, writeWishartStep } from "../parameters/conjugate.js";
 import { RegressionWriter } from "../parameters/normal.js";

@@ -6,9 +6,10 @@ import type {
 import { ONE, ZERO, add, multiply, sizeOf } from "../../../term/algebra.js";
 import { type Dimension, type Variable, isNumber } from "../../../term/term.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 
 /** Declares a group's kernel, and the function that fills it, unless another step has. */
 export function declareGroup(

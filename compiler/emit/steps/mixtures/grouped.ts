@@ -2,7 +2,7 @@ import type { GroupedAllocationStep } from "../../../plan/rules/mixtures/grouped
 import { at, sizeOf } from "../../../term/algebra.js";
 import type { Dimension } from "../../../term/term.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
 import { growFunctionName } from "../../prior-draws.js";
 import { declareAllocation, declareGroup } from "./collapsed.js";
 

@@ -5,10 +5,10 @@ import type { CountStep, ScalarStep, WeightsStep, WishartStep } from "../../../p
 import { all, array, at, isRandomCall, read, sizeOf } from "../../../term/algebra.js";
 import { type Term, isNumber, plateOf } from "../../../term/term.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize, offsetOf } from "../../layout.js";
+import { denseOffset, denseSize, offsetOf } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { requirementsFunction } from "../../simulate.js";
 import { byState } from "../../sums.js";
-import { quoted } from "../../unit.js";
 import { writeMovingBounds } from "./moving-bounds.js";
 import { RegressionWriter } from "./normal.js";
 import { wantedGuard } from "../chains/split-merge.js";

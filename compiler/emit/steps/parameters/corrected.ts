@@ -2,9 +2,9 @@ import { sideOf } from "../../../distributions/structured.js";
 import type { CorrectedWeightsStep } from "../../../plan/rules/parameters/corrected.js";
 import { array, at } from "../../../term/algebra.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize, offsetOf } from "../../layout.js";
+import { denseOffset, denseSize, offsetOf } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { addUp } from "../../sums.js";
-import { quoted } from "../../unit.js";
 
 export function writeCorrectedWeightsStep(code: Code, step: CorrectedWeightsStep): void {
   const { unit } = code;

@@ -22,9 +22,9 @@ import {
 import { type Term, type Variable, isBinder, isCall, newBinder } from "../../../term/term.js";
 import { elementOf, isClosedBy, replacer, substitute, unchecked } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { objectOf } from "../../row-steps.js";
-import { quoted } from "../../unit.js";
 
 /** Where a variable's element stands in the block's point. With no variable, the block's size. */
 function placeOf(step: HamiltonianStep, variable?: Variable, indices: readonly Term[] = []): Term {

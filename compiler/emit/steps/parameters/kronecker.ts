@@ -2,7 +2,7 @@ import type { KroneckerObservation } from "../../../plan/rules/parameters/kronec
 import { add, all, array, at, equal, multiply, sizeOf, total } from "../../../term/algebra.js";
 import type { Read, Term } from "../../../term/term.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
 
 /** The regressions that an observation is added to. */
 export interface Regressions {

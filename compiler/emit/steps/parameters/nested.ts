@@ -4,7 +4,7 @@ import type { BlockMember } from "../../../plan/step.js";
 import { at, read } from "../../../term/algebra.js";
 import type { Binder } from "../../../term/term.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
 import { RegressionWriter } from "./normal.js";
 
 export function writeNestedStep(code: Code, step: NestedStep): void {

@@ -27,10 +27,11 @@ import {
 } from "../../../term/term.js";
 import { substitute } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { requirementsFunction } from "../../simulate.js";
 import { byState } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { type Regressions, writeKronecker } from "./kronecker.js";
 import { writeMovingBounds } from "./moving-bounds.js";
 import { wantedGuard } from "../chains/split-merge.js";

@@ -3,9 +3,9 @@ import type { ScreenedStep } from "../../../plan/rules/parameters/screened.js";
 import { at, call, local, number, read, sizeOf } from "../../../term/algebra.js";
 import { rewriter } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { addUp } from "../../sums.js";
-import { quoted } from "../../unit.js";
 
 export function writeScreenedStep(code: Code, step: ScreenedStep): void {
   const { unit } = code;

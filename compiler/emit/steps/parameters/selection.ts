@@ -8,9 +8,9 @@ import { ONE, ZERO, add, at, number, read, sizeOf, subtract } from "../../../ter
 import { type Binder, type Read, type Term, newBinder } from "../../../term/term.js";
 import { replacer } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 import { addUp } from "../../sums.js";
-import { quoted } from "../../unit.js";
 import { RegressionWriter } from "./normal.js";
 
 class SelectionWriter {

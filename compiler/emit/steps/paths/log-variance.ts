@@ -5,8 +5,8 @@ import { TRUE, at, call, log, multiply, number, read } from "../../../term/algeb
 import type { Term } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
+import { quoted } from "../../names.js";
 import { addUp } from "../../sums.js";
-import { quoted } from "../../unit.js";
 import { transfer } from "../generic.js";
 
 const COLUMNS = ["intercept", "slope", "variance"] as const;

@@ -23,7 +23,7 @@ import {
 } from "../../../term/term.js";
 import { unchecked } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize } from "../../layout.js";
+import { denseOffset, denseSize } from "../../../graph/layout.js";
 import type { Unit } from "../../unit.js";
 
 const sideOf = (paths: readonly Variable[]): Term =>

@@ -2,10 +2,10 @@ import type { ParticleStep, RejectedStep, SeriesStep } from "../../../plan/step.
 import { all, at, call, not, read } from "../../../term/algebra.js";
 import type { Variable } from "../../../term/term.js";
 import type { Code } from "../../code.js";
+import { quoted } from "../../names.js";
 import { PriorDrawWriter, scalarDraw, writeUnrounded } from "../../prior-draws.js";
 import { proposeFunction } from "../../elements.js";
 import { addUp } from "../../sums.js";
-import { quoted } from "../../unit.js";
 import { skipIfComplete } from "../generic.js";
 
 export function writeParticleStep(

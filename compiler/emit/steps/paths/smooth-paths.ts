@@ -4,8 +4,9 @@ import type { LaplaceStep, SmoothPathStep } from "../../../plan/rules/paths/smoo
 import type { SliceStep } from "../../../plan/step.js";
 import { TRUE, local, sizeOf } from "../../../term/algebra.js";
 import type { Code } from "../../code.js";
+import { quoted } from "../../names.js";
 import { addUp } from "../../sums.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { writeSliceStep } from "../generic.js";
 import { densityFunction, expandFunction, localNames } from "./path-terms.js";
 import { writeParticleStep } from "./paths.js";

@@ -9,8 +9,9 @@ import { add, at, multiply, number } from "../../../term/algebra.js";
 import { type Dimension, type Term, plateOf } from "../../../term/term.js";
 import type { Code } from "../../code.js";
 import { addUpPrior, addUpRows, passOf } from "../../fused-pass.js";
+import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
-import { type Unit, quoted } from "../../unit.js";
+import type { Unit } from "../../unit.js";
 import { transfer } from "../generic.js";
 
 /** One number for an element of any of the block's sets. */

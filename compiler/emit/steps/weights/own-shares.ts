@@ -2,7 +2,7 @@ import { sideOf } from "../../../distributions/structured.js";
 import type { OwnSharesStep } from "../../../plan/rules/weights/own-shares.js";
 import { array, at } from "../../../term/algebra.js";
 import type { Code } from "../../code.js";
-import { offsetOf } from "../../layout.js";
+import { offsetOf } from "../../../graph/layout.js";
 
 export function writeOwnSharesStep(code: Code, { weights, priors }: OwnSharesStep): void {
   const { unit } = code;

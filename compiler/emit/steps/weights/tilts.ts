@@ -18,8 +18,8 @@ import {
 import { type Variable, plateOf } from "../../../term/term.js";
 import { elementOf } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
-import { denseOffset, denseSize, offsetOf } from "../../layout.js";
-import { quoted } from "../../unit.js";
+import { denseOffset, denseSize, offsetOf } from "../../../graph/layout.js";
+import { quoted } from "../../names.js";
 
 /** Adds to the counts the jumps that were drawn from the weights and that the tilt turned back. */
 export function writeFailedJumps(code: Code, counts: Variable, line: Tilt): void {

@@ -8,7 +8,7 @@ import {
   intervalLineOf,
   intervalLinesOf,
 } from "../../../analyse/interval-lines.js";
-import { CATEGORICAL } from "../../../distributions/structured.js";
+import { CATEGORICAL, nameOf } from "../../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import {
   type Factor,
@@ -22,7 +22,7 @@ import { type Report, mistake } from "../../../mistakes.js";
 import { ZERO, all, at, choose, equal, reduce, total } from "../../../term/algebra.js";
 import type { Binder, Tensor, Term, Variable } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
-import { type Planning, Refusal, nameOf, readsOf, recursionRefusal } from "../../planning.js";
+import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
 import { bindersFor, isAllDrawn } from "../generic.js";
 import { heldQuantileSteps } from "./held-quantiles.js";

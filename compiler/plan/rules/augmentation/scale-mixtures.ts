@@ -1,11 +1,12 @@
 import { type ScaleMixture, scaleMixtureOf } from "../../../analyse/scale-mixtures.js";
 import { likelihoodTermsOf } from "../../../distributions/likelihood-term.js";
+import { nameOf } from "../../../distributions/structured.js";
 import { ancestorsOf, inputsBehind } from "../../../graph/dependence.js";
 import { type Graph, type GraphNode, variablesOf } from "../../../graph/graph.js";
 import { listOf } from "../../../messages/index.js";
 import type { Variable } from "../../../term/term.js";
 import { parameterSteps } from "../../parameter-steps.js";
-import { type Planning, Refusal, nameOf, readsOf } from "../../planning.js";
+import { type Planning, Refusal, readsOf } from "../../planning.js";
 import { movedBy } from "../../schedule.js";
 import type { Plan, Step, StepBase } from "../../step.js";
 import { amongRejected } from "../parameters/rejected.js";

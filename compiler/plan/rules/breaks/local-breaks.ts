@@ -1,6 +1,12 @@
 import type { Contribution } from "../../../analyse/blanket.js";
 import { logDensityOf } from "../../../distributions/density.js";
-import { BREAKS, FLAT, POINT_MASS, REQUIREMENT } from "../../../distributions/structured.js";
+import {
+  BREAKS,
+  FLAT,
+  POINT_MASS,
+  REQUIREMENT,
+  nameOf,
+} from "../../../distributions/structured.js";
 import { ageOf } from "../../../graph/ages.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import { type Factor, type Graph, drawnWhere, mapFactor, termsOf } from "../../../graph/graph.js";
@@ -16,7 +22,7 @@ import {
   setOf,
 } from "../../../term/term.js";
 import { mentions, readsIn, replacer, rewriter } from "../../../term/traverse.js";
-import { type Planning, Refusal, nameOf, readsOf, recursionRefusal } from "../../planning.js";
+import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { LabelStep } from "../../step.js";
 import { bindersFor } from "../generic.js";
 import { baseOf, firstAndLater, scoresOf } from "../chains/labels.js";

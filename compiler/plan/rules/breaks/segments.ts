@@ -10,7 +10,7 @@ import {
   priorsOf,
   termsOf,
 } from "../../../graph/graph.js";
-import { settler } from "../../../graph/reach.js";
+import { settler } from "../../../settle/reach.js";
 import { listOf } from "../../../messages/index.js";
 import { ONE, add, at, divide, read, subtract } from "../../../term/algebra.js";
 import {

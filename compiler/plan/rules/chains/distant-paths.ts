@@ -1,7 +1,7 @@
 // Paths of labels that rows read from afar: at longer lags, or through a recursion.
 import { type Contribution, contributionOf, instanceAfter } from "../../../analyse/blanket.js";
 import { longestLag } from "../../../analyse/lags.js";
-import { BREAKS, CATEGORICAL, probabilityOf } from "../../../distributions/structured.js";
+import { BREAKS, CATEGORICAL, nameOf, probabilityOf } from "../../../distributions/structured.js";
 import { blanketOf, linesOf, recursionsFedBy } from "../../../graph/dependence.js";
 import {
   type Assignment,
@@ -25,7 +25,7 @@ import {
   newBinder,
 } from "../../../term/term.js";
 import { mentions, replacer, subterms } from "../../../term/traverse.js";
-import { type Planning, Refusal, nameOf, readsOf } from "../../planning.js";
+import { type Planning, Refusal, readsOf } from "../../planning.js";
 import type { LabelStep } from "../../step.js";
 import { baseOf, firstAndLater } from "./labels.js";
 import { lagsIn, withPathAt } from "../paths/path-factors.js";

@@ -24,7 +24,7 @@ import {
   priorsOf,
   seriesOf,
 } from "../../../graph/graph.js";
-import { settler } from "../../../graph/reach.js";
+import { settler } from "../../../settle/reach.js";
 import { ONE, ZERO, add, all, at, call, not, number, read } from "../../../term/algebra.js";
 import {
   type Binder,

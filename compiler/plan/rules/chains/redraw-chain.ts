@@ -1,7 +1,7 @@
 // Finds chains, single or in a plate, that at each row keep their label or draw it afresh.
 import { instanceAfter } from "../../../analyse/blanket.js";
 import { type RedrawForm, redrawFormOf } from "../../../analyse/redraw-form.js";
-import { CATEGORICAL, probabilityOf } from "../../../distributions/structured.js";
+import { CATEGORICAL, nameOf, probabilityOf } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import { type Factor, type Graph, mapFactor, priorsOf, termsOf } from "../../../graph/graph.js";
 import { ONE, at, read, subtract } from "../../../term/algebra.js";
@@ -14,7 +14,7 @@ import {
   newBinder,
 } from "../../../term/term.js";
 import { elementOf, readsIn, replacer, rewriter, unchecked } from "../../../term/traverse.js";
-import { Refusal, nameOf, recursionRefusal } from "../../planning.js";
+import { Refusal, recursionRefusal } from "../../planning.js";
 import { bindersFor, isAllDrawn } from "../generic.js";
 import { firstAndLater } from "./labels.js";
 import { requirementsOn } from "../parameters/rejected.js";

@@ -4,6 +4,7 @@ import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
 import { casesOf } from "../../../analyse/cases.js";
 import { canTurnInvalid } from "../../../analyse/validity.js";
 import { logDensityOf } from "../../../distributions/density.js";
+import { nameOf } from "../../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import {
   type Factor,
@@ -28,7 +29,7 @@ import {
   setOf,
 } from "../../../term/term.js";
 import { mentions, replacer } from "../../../term/traverse.js";
-import { type Planning, Refusal, nameOf, readsOf, recursionRefusal } from "../../planning.js";
+import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
 import type { CollapsedGroup } from "../mixtures/collapsed.js";
 import { baseOf, filledScoresOf, firstAndLater, scoresOf, skippingMissing } from "./labels.js";

@@ -3,8 +3,14 @@ import { canTurnInvalid } from "../../../analyse/validity.js";
 import { POSITIVE } from "../../../distributions/family.js";
 import { FLAT, REQUIREMENT } from "../../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
-import { type Factor, type Graph, inputsOf, readAt, termsOf } from "../../../graph/graph.js";
-import { isOnSet } from "../../../graph/order.js";
+import {
+  type Factor,
+  type Graph,
+  inputsOf,
+  isOnSet,
+  readAt,
+  termsOf,
+} from "../../../graph/graph.js";
 import { ONE, TRUE, ZERO, all, at, call, read } from "../../../term/algebra.js";
 import { type Dimension, type Variable, isBinder } from "../../../term/term.js";
 import { readsIn } from "../../../term/traverse.js";

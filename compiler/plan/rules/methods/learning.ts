@@ -1,13 +1,13 @@
 import type { LabelSet } from "../../../analyse/label-sets.js";
 import { rowOrderOf } from "../../../analyse/row-order.js";
-import { UNORDERED_STICKS } from "../../../distributions/structured.js";
+import { UNORDERED_STICKS, nameOf } from "../../../distributions/structured.js";
 import { type Factor, type Graph, rowBinderOf, seriesOf, termsOf } from "../../../graph/graph.js";
 import { listOf } from "../../../messages/index.js";
 import { at, read, sizeOf } from "../../../term/algebra.js";
 import { rangeOf } from "../../../term/range.js";
 import { type Tensor, type Term, type Variable, isBinder, setOf } from "../../../term/term.js";
 import { mentions, readsIn } from "../../../term/traverse.js";
-import { type Planning, Refusal, nameOf } from "../../planning.js";
+import { type Planning, Refusal } from "../../planning.js";
 import type { CountStep, Step, WeightsStep } from "../../step.js";
 import {
   type CollapsedGroup,

@@ -1,11 +1,11 @@
 import { keysOf } from "../../../analyse/cases.js";
 import { type Addends, SCALAR_PAIRS, wishartAddends } from "../../../analyse/conjugacy.js";
 import { byDecision } from "../../../distributions/stick-decisions.js";
-import { BREAKS, CATEGORICAL, probabilityOf } from "../../../distributions/structured.js";
+import { BREAKS, CATEGORICAL, nameOf, probabilityOf } from "../../../distributions/structured.js";
 import { type Factor, priorsOf } from "../../../graph/graph.js";
 import { scalar } from "../../../term/algebra.js";
 import type { Variable } from "../../../term/term.js";
-import { type Planning, Refusal, conjugateBlanket, nameOf } from "../../planning.js";
+import { type Planning, Refusal, conjugateBlanket } from "../../planning.js";
 import type { ScalarStep, Tally, WishartStep } from "../../step.js";
 
 /** A factor of labels reduced to the probability of its outcome, so that cases split on that too. */

@@ -1,6 +1,6 @@
 import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
 import { casesOf } from "../../../analyse/cases.js";
-import { CATEGORICAL, DIRICHLET } from "../../../distributions/structured.js";
+import { CATEGORICAL, DIRICHLET, nameOf } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import {
   type Factor,
@@ -12,7 +12,7 @@ import {
 import { at, conjuncts } from "../../../term/algebra.js";
 import type { Variable } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
-import { type Planning, nameOf, readsOf, recursionRefusal } from "../../planning.js";
+import { type Planning, readsOf, recursionRefusal } from "../../planning.js";
 import type { CountTally, Step, StepBase } from "../../step.js";
 import { byOutcome } from "./conjugate.js";
 import { genericStep } from "../generic.js";

@@ -117,9 +117,9 @@ function groupsOf(planning: Planning, steps: readonly Step[]): Step[][] {
  * Puts one step in the place of the slices of a large block. Conjugate coefficients of the same
  * children keep their Gibbs draws and move with the block too, since they are tied to it closely.
  */
-export function withHamiltonian(planning: Planning, steps: Step[]): Step[] {
+export function withHamiltonian(planning: Planning, steps: readonly Step[]): Step[] {
   const { graph, off } = planning;
-  if (off.has("hamiltonian")) return steps;
+  if (off.has("hamiltonian")) return [...steps];
   const isPlain = (step: Step): boolean =>
     step.audited &&
     step.integratesOut.length === 0 &&
@@ -133,18 +133,21 @@ export function withHamiltonian(planning: Planning, steps: Step[]): Step[] {
       .flatMap(inputsOf)
       .some((term) => mentions(term, graph.latents));
   const slices = steps.filter(isSliced);
-  if (slices.length === 0) return steps;
+  if (slices.length === 0) return [...steps];
   const gibbs = steps.filter(
     (step) => step.kind === "normal" && isPlain(step) && step.writes.every(hasFixedPrior),
   );
-  return groupsOf(planning, [...slices, ...gibbs]).reduce((all, group) => {
-    const sliced = all.filter((step) => slices.includes(step) && group.includes(step));
-    const moved = sliced.flatMap(({ writes }) => writes);
-    if (sliced.length === 0) return all;
-    if (numbersIn(moved, stateAxisOf(planning, moved[0]) ? 1 : 0) < FEWEST_NUMBERS) return all;
-    const block = graph.latents.filter((one) => group.some(({ writes }) => writes.includes(one)));
-    const step = stepFor(planning, block, sliced);
-    if (!step) return all;
-    return all.flatMap((old) => (old === sliced[0] ? [step] : sliced.includes(old) ? [] : [old]));
-  }, steps);
+  return groupsOf(planning, [...slices, ...gibbs]).reduce(
+    (all, group) => {
+      const sliced = all.filter((step) => slices.includes(step) && group.includes(step));
+      const moved = sliced.flatMap(({ writes }) => writes);
+      if (sliced.length === 0) return all;
+      if (numbersIn(moved, stateAxisOf(planning, moved[0]) ? 1 : 0) < FEWEST_NUMBERS) return all;
+      const block = graph.latents.filter((one) => group.some(({ writes }) => writes.includes(one)));
+      const step = stepFor(planning, block, sliced);
+      if (!step) return all;
+      return all.flatMap((old) => (old === sliced[0] ? [step] : sliced.includes(old) ? [] : [old]));
+    },
+    [...steps],
+  );
 }

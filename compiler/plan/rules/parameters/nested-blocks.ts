@@ -71,7 +71,7 @@ function nestedStep(
  * switching intercepts and shared slopes. These steps draw them together. They add to the separate
  * steps, and so may be left out where rounding spoils them.
  */
-export function nestedSteps(planning: Planning, steps: readonly Step[]): NestedStep[] {
+function nestedSteps(planning: Planning, steps: readonly Step[]): NestedStep[] {
   if (planning.off.has("nested-blocks") || planning.off.has("blocks")) return [];
   const normals = [...new Set(steps)].filter(isPlainNormal);
   const isSet = (axis: Dimension | undefined): boolean =>
@@ -94,4 +94,8 @@ export function nestedSteps(planning: Planning, steps: readonly Step[]): NestedS
       }
       return step ?? [];
     });
+}
+
+export function withNestedBlocks(planning: Planning, steps: readonly Step[]): Step[] {
+  return [...nestedSteps(planning, steps), ...steps];
 }

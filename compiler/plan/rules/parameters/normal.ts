@@ -1,7 +1,7 @@
 import { interceptOf, slopesOf } from "../../../analyse/affine.js";
 import { keyOf } from "../../../analyse/cases.js";
 import { gaussianFormOf, precisionOf } from "../../../analyse/conjugacy.js";
-import { FLAT } from "../../../distributions/structured.js";
+import { FLAT, nameOf } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import {
   type Factor,
@@ -23,7 +23,7 @@ import {
   plateOf,
 } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
-import { type Planning, Refusal, conjugateBlanket, nameOf } from "../../planning.js";
+import { type Planning, Refusal, conjugateBlanket } from "../../planning.js";
 import type { BlockMember, NormalStep, Observation } from "../../step.js";
 import { hasKroneckerDesign, withKronecker } from "./kronecker.js";
 

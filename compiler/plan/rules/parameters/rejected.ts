@@ -1,8 +1,7 @@
 import type { LabelSet } from "../../../analyse/label-sets.js";
 import { REQUIREMENT } from "../../../distributions/structured.js";
 import { ancestorsOf, inputsBehind } from "../../../graph/dependence.js";
-import { type Factor, type Graph, type GraphNode, termsOf } from "../../../graph/graph.js";
-import { isOnSet } from "../../../graph/order.js";
+import { type Factor, type Graph, type GraphNode, isOnSet, termsOf } from "../../../graph/graph.js";
 import { type Report, mistake } from "../../../mistakes.js";
 import { at, call, equal, scalar, sizeOf } from "../../../term/algebra.js";
 import { type Dimension, type Term, type Variable, setOf, slotsOf } from "../../../term/term.js";

@@ -5,7 +5,7 @@ import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
 import { type Column, columnsOf, withoutZeros } from "../../../analyse/columns.js";
 import { gaussianFormOf, precisionOf } from "../../../analyse/conjugacy.js";
 import { canTurnInvalid } from "../../../analyse/validity.js";
-import { FLAT } from "../../../distributions/structured.js";
+import { FLAT, nameOf } from "../../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import {
   type Factor,
@@ -27,7 +27,7 @@ import {
   isNumber,
 } from "../../../term/term.js";
 import { isClosedBy, mentions, readsIn } from "../../../term/traverse.js";
-import { type Planning, Refusal, conjugateBlanket, nameOf, readsOf } from "../../planning.js";
+import { type Planning, Refusal, conjugateBlanket, readsOf } from "../../planning.js";
 import type { NormalStep, Step, StepBase } from "../../step.js";
 import { bindersFor, isAllDrawn } from "../generic.js";
 import { observationsOf } from "./normal.js";

@@ -1,6 +1,6 @@
 import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
 import { isQuadratic } from "../../../analyse/expansion.js";
-import { BREAKS } from "../../../distributions/structured.js";
+import { BREAKS, nameOf } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import {
   type Graph,
@@ -13,7 +13,7 @@ import {
 import { runOf } from "../../../graph/runs.js";
 import { ONE, TRUE, ZERO, at, not } from "../../../term/algebra.js";
 import { type Binder, type Read, type Variable, fixedSize, isNumber } from "../../../term/term.js";
-import { type Planning, Refusal, nameOf, readsOf, recursionRefusal } from "../../planning.js";
+import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
 import { bindersFor, isAllDrawn } from "../generic.js";
 import { lagsIn } from "./path-factors.js";

@@ -6,7 +6,7 @@ import { rangeOf } from "../../../term/range.js";
 import { type Variable, isNumber } from "../../../term/term.js";
 import type { Planning } from "../../planning.js";
 import { movedBy } from "../../schedule.js";
-import type { Plan, StepBase } from "../../step.js";
+import type { Step, StepBase } from "../../step.js";
 
 export interface IdleStep extends StepBase {
   kind: "idle";
@@ -55,12 +55,12 @@ function idleVariables(graph: Graph): Variable[] {
  * A constant may switch a path out of a model. Its posterior is then its prior, along which any
  * kernel would crawl, so it is drawn afresh with its parameters.
  */
-export function withIdlePaths({ graph, off }: Planning, plan: Plan): Plan {
+export function withIdlePaths({ graph, off }: Planning, steps: readonly Step[]): Step[] {
   const hasData = graph.factors.some(({ variable }) => variable && variable.role !== "latent");
   const idle = hasData && !off.has("idle-paths") ? idleVariables(graph) : [];
   const isIdle = (variable: Variable): boolean => idle.includes(variable);
-  const replaced = plan.steps.filter((step) => movedBy([step]).some(isIdle));
-  if (idle.length === 0 || !movedBy(replaced).every(isIdle)) return plan;
+  const replaced = steps.filter((step) => movedBy([step]).some(isIdle));
+  if (idle.length === 0 || !movedBy(replaced).every(isIdle)) return [...steps];
   const step: IdleStep = {
     kind: "idle",
     subjects: idle.map(({ name }) => name),
@@ -71,5 +71,5 @@ export function withIdlePaths({ graph, off }: Planning, plan: Plan): Plan {
     integratesOut: [],
     audited: false,
   };
-  return { ...plan, steps: [...plan.steps.filter((one) => !replaced.includes(one)), step] };
+  return [...steps.filter((one) => !replaced.includes(one)), step];
 }

@@ -1,5 +1,5 @@
 import { lagsBehind } from "../../../analyse/blanket.js";
-import { REQUIREMENT } from "../../../distributions/structured.js";
+import { REQUIREMENT, nameOf } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import {
   type Factor,
@@ -13,7 +13,7 @@ import { all, at, conjuncts, equal, read, scalar } from "../../../term/algebra.j
 import { lagBehind } from "../../../term/range.js";
 import { type Binder, type Term, type Variable, isNumber, newBinder } from "../../../term/term.js";
 import { readsIn, replacer, rewriter } from "../../../term/traverse.js";
-import { Refusal, nameOf, recursionRefusal } from "../../planning.js";
+import { Refusal, recursionRefusal } from "../../planning.js";
 
 /** A factor at the shared row binder, with the lags at which it reads a path. */
 export interface PathFactor {

@@ -1,12 +1,12 @@
 import { type Contribution, contributionOf } from "../../../analyse/blanket.js";
 import { type Expansion, expansionOf } from "../../../analyse/expansion.js";
-import { FLAT, REQUIREMENT } from "../../../distributions/structured.js";
+import { FLAT, REQUIREMENT, nameOf } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import { type Factor, type Graph, type SeriesNode, termsOf } from "../../../graph/graph.js";
 import { lagBehind } from "../../../term/range.js";
 import { type Binder, type Variable, newBinder } from "../../../term/term.js";
 import { mentions, readsIn } from "../../../term/traverse.js";
-import { Refusal, nameOf, recursionRefusal } from "../../planning.js";
+import { Refusal, recursionRefusal } from "../../planning.js";
 import { skippingMissing } from "../chains/labels.js";
 import { atRow } from "./path-factors.js";
 import { gapsIn } from "../augmentation/series.js";

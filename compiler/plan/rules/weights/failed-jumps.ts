@@ -2,12 +2,12 @@
 // beside those that it kept, tilted weights are conjugate to their counts like any others.
 import { type Tilt, isTilt, tiltOf } from "../../../analyse/tilts.js";
 import type { Family } from "../../../distributions/family.js";
-import { DIRICHLET, sideOf } from "../../../distributions/structured.js";
+import { DIRICHLET, nameOf, sideOf } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import type { Factor, Graph } from "../../../graph/graph.js";
 import { ONE, array, invoke } from "../../../term/algebra.js";
 import type { Variable } from "../../../term/term.js";
-import { Refusal, nameOf, readsOf } from "../../planning.js";
+import { Refusal, readsOf } from "../../planning.js";
 import type { CountStep, CountTally } from "../../step.js";
 
 export function tiltsOn(graph: Graph, weights: Variable): Tilt[] {

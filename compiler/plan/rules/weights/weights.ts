@@ -1,14 +1,19 @@
 import { interceptOf, slopesOf } from "../../../analyse/affine.js";
 import { powerFormOf } from "../../../analyse/power.js";
 import { POSITIVE } from "../../../distributions/family.js";
-import { CATEGORICAL, DIRICHLET, collapsedFamily } from "../../../distributions/structured.js";
+import {
+  CATEGORICAL,
+  DIRICHLET,
+  collapsedFamily,
+  nameOf,
+} from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import { type Factor, type Graph, priorsOf, termsOf, variablesOf } from "../../../graph/graph.js";
 import { ONE, ZERO, all, at, call, multiply, randomCall, read } from "../../../term/algebra.js";
 import { rangeOf } from "../../../term/range.js";
 import { type Read, type Term, type Variable, isBinder, isNumber } from "../../../term/term.js";
 import { elementOf, mentions, readsIn } from "../../../term/traverse.js";
-import { type Planning, Refusal, conjugateBlanket, nameOf, readsOf } from "../../planning.js";
+import { type Planning, Refusal, conjugateBlanket, readsOf } from "../../planning.js";
 import type { CountStep, CountTally, Step, WeightsStep } from "../../step.js";
 import { byOutcome } from "../parameters/conjugate.js";
 import { OF_FAILED_JUMPS, keptTally, tiltsOn, withFailedJumps } from "./failed-jumps.js";
