@@ -1,10 +1,10 @@
-import type { Diagnostic, Explanation } from "./compiler/api.js";
+import type { Diagnostic, ExplainedStep, Explanation } from "./compiler/api.js";
 import { listModels, type BundledModel } from "./workflow/inputs/bundled.js";
 import { compareModels } from "./workflow/compare/compare.js";
 import { compareEach } from "./workflow/compare/each/compare-each.js";
 import type { ColumnsComparison, CompareEachOptions } from "./workflow/compare/each/types.js";
 import type { CompareOptions } from "./workflow/compare/settings.js";
-import type { Comparison } from "./workflow/compare/types.js";
+import type { Comparison, RankedModel } from "./workflow/compare/types.js";
 import {
   checkSource,
   compileOneFile,
@@ -12,6 +12,7 @@ import {
   loadSampler,
   planSource,
 } from "./workflow/compile/compile.js";
+import type { DataOptions } from "./workflow/data/dataset.js";
 import type { FileOptions } from "./workflow/data/format.js";
 import {
   estimateEvidence,
@@ -19,6 +20,7 @@ import {
   type EvidenceSettings,
 } from "./workflow/evidence/evidence.js";
 import type { ExecutorOptions } from "./workflow/executors/open-runner.js";
+import { cancelJobs, type Cancelled } from "./workflow/executors/slurm/cancel.js";
 import { fitSampler, type Fit, type RunSettings } from "./workflow/fit/fit-sampler.js";
 import {
   forecastRun,
@@ -37,7 +39,7 @@ import { readCurrentSummary } from "./workflow/folder/current-summary.js";
 import { updateRun, type Update, type UpdateOptions } from "./workflow/online/update.js";
 import { writeReport, type ReportOptions, type WrittenReport } from "./workflow/report/report.js";
 import { storedSampler } from "./workflow/folder/reopen.js";
-import type { Summary } from "./workflow/run/types.js";
+import type { Progress, Summary, VariableSummary } from "./workflow/run/types.js";
 import { scoreRun, type ScoreOptions } from "./workflow/score/score-run.js";
 import type { Score } from "./workflow/score/types.js";
 import {
@@ -52,14 +54,17 @@ export { ModelError } from "./compiler/format-diagnostic.js";
 export { UserError } from "./workflow/base/user-error.js";
 export type {
   BundledModel,
-  Check,
+  Cancelled,
   ColumnsComparison,
   CompareEachOptions,
   CompareOptions,
   Comparison,
   DataInput,
+  DataOptions,
   Diagnostic,
   Evidence,
+  ExecutorOptions,
+  ExplainedStep,
   Explanation,
   FileOptions,
   Fit,
@@ -67,6 +72,8 @@ export type {
   ForecastOptions,
   ModelInput,
   ModelOptions,
+  Progress,
+  RankedModel,
   ReportOptions,
   Score,
   ScoreOptions,
@@ -74,8 +81,19 @@ export type {
   Summary,
   Update,
   UpdateOptions,
+  VariableSummary,
   Verification,
+  Check as VerificationCheck,
+  WrittenForecast,
+  WrittenReport,
 };
+
+export type CheckOptions = Pick<ModelOptions, "set">;
+
+export interface ExplainOptions extends ModelOptions {
+  /** With "map", the steps of the search. "mcmc" and "smc" share their sweep. */
+  method?: "mcmc" | "smc" | "map";
+}
 
 export interface CompileOptions extends ModelOptions {
   /** "typescript", the default, imports `stickle/runtime`; "javascript" depends on nothing. */
@@ -93,7 +111,7 @@ export type ResumeOptions = Pick<
 
 export type EvidenceOptions = EvidenceSettings;
 
-export interface SimulateOptions extends ModelOptions, SimulationOptions {
+export interface SimulateOptions extends Pick<ModelOptions, "set">, SimulationOptions {
   /** Supplies covariates, sequences, sizes, presample rows and what the priors summarise. */
   data?: DataInput;
 }
@@ -104,12 +122,12 @@ export interface VerifyOptions extends VerifySettings {
 }
 
 /** Every mistake and warning in a model. */
-export function check(model: ModelInput, options: ModelOptions = {}): Diagnostic[] {
+export function check(model: ModelInput, options: CheckOptions = {}): Diagnostic[] {
   return checkSource(loadModel(model), options);
 }
 
 /** The steps of the sampler that the model gets. */
-export function explain(model: ModelInput, options: ModelOptions = {}): Explanation {
+export function explain(model: ModelInput, options: ExplainOptions = {}): Explanation {
   return planSource(loadModel(model), options).explanation;
 }
 
@@ -198,6 +216,11 @@ export async function compare(
   const table = await loadTable(data, options);
   if (each === undefined) return compareModels(sources, table, given);
   return compareEach(sources, table, { ...given, each });
+}
+
+/** Ends the Slurm jobs of a folder, and keeps what they have done. */
+export function cancel(folder: string): Promise<Cancelled> {
+  return cancelJobs(folder);
 }
 
 /** Data from the model's prior, or from given values of its parameters. */

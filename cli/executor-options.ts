@@ -14,7 +14,7 @@ export const EXECUTOR_OPTIONS: readonly Option[] = [
   { name: "account", value: "NAME", help: "Slurm: the account to charge" },
   { name: "time", value: "LIMIT", help: "Slurm: the time limit of a job, as in 30 or 2:00:00" },
   { name: "memory", value: "SIZE", help: "Slurm: the memory of a job, as in 2G" },
-  { name: "node", value: "PATH", help: "Slurm: Node.js on the compute nodes (the one in use)" },
+  { name: "nodejs", value: "PATH", help: "Slurm: Node.js on the compute nodes (the one in use)" },
   {
     name: "retries",
     value: "N",
@@ -33,7 +33,7 @@ export function executorOptions(args: Arguments): ExecutorOptions {
     account: args.text("account"),
     time: args.text("time"),
     memory: args.text("memory"),
-    node: args.text("node"),
+    nodejs: args.text("nodejs"),
     retries: args.wholeNumber("retries"),
     batch: args.wholeNumber("batch"),
     poll: args.number("poll"),

@@ -70,17 +70,7 @@ export const DATA_OPTIONS: readonly Option[] = [
   ...FILE_OPTIONS,
 ];
 
-/** A command that does not act on `--method smc` refuses it, and `map` too. */
-export function modelOptions(args: Arguments, takesMethod: boolean = false): ModelOptions {
-  const method = methodOption(args);
-  if (method !== "mcmc" && !takesMethod) {
-    throw new UserError(
-      `--method ${method} applies only to fit, compile and explain.`,
-      method === "smc"
-        ? "Leave it out: the sweep that a sequential pass moves by is the same."
-        : "Leave it out. To score a point estimate on rows that it has not seen, give fit --score-from.",
-    );
-  }
+export function modelOptions(args: Arguments): ModelOptions {
   return { set: args.assignments("set", parseConstant), without: args.list("without") };
 }
 

@@ -40,8 +40,8 @@ export interface Explanation {
 export interface ExplainedStep {
   variables: string[];
   kernel: string;
-  conjugatePair: string | null;
+  conjugate_pair: string | null;
   /** Why no conjugate pair or faster kernel applies. */
   reason: string | null;
-  integratesOut: string[];
+  integrated_out: string[];
 }

@@ -54,9 +54,9 @@ export function explain(
     steps: steps.map((step) => ({
       variables: step.subjects,
       kernel: step.kernel,
-      conjugatePair: step.pair ?? null,
+      conjugate_pair: step.pair ?? null,
       reason: step.reason ?? null,
-      integratesOut: integratedNames(step),
+      integrated_out: integratedNames(step),
     })),
   };
 }

@@ -112,10 +112,10 @@ function stepsOf(
   { plan, explanation }: PlannedModel,
 ): ExplainedStep[] {
   const names = [name, presample?.name];
-  return explanation.steps.filter(({ variables, integratesOut }, at) => {
+  return explanation.steps.filter(({ variables, integrated_out }, at) => {
     // A series is drawn only in part, by steps with names such as `missing cells of y`.
     if (seriesType && variables.some((words) => words.split(" ").includes(name))) return true;
     const written = seriesType ? [] : plan.steps[at].writes.map((variable) => variable.name);
-    return [...variables, ...written, ...integratesOut].some((one) => names.includes(one));
+    return [...variables, ...written, ...integrated_out].some((one) => names.includes(one));
   });
 }

@@ -17,14 +17,19 @@ export const check: Command = {
       const diagnostics = checkSource(source, options);
       if (diagnostics.length > 0) note(`${formatDiagnostics(diagnostics, source)}\n`);
       const errors = diagnostics.filter(({ severity }) => severity === "error").length;
-      return { file: source.file, errors, warnings: diagnostics.length - errors, diagnostics };
+      return {
+        file: source.file,
+        error_count: errors,
+        warning_count: diagnostics.length - errors,
+        diagnostics,
+      };
     });
     const lines = models.map(
-      ({ file, errors, warnings }) =>
+      ({ file, error_count: errors, warning_count: warnings }) =>
         `${file}: ${errors > 0 ? plural(errors, "mistake") : "no mistakes"}` +
         (warnings > 0 ? `, ${plural(warnings, "warning")}` : ""),
     );
-    const failed = models.some(({ errors }) => errors > 0);
+    const failed = models.some(({ error_count }) => error_count > 0);
     return { text: lines.join("\n"), json: { ok: !failed, models }, failed };
   },
 };

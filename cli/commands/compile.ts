@@ -42,12 +42,12 @@ export const compile: Command = {
     }
     const source = loadModel(args.operands[0]);
     const { code, warnings } = await compileTo(source, {
-      ...modelOptions(args, true),
+      ...modelOptions(args),
       method: methodOption(args),
     });
     note(formatDiagnostics(warnings, source));
-    if (file === undefined) return { text: code, json: { code, warnings } };
+    if (file === undefined) return { text: code, json: { code, diagnostics: warnings } };
     writeText(file, code);
-    return { text: `Wrote ${file}`, json: { file, warnings } };
+    return { text: `Wrote ${file}`, json: { file, diagnostics: warnings } };
   },
 };

@@ -12,7 +12,8 @@ import { TaskProgress } from "../task-progress.js";
 const USE_EFFORT = "The work is set by --effort and --replicates.";
 
 function format(evidence: Evidence): string {
-  const { model, log_evidence, mcse, rows_covered, first_row, last_row, replicates } = evidence;
+  const { model, log_evidence, mcse, rows_scored, first_scored, last_scored, replicates } =
+    evidence;
   const decimals = mcse > 0 ? Math.min(4, Math.max(1, 1 - Math.floor(Math.log10(mcse)))) : 4;
   const { given } = evidence;
   const names = given && listed(given.names);
@@ -23,7 +24,7 @@ function format(evidence: Evidence): string {
           `That is ${(log_evidence + given.log_evidence).toFixed(decimals)} for all the data, less ${given.log_evidence.toFixed(decimals)} for ${names} alone.`,
         ]
       : []),
-    `It covers ${plural(rows_covered, "row")}, ${first_row} to ${last_row}, and comes from ${replicates.length} sequential passes.`,
+    `It covers ${plural(rows_scored, "row")}, ${first_scored} to ${last_scored}, and comes from ${replicates} sequential passes.`,
     ...evidence.warnings.flatMap((warning) => ["", ...paragraph(`Warning: ${warning}`, "  ")]),
   ].join("\n");
 }

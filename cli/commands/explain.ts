@@ -15,7 +15,7 @@ export const explain: Command = {
   run(args) {
     const source = loadModel(args.operands[0]);
     const { explanation, warnings } = planSource(source, {
-      ...modelOptions(args, true),
+      ...modelOptions(args),
       method: methodOption(args),
     });
     note(formatDiagnostics(warnings, source));
@@ -35,9 +35,9 @@ function formatExplanation({ model, steps, notes }: Explanation): string {
 
 function formatStep(step: ExplainedStep, number: string): string[] {
   const details = [
-    step.conjugatePair && `Conjugate pair: ${step.conjugatePair}`,
+    step.conjugate_pair && `Conjugate pair: ${step.conjugate_pair}`,
     step.reason && `Why: ${step.reason}`,
-    step.integratesOut.length > 0 && `Integrated out: ${listed(step.integratesOut)}`,
+    step.integrated_out.length > 0 && `Integrated out: ${listed(step.integrated_out)}`,
   ];
   return [
     ...hang(number, `${step.variables.join(", ")}: ${step.kernel}`),

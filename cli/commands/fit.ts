@@ -20,7 +20,7 @@ export const fit: Command = {
   options: [...RUN_OPTIONS, ...PLAN_OPTIONS],
   async run(args) {
     const [model, data] = args.operands;
-    const options = modelOptions(args, true);
+    const options = modelOptions(args);
     const method = args.has("method") ? methodOption(args) : undefined;
     const settings = { ...runSettings(args), method };
     const outcome = ({ folder, summary }: Awaited<ReturnType<typeof fitAloud>>): Outcome => ({

@@ -17,8 +17,9 @@ export const verify: Command = {
     { name: "effort", value: "X", help: "Scale the work; 1 takes about 20 seconds (1)" },
     { name: "seed", value: "N", help: "The same seed gives the same result (1)" },
     ...DATA_OPTIONS,
-    ...PLAN_OPTIONS,
+    ...PLAN_OPTIONS.filter(({ name }) => name !== "method"),
   ],
+  refusals: { method: "Leave it out: what is tested is the sweep, which mcmc and smc share." },
   async run(args) {
     const source = loadModel(args.operands[0]);
     const table = await loadTable(args.operands.at(1), dataOptions(args));
@@ -32,6 +33,6 @@ export const verify: Command = {
       onCheck: process.stderr.isTTY ? ({ name }): void => note(`Checked: ${name}`) : undefined,
     });
     note(formatDiagnostics(json.diagnostics, source));
-    return { text: formatVerification(json), json, failed: json.failed };
+    return { text: formatVerification(json), json, failed: !json.ok };
   },
 };

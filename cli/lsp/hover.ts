@@ -50,7 +50,7 @@ function describeFacts(name: string, { role, shape, steps }: NameFacts): string[
       ? [heading, "Its kernel is chosen once the model has no mistakes."]
       : [heading];
   const without = steps.filter(
-    ({ variables, integratesOut }) => integratesOut.includes(name) && !variables.includes(name),
+    ({ variables, integrated_out }) => integrated_out.includes(name) && !variables.includes(name),
   );
   const items = new Set(steps.filter((step) => !without.includes(step)).map(describeStep));
   const others = [...new Set(without.flatMap(({ variables }) => variables))];
@@ -59,11 +59,11 @@ function describeFacts(name: string, { role, shape, steps }: NameFacts): string[
 }
 
 function describeStep(step: ExplainedStep): string {
-  const { variables, kernel, conjugatePair, reason, integratesOut } = step;
+  const { variables, kernel, conjugate_pair, reason, integrated_out } = step;
   const details = [
-    conjugatePair && `Conjugate pair: ${conjugatePair}`,
+    conjugate_pair && `Conjugate pair: ${conjugate_pair}`,
     reason && `Why: ${reason}`,
-    integratesOut.length > 0 && `Integrated out: ${listOf(integratesOut)}`,
+    integrated_out.length > 0 && `Integrated out: ${listOf(integrated_out)}`,
   ];
   return [
     `- Kernel for ${escaped(listOf(variables))}: **${escaped(kernel)}**`,

@@ -3,11 +3,11 @@ import { html, paragraph, table } from "../dom.js";
 import { notesOf } from "./parts.js";
 
 function planTable(steps: ModelRecord["steps"]): Node {
-  const rows = steps.map(({ variables, kernel, conjugatePair, reason, integratesOut }, at) => {
+  const rows = steps.map(({ variables, kernel, conjugate_pair, reason, integrated_out }, at) => {
     const details = [
-      conjugatePair && `Conjugate pair: ${conjugatePair}`,
+      conjugate_pair && `Conjugate pair: ${conjugate_pair}`,
       reason && `Why: ${reason}`,
-      integratesOut.length > 0 && `Integrated out: ${integratesOut.join(", ")}`,
+      integrated_out.length > 0 && `Integrated out: ${integrated_out.join(", ")}`,
     ];
     const lines = details.flatMap((text) => (text ? html("div", { class: "note" }, text) : []));
     return [String(at + 1), variables.join(", "), html("div", {}, kernel, ...lines)];

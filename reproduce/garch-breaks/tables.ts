@@ -108,7 +108,7 @@ const simulation: Table = {
 const SIMULATED_EVIDENCE: Entry[] = [
   { name: "No break", model: "garch", paper: "-5507.8" },
   { name: "Partial", model: "garch-breaks", paper: "-5463.0" },
-  { name: "Partial, t", model: "garch-breaks-t", paper: "-5464.4" },
+  { name: "Partial, t", model: "garch-breaks-student", paper: "-5464.4" },
   { name: "Full", model: variant("full"), paper: "-5466.2" },
 ];
 
@@ -125,9 +125,9 @@ const simulatedEvidence: Table = {
 /** Table 2.3. */
 const RETURNS_EVIDENCE: Entry[] = [
   { name: "No break", model: "garch", paper: "-5254.24" },
-  { name: "No break, t", model: "garch-breaks-t", set: { K: 1 }, paper: "-5234.92" },
+  { name: "No break, t", model: "garch-breaks-student", set: { K: 1 }, paper: "-5234.92" },
   { name: "Partial", model: "garch-breaks", paper: "-5231.25" },
-  { name: "Partial, t", model: "garch-breaks-t", paper: "-5225.46" },
+  { name: "Partial, t", model: "garch-breaks-student", paper: "-5225.46" },
   { name: "Partial, jumps", model: variant("jumps"), paper: "-5227.26" },
   { name: "Full", model: variant("full"), paper: "-5228.40" },
   { name: "Full, t", model: variant("full-t"), paper: "-5228.41" },

@@ -35,7 +35,7 @@ describe("the Try line of a bundled model runs", () => {
     const [, ...words] = example.match(/'[^']*'|\S+/g).map((word) => word.replaceAll("'", ""));
     expect(words.slice(0, 2)).toEqual(["fit", name]);
     const args = new Arguments(command, words.slice(1), "stickle fit");
-    const options = { ...dataOptions(args), ...modelOptions(args, true), out: path(name) };
+    const options = { ...dataOptions(args), ...modelOptions(args), out: path(name) };
     const short = { chains: 1, warmup: 20, draws: 20 };
     const { variables } = (await fit(name, args.operands[1], { ...options, ...short })).summary;
     expect(variables.log_likelihood.mean).toSatisfy(Number.isFinite);

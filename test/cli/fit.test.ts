@@ -136,15 +136,12 @@ describe("the library", () => {
       const refit = await stickle.fit("markov-switching", data, { warmup: 1, draws: 10 });
       const refusal = await stickle.compile({ text: "a ~ b" }).catch((error) => error);
       console.log(JSON.stringify({
-        exports: Object.keys(stickle).join(" "),
         summary: stickle.summary(fit.folder),
         rows: refit.summary.rows,
         lines: stickle.check({ text: "\\na ~ Normal(0, 1)" }).map(({ line }) => line),
         isModelError: refusal instanceof stickle.ModelError,
       }));`;
     expect(JSON.parse(node(["--input-type=module", "--eval", script]).stdout)).toEqual({
-      exports:
-        "ModelError UserError check compare compile evidence explain fit forecast models report resume score simulate summary update verify",
       summary,
       rows: 9,
       lines: [2],

@@ -83,7 +83,7 @@ describe("conjugate pairs", () => {
     [/^beta with Breaks/, `ROWS; UNBOUNDED; x ~ Beta(1, 9); s[t] ~ Breaks(x); ${MEANS}`],
     [/^Dirichlet/, `${COUNTS}; CHAIN; x[k] ~ Dirichlet([1, 1, 1]); n[t] ~ Categorical(x[s[t]])`],
   ])("%s in %s", (pair, text) => {
-    expect(stepFor("x", text).conjugatePair).toMatch(pair);
+    expect(stepFor("x", text).conjugate_pair).toMatch(pair);
   });
 
   it.each([
@@ -105,7 +105,7 @@ describe("conjugate pairs", () => {
     ],
   ])("are not found, because of %s, in %s", (reason, text) => {
     expect(stepFor("x", `ROWS; ${text}`)).toMatchObject({
-      conjugatePair: null,
+      conjugate_pair: null,
       reason: expect.stringMatching(reason),
     });
   });

@@ -71,7 +71,7 @@ export function journey(trip: Journey): void {
       const { steps } = stickle.explain(model);
       for (const [name, pattern] of Object.entries(trip.kernels)) {
         const own = steps.filter(({ variables }) => variables.includes(name));
-        const said = own.map(({ kernel, conjugatePair }) => `${kernel}; ${conjugatePair ?? ""}`);
+        const said = own.map(({ kernel, conjugate_pair }) => `${kernel}; ${conjugate_pair ?? ""}`);
         expect(said.join("\n"), name).toMatch(pattern);
       }
     });

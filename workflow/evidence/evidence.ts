@@ -38,11 +38,13 @@ export interface Evidence {
   /** What the evidence is conditional on, if anything, with its own log evidence. */
   given?: { names: string[]; log_evidence: number; mcse: number };
   /** The rows whose data it is the density of; lag rows are not among them. */
-  rows_covered: number;
-  first_row: string;
-  last_row: string;
+  rows_scored: number;
+  first_scored: string;
+  last_scored: string;
+  effort: number;
+  replicates: number;
   /** Each replicate's own estimate. */
-  replicates: number[];
+  passes: number[];
   sweeps: number;
   seed: number;
   warnings: string[];
@@ -155,10 +157,12 @@ export async function estimateEvidence(
     ...(given && {
       given: { names: given.names, log_evidence: marginal.value, mcse: marginal.mcse },
     }),
-    rows_covered: covered.length,
-    first_row: dataset.rowNames[covered[0]],
-    last_row: dataset.rowNames[covered[covered.length - 1]],
-    replicates: logs.slice(0, replicates).map((log, at) => log - (logs[replicates + at] ?? 0)),
+    rows_scored: covered.length,
+    first_scored: dataset.rowNames[covered[0]],
+    last_scored: dataset.rowNames[covered[covered.length - 1]],
+    effort,
+    replicates,
+    passes: logs.slice(0, replicates).map((log, at) => log - (logs[replicates + at] ?? 0)),
     sweeps: finished.reduce((sum, { result }) => sum + result.sweeps, 0),
     seed,
     warnings: [

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { refuseDataOptions } from "../data/dataset.js";
 import { laterFormat, type FileOptions } from "../data/format.js";
 import { requireMarginal } from "./marginal.js";
 import { loadTable, type DataInput } from "../inputs/load.js";
@@ -29,6 +30,8 @@ export interface WrittenForecast {
 
 export async function forecastRun(run: string, options: ForecastOptions): Promise<WrittenForecast> {
   const settings = checkedSettings(options);
+  if (options.future === undefined)
+    refuseDataOptions(options, "Leave it out, or name the file with --future.");
   if (options.out !== undefined) {
     requireRoomForForecast(options.out);
     return forecastInto(options.out, run, settings, options);

@@ -16,12 +16,7 @@ function formatCheck({ name, status, detail, suspects }: Check): string[] {
   ];
 }
 
-export function formatVerification({
-  model,
-  checks,
-  failed,
-  false_alarm_rate,
-}: Verification): string {
+export function formatVerification({ model, checks, ok, false_alarm_rate }: Verification): string {
   const count = (wanted: CheckStatus): number =>
     checks.filter(({ status }) => status === wanted).length;
   const tally = [
@@ -32,7 +27,7 @@ export function formatVerification({
   const isModelAtFault = checks.some(({ name }) => name === NORMALISATION);
   const advice = isModelAtFault
     ? ["Mend the model's density, and verify it again."]
-    : failed
+    : !ok
       ? [
           `A correct sampler fails at most 1 run in ${(1 / false_alarm_rate).toLocaleString("en-US")}. ` +
             "Do not trust this one, and please report it, with the model.",

@@ -18,8 +18,8 @@ export interface Verification {
   model: string;
   seed: number;
   effort: number;
-  /** Whether any check failed. A check that was not tested is neither a failure nor a pass. */
-  failed: boolean;
+  /** Whether no check failed. A check that was not tested is neither a failure nor a pass. */
+  ok: boolean;
   /** The chance, at most, that a run fails a correct sampler. */
   false_alarm_rate: number;
   checks: Check[];
@@ -52,7 +52,7 @@ export async function verifyModel(
     model: source.name,
     seed,
     effort,
-    failed: checks.some(({ status }) => status === "fail"),
+    ok: checks.every(({ status }) => status !== "fail"),
     false_alarm_rate: FALSE_ALARM_RATE,
     checks,
     diagnostics: warnings,

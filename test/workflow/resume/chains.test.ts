@@ -49,7 +49,7 @@ async function example({ name, example }, without = []) {
   const words = example.match(/'[^']*'|\S+/g).map((word) => word.replaceAll("'", ""));
   const args = new Arguments(fit, words.slice(2), "stickle fit");
   const source = readFileSync(locate("model", name), "utf8");
-  const module = compile(source, { set: modelOptions(args, true).set, without });
+  const module = compile(source, { set: modelOptions(args).set, without });
   const options = dataOptions(args);
   const table = await loadTable(args.operands[1], options);
   const { data } = datasetFor(module.description, table, options);

@@ -7,7 +7,7 @@ const QUICK = ["--effort", "0.01"];
 
 test("verifies a model with no data, and a seed fixes the result", () => {
   const [first, second] = [1, 2].map(() => json("verify", "poisson-hmm", "--seed", "7", ...QUICK));
-  expect(first).toMatchObject({ failed: false, seed: 7, false_alarm_rate: 0.001 });
+  expect(first).toMatchObject({ ok: true, seed: 7, false_alarm_rate: 0.001 });
   expect(first.checks.map(({ status }) => status)).toEqual(["pass", "pass"]);
   expect(second).toEqual(first);
 });
@@ -38,7 +38,7 @@ test("a failure names its suspects and a way out", () => {
     model: "m",
     seed: 1,
     effort: 1,
-    failed: true,
+    ok: false,
     false_alarm_rate: 0.001,
     checks: [{ name: "conditionals", status: "fail", detail: "It is off.", suspects: ["tau"] }],
     diagnostics: [],

@@ -11,7 +11,7 @@ export interface SlurmOptions {
   /** For each job, as sbatch reads it: `500M` or `4G`. */
   memory?: string;
   /** Node on the compute nodes. By default this process's own, or failing that `node`. */
-  node?: string;
+  nodejs?: string;
   /** How often a task whose job ends early is submitted again. */
   retries?: number;
   /** Tasks a job. By default a first timing decides. */
@@ -29,7 +29,7 @@ export const SLURM_ONLY = [
   "account",
   "time",
   "memory",
-  "node",
+  "nodejs",
   "retries",
   "batch",
   "poll",

@@ -16,7 +16,7 @@ for node in "$1" "$2"; do
     exec "$node" "$3" ${JOB_FLAG} "$4" "$5" "$SLURM_ARRAY_TASK_ID"
   fi
 done
-printf 'Cannot find %s on this node. Name Node with --node.\\n' "$2"
+printf 'Cannot find %s on this node. Name Node with --nodejs.\\n' "$2"
 exit 127
 `;
 
@@ -24,7 +24,7 @@ export function submitArray(
   folder: SharedFolder,
   record: ArrayRecord,
   samplerPath: string,
-  { partition, account, time, memory, node }: SlurmOptions,
+  { partition, account, time, memory, nodejs }: SlurmOptions,
 ): Promise<Answer> {
   const log = folder.log(record.name, "%a");
   mkdirSync(dirname(log), { recursive: true });
@@ -35,7 +35,7 @@ export function submitArray(
   const output = /[%\\]/.test(folder.root) ? "/dev/null" : log;
   const passed = Object.entries({ partition, account, time, mem: memory });
   // The job starts in another folder.
-  const program = node?.includes("/") ? resolve(node) : node;
+  const program = nodejs?.includes("/") ? resolve(nodejs) : nodejs;
   return call("sbatch", [
     "--parsable",
     `--job-name=${record.name}`,

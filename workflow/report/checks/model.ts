@@ -38,9 +38,9 @@ export async function buildModel(context: RunContext): Promise<ModelRecord> {
     steps: description.steps.map(({ writes, summary, integratesOut }) => ({
       variables: writes,
       kernel: summary,
-      conjugatePair: null,
+      conjugate_pair: null,
       reason: null,
-      integratesOut,
+      integrated_out: integratesOut,
     })),
     planNotes: ["These are the steps that the run recorded. This release plans others."],
     command,

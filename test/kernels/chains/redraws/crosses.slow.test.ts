@@ -6,7 +6,7 @@ import { CROSSES } from "./crosses.js";
 test.each(Object.entries(CROSSES))("%s", async (_, { text, plan }) => {
   const steps = compile(text).description.steps.map(({ summary }) => summary);
   expect(steps.join("\n")).toMatch(plan);
-  const { failed, checks } = await verify({ text }, { effort: 0.05 });
-  expect(failed, JSON.stringify(checks)).toBeFalsy();
+  const { ok, checks } = await verify({ text }, { effort: 0.05 });
+  expect(ok, JSON.stringify(checks)).toBe(true);
   expect(checks.find(({ name }) => name === "joint distribution")?.status).toBe("pass");
 });

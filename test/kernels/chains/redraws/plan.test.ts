@@ -12,7 +12,7 @@ function stepForZ(text: string, options = {}) {
 
 describe("the plan of a panel", () => {
   it.each([Infinity, 3])("integrates out what each chain touches once, with K = %d", (K) => {
-    expect(stepForZ(MODEL, { set: { K } }).integratesOut).toEqual([
+    expect(stepForZ(MODEL, { set: { K } }).integrated_out).toEqual([
       "w",
       "theta",
       "missing cells of x",
@@ -35,7 +35,7 @@ describe("the plan of a panel", () => {
   ])("falls back on a beam with %s as %s", (from, to, reason) => {
     const step = stepForZ(MODEL.replaceAll(from, to));
     expect(step.kernel).toMatch(/^beam sampling of the redraws/);
-    expect(step.integratesOut).toEqual(["missing cells of x"]);
+    expect(step.integrated_out).toEqual(["missing cells of x"]);
     expect(step.reason).toMatch(reason);
   });
 
@@ -43,7 +43,7 @@ describe("the plan of a panel", () => {
     const shared = MODEL.replace("w[first]", "w").replaceAll("w[t]", "w");
     const lagged = MODEL.replace("0.25 * w[t]", "0.25 * w[t-1]");
     for (const text of [shared, lagged])
-      expect(stepForZ(text, { set: { K: 3 } }).integratesOut).toEqual([
+      expect(stepForZ(text, { set: { K: 3 } }).integrated_out).toEqual([
         "theta",
         "missing cells of x",
       ]);

@@ -23,7 +23,7 @@ test("lost tasks are tried again by a rerun, which gives the local scores in an 
   slurm.write("runs");
   vi.stubEnv("PATH", slurm.PATH);
   const out = `it's "100%j" $HOME; a b`;
-  const lost = stickle(...ON_SLURM, "--out", out, "--node", path("no-node"), "--retries", "0");
+  const lost = stickle(...ON_SLURM, "--out", out, "--nodejs", path("no-node"), "--retries", "0");
   expect(lost.status).toBe(1);
   expect(lost.stderr).toMatch(/Cannot find .*no-node on this node/);
 

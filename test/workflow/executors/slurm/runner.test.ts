@@ -177,7 +177,7 @@ test("a batch is about a minute's work, within the time limit", () => {
 
 test("a result that cannot be read for a moment is not thrown away", async () => {
   const { slurm, shared, start, submitted, latest, finish } = cluster();
-  const outcomes = start(2, { batch: 2, node: "./bin/node" });
+  const outcomes = start(2, { batch: 2, nodejs: "./bin/node" });
   await submitted(1);
   expect(slurm.calls("sbatch")[0]).toContain(join(process.cwd(), "bin/node"));
   const [first, second] = latest().batches[0];
