@@ -1,19 +1,15 @@
 // What the benchmark and the reproduction of --method map share.
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import type { ModelOptions } from "../index.js";
-import type { Random } from "../runtime/random.js";
-import type { ModelData, Sampler, SamplerModule } from "../runtime/sampler.js";
 import type { ModeSearch } from "../runtime/methods/search/mode-search.js";
+import type { ModelData, Sampler } from "../runtime/sampler.js";
 import { mean } from "../workflow/diagnostics/estimates.js";
 import { inPackage } from "../workflow/base/package-folder.js";
-import { library } from "./library.js";
+import { cpuSeconds } from "./cpu.js";
+import { readCells } from "./csv.js";
+import { vectorData } from "./library.js";
 
 const MOST_SWEEPS = 2000;
 
 export type Labels = ArrayLike<number | string>;
-export type Built = SamplerModule & { Random: typeof Random };
 
 export interface Outcome {
   nmi: number;
@@ -21,11 +17,6 @@ export interface Outcome {
   /** For a search, the mean of a restart. */
   sweeps: number;
   cpuSeconds: number;
-}
-
-export function cpuSeconds(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1e6;
 }
 
 function entropy(labels: readonly (number | string)[]): number {
@@ -42,32 +33,9 @@ export function nmi(first: Labels, second: Labels): number {
   return apart === 0 ? 1 : (2 * (apart - joint)) / apart;
 }
 
-/** The one-file sampler, which can both sweep and search. */
-export async function built(
-  folder: string,
-  model: string,
-  options: ModelOptions = {},
-): Promise<Built> {
-  mkdirSync(folder, { recursive: true });
-  const file = join(mkdtempSync(join(folder, "sampler-")), "sampler.mjs");
-  const { compile } = await library();
-  writeFileSync(file, await compile(model, { ...options, format: "javascript", method: "map" }));
-  return import(pathToFileURL(file).href);
-}
-
-export function vectorData(rows: readonly number[][]): ModelData {
-  const y = { values: Float64Array.from(rows.flat()), size: rows[0].length };
-  return { rows: rows.length, sequenceStarts: [0], series: { y } };
-}
-
 /** A bundled table whose last column is the class. */
 export function classified(name: "wine" | "iris"): { data: ModelData; truth: string[] } {
-  const text = readFileSync(inPackage("models", "data", `${name}.csv`), "utf8");
-  const lines = text
-    .trim()
-    .split("\n")
-    .slice(1)
-    .map((line) => line.split(","));
+  const lines = readCells(inPackage("models", "data", `${name}.csv`)).slice(1);
   return {
     data: vectorData(lines.map((cells) => cells.slice(0, -1).map(Number))),
     truth: lines.map((cells) => cells[cells.length - 1]),

@@ -1,6 +1,6 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Papa from "papaparse";
+import { readLines } from "./csv.js";
 import { library } from "./library.js";
 import type { Session } from "./session.js";
 import { WORKLOADS, type Workload, type WorkloadName } from "./workloads.js";
@@ -30,9 +30,9 @@ export function sourceFile({ dataFolder }: Session, name: WorkloadName): string 
 }
 
 function readColumns(file: string, { columns, dates, rows }: Workload): number[][] {
-  const text = readFileSync(file, "utf8");
-  const { data } = Papa.parse<Record<string, string>>(text, { header: true, skipEmptyLines: true });
-  const records = data.filter(({ date }) => !dates || (date >= dates[0] && date <= dates[1]));
+  const records = readLines(file).filter(
+    ({ date }) => !dates || (date >= dates[0] && date <= dates[1]),
+  );
   if (records.length < rows) {
     const window = dates ? ` with a date from ${dates[0]} to ${dates[1]}` : "";
     throw new Error(`${file} has ${records.length} rows${window}; the workload needs ${rows}.`);

@@ -55,6 +55,10 @@ export function ourChains(
   );
 }
 
+export function flagsOf(options: Record<string, number>): string[] {
+  return Object.entries(options).flatMap(([name, value]) => [`--${name}`, String(value)]);
+}
+
 /** What `stickle fit` uses from start to exit. */
 export async function fitUsage(
   session: Session,
@@ -62,9 +66,8 @@ export async function fitUsage(
   options: Record<string, number>,
   cache?: string,
 ): Promise<Usage> {
-  const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, String(value)]);
   const inputs = [WORKLOADS[workload].model, await dataFile(session, workload)];
-  return commandUsage(session, [...inputs, ...flags], cache);
+  return commandUsage(session, [...inputs, ...flagsOf(options)], cache);
 }
 
 /** The same, for any words after `fit`. */

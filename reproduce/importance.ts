@@ -1,6 +1,7 @@
 // A marginal likelihood by optimisation and importance sampling, which owes nothing to a sampler.
 import { cholesky, inverse, logGamma } from "../runtime/math/index.js";
 import type { Random } from "../runtime/random.js";
+import { dot } from "./numbers.js";
 
 /** The log of prior times likelihood, on an unconstrained scale. */
 export type LogDensity = (point: number[]) => number;
@@ -15,7 +16,6 @@ const MOST_ITERATIONS = 300;
 const TAIL_DF = 6;
 const DRAWS = [2000, 2000, 6000];
 
-const dot = (a: number[], b: number[]): number => a.reduce((sum, x, i) => sum + x * b[i], 0);
 const along = (point: number[], direction: number[], distance: number): number[] =>
   point.map((x, i) => x + distance * direction[i]);
 

@@ -1,71 +1,26 @@
 // Regenerates the tables of Stickle's results beside the papers'. See docs/reproductions.md.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { cpuSeconds } from "../bench/cpu.js";
+import { DIST_FOLDER } from "../bench/session.js";
 import { markdownTable } from "../bench/table.js";
-import { BREAK_VAR_TABLES } from "./break-var/tables.js";
-import { COVARIANCE_BREAKDOWNS } from "./covariance-breakdowns/tables.js";
-import { COVARIATE_HMM } from "./covariate-hmm/tables.js";
-import { DOUBLE_CHAIN_VAR_TABLES } from "./double-chain-var/tables.js";
-import { DURATION_TABLES } from "./durations/tables.js";
-import { GARCH_BREAKS_TABLES } from "./garch-breaks/tables.js";
-import { HDP_FLOW_TABLES } from "./hdp-flow/tables.js";
-import { HEAVY_TAILS_TABLES } from "./heavy-tails/tables.js";
-import { HIERARCHICAL_BREAKS_TABLES } from "./hierarchical-breaks/tables.js";
-import { HIGHER_ORDER_TABLES } from "./higher-order/tables.js";
-import { IMPUTATION_TABLES } from "./imputation/tables.js";
-import { INFINITE_ARMA_TABLES } from "./infinite-arma/tables.js";
-import { LATENT_PATH_TABLES } from "./latent-paths/tables.js";
-import { LEADING_INDEX } from "./leading-index/tables.js";
-import { LOCAL_TRANSITIONS } from "./local-transitions/tables.js";
-import { RATE_DECISIONS } from "./rate-decisions/tables.js";
-import { MAP_TABLES } from "./map/tables.js";
-import { POOLING_TABLES } from "./pooling/tables.js";
-import { DENSITY_REGRESSION } from "./density-regression/tables.js";
-import { PARAMETER_CHANGE } from "./parameter-change/tables.js";
-import { realizedCovariance } from "./realized-covariance/tables.js";
-import { effort, refits, scores } from "./short-rate/backtests.js";
-import { independent } from "./short-rate/independent.js";
-import { RENEWAL_BREAKS } from "./renewal-breaks/tables.js";
-import { VOLATILITY_TABLES } from "./stochastic-volatility/tables.js";
-import { SMOOTHED_HDP } from "./smoothed-hdp/tables.js";
-import type { Study, Table } from "./study.js";
-import { SWITCHING_ARMA_TABLES } from "./switching-arma/tables.js";
+import { PAGES } from "./pages.js";
+import type { Study, Tables } from "./study.js";
 
-const TABLES: Record<string, Table> = {
-  ...RENEWAL_BREAKS,
-  "short-rate-scores": scores,
-  "short-rate-independent": independent,
-  "short-rate-effort": effort,
-  "short-rate-refits": refits,
-  ...HIERARCHICAL_BREAKS_TABLES,
-  ...BREAK_VAR_TABLES,
-  ...GARCH_BREAKS_TABLES,
-  ...DOUBLE_CHAIN_VAR_TABLES,
-  ...DURATION_TABLES,
-  ...HEAVY_TAILS_TABLES,
-  ...HDP_FLOW_TABLES,
-  "realized-covariance": realizedCovariance,
-  ...VOLATILITY_TABLES,
-  ...IMPUTATION_TABLES,
-  ...INFINITE_ARMA_TABLES,
-  ...SWITCHING_ARMA_TABLES,
-  ...LATENT_PATH_TABLES,
-  ...COVARIANCE_BREAKDOWNS,
-  ...COVARIATE_HMM,
-  ...MAP_TABLES,
-  ...POOLING_TABLES,
-  ...RATE_DECISIONS,
-  ...LEADING_INDEX,
-  ...LOCAL_TRANSITIONS,
-  ...PARAMETER_CHANGE,
-  ...DENSITY_REGRESSION,
-  ...SMOOTHED_HDP,
-  ...HIGHER_ORDER_TABLES,
-};
+const TABLES: Tables = Object.assign({}, ...Object.values(PAGES));
 
 const USAGE = `Usage: npm run reproduce -- DATA_DIR [--only NAME,...] [--effort X] [--work DIR]
-The names are ${Object.keys(TABLES).join(", ")}.`;
+A name is that of a page, or of one of its tables:
+${Object.entries(PAGES)
+  .map(([page, tables]) => `  ${page}: ${Object.keys(tables).join(", ")}`)
+  .join("\n")}`;
+
+function tablesNamed(name: string): string[] {
+  if (Object.hasOwn(PAGES, name)) return Object.keys(PAGES[name]);
+  if (Object.hasOwn(TABLES, name)) return [name];
+  throw new Error(`--only: there is no page or table "${name}".`);
+}
 
 function readOptions(): { study: Study; names: string[] } {
   const text = { type: "string" } as const;
@@ -79,26 +34,50 @@ function readOptions(): { study: Study; names: string[] } {
   const dataFolder = place(positionals[0]);
   if (!statSync(dataFolder, { throwIfNoEntry: false })?.isDirectory())
     throw new Error(`${dataFolder} is not a folder.`);
-  const names = values.only?.split(",") ?? Object.keys(TABLES);
-  const unknown = names.find((name) => !Object.hasOwn(TABLES, name));
-  if (unknown !== undefined) throw new Error(`--only: there is no table "${unknown}".`);
+  const effort = Number(values.effort ?? 1);
+  if (!(effort > 0 && effort < Infinity))
+    throw new Error(`--effort cannot be ${values.effort}. Give a positive number.`);
+  const names = new Set(values.only?.split(",").flatMap(tablesNamed) ?? Object.keys(TABLES));
   const workFolder = place(values.work ?? "runs/reproduce");
-  return { study: { dataFolder, workFolder, effort: Number(values.effort ?? 1) }, names };
+  return { study: { dataFolder, workFolder, effort }, names: [...names] };
 }
 
-try {
-  const { study, names } = readOptions();
-  for (const name of names) {
-    const { header, lines } = TABLES[name];
-    const body: string[][] = [];
+function checkedOptions(): ReturnType<typeof readOptions> {
+  try {
+    if (!existsSync(DIST_FOLDER)) throw new Error("Nothing is built yet. Run `npm run build`.");
+    return readOptions();
+  } catch (error) {
+    console.error(`${(error as Error).message}\n${USAGE}`);
+    process.exit(1);
+  }
+}
+
+/** False if it failed. It then prints the lines that it had, and the reason under them. */
+async function printTable(study: Study, name: string): Promise<boolean> {
+  const { header, lines } = TABLES[name];
+  const body: string[][] = [];
+  const began = cpuSeconds();
+  let failure: string | undefined;
+  try {
     for await (const line of lines(study)) {
       console.error(`${name}: ${line.join(", ")}`);
       body.push(line);
     }
-    console.log(`## ${name}\n\n${markdownTable(header, body)}\n`);
+  } catch (error) {
+    const { message, hint = "" } = error as Error & { hint?: string };
+    failure = `${name} failed: ${message} ${hint}`.trim();
+    console.error(failure);
   }
-} catch (error) {
-  const { message, hint = USAGE } = error as Error & { hint?: string };
-  console.error(`${message}\n${hint}`);
+  console.log(`## ${name}\n\n${markdownTable(header, body)}\n`);
+  if (failure) console.log(`${failure}\n`);
+  console.error(`${name} took ${(cpuSeconds() - began).toFixed(1)} CPU seconds`);
+  return failure === undefined;
+}
+
+const { study, names } = checkedOptions();
+const failed: string[] = [];
+for (const name of names) if (!(await printTable(study, name))) failed.push(name);
+if (failed.length > 0) {
+  console.error(`These tables failed: ${failed.join(", ")}.`);
   process.exitCode = 1;
 }

@@ -13,16 +13,9 @@ export interface Table {
   lines(study: Study): AsyncGenerator<string[]>;
 }
 
+/** The tables of one page of the docs, by name. */
+export type Tables = Record<string, Table>;
+
 export function withError(value: number | null, error: number | null): string {
   return `${value?.toFixed(2) ?? "-"} (${error?.toFixed(2) ?? "-"})`;
-}
-
-/** Processor time, worker threads included, which other work on the machine hardly changes. */
-export async function timed<Result>(
-  work: () => Promise<Result>,
-): Promise<{ result: Result; cpuSeconds: number }> {
-  const before = process.cpuUsage();
-  const result = await work();
-  const { user, system } = process.cpuUsage(before);
-  return { result, cpuSeconds: (user + system) / 1e6 };
 }

@@ -1,9 +1,10 @@
 // Runs one chain of a compiled sampler for a set time, and prints it.
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import type { Random } from "../../runtime/random.js";
-import type { ModelData, SamplerModule } from "../../runtime/sampler.js";
+import type { ModelData } from "../../runtime/sampler.js";
 import type { Chain } from "../chain.js";
+import { cpuSeconds } from "../cpu.js";
+import type { Built } from "../library.js";
 import type { WorkloadName } from "../workloads.js";
 import { peakMegabytes } from "./memory.js";
 import { WATCHERS } from "./watch.js";
@@ -31,9 +32,7 @@ function readData(file: string): ModelData {
 }
 
 async function runChain(job: ChainJob): Promise<Chain> {
-  const module: SamplerModule & { Random: typeof Random } = await import(
-    pathToFileURL(job.samplerFile).href
-  );
+  const module: Built = await import(pathToFileURL(job.samplerFile).href);
   const random = new module.Random(job.seed, job.chain);
   const sampler = module.createSampler(readData(job.dataFile), random);
   sampler.initialise(job.chain);
@@ -44,7 +43,7 @@ async function runChain(job: ChainJob): Promise<Chain> {
   const draws: Chain["draws"] = {};
   let sweeps = 0;
   let sweeping = 0;
-  const cpuBefore = process.cpuUsage();
+  const cpuBefore = cpuSeconds();
   const began = performance.now();
   for (; sweeps < MOST_DRAWS && performance.now() - began < 1000 * job.keptSeconds; sweeps++) {
     const before = performance.now();
@@ -55,8 +54,7 @@ async function runChain(job: ChainJob): Promise<Chain> {
     }
   }
   // The CPU clock is too coarse for one sweep, so the wall clock gives the sweeps' share of it.
-  const { user, system } = process.cpuUsage(cpuBefore);
-  const seconds = ((user + system) / 1e6) * (sweeping / (performance.now() - began));
+  const seconds = (cpuSeconds() - cpuBefore) * (sweeping / (performance.now() - began));
   return { sweeps, seconds, peakMegabytes: peakMegabytes(), draws };
 }
 

@@ -1,5 +1,6 @@
 // Loaded ahead of the command, to end its output with what the whole process used.
 import { isMainThread } from "node:worker_threads";
+import { cpuSeconds } from "../cpu.js";
 import { peakMegabytes } from "./memory.js";
 
 export interface Usage {
@@ -10,9 +11,8 @@ export interface Usage {
 
 if (isMainThread) {
   process.on("exit", () => {
-    const { user, system } = process.cpuUsage();
     const usage: Usage = {
-      cpuSeconds: (user + system) / 1e6,
+      cpuSeconds: cpuSeconds(),
       wallSeconds: process.uptime(),
       peakMegabytes: peakMegabytes(),
     };

@@ -4,7 +4,7 @@ import { InverseWishart } from "../../runtime/distributions/index.js";
 import { cholesky } from "../../runtime/math/index.js";
 import { Random } from "../../runtime/random.js";
 import type { Session } from "../session.js";
-import { commandUsage } from "../stickle.js";
+import { commandUsage, flagsOf } from "../stickle.js";
 import { figure, under, type Lines } from "../table.js";
 
 const ASSETS = 60;
@@ -58,7 +58,7 @@ export async function* covariance(session: Session): Lines {
   writeDays(file);
   const fit = (sweeps: number): ReturnType<typeof commandUsage> => {
     const options = { chains: 1, threads: 1, thin: 1, warmup: sweeps / 2, draws: sweeps / 2 };
-    const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, String(value)]);
+    const flags = flagsOf(options);
     const constants = ["--set", `k1=${FACTORS}`, "--set", `longest=${LONGEST}`];
     return commandUsage(session, ["realized-covariance-hdp", file, ...constants, ...flags]);
   };

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { LAGS, simulated } from "../../reproduce/higher-order/design.js";
 import { library } from "../library.js";
 import type { Session } from "../session.js";
-import { commandUsage } from "../stickle.js";
+import { commandUsage, flagsOf } from "../stickle.js";
 import { figure, verdict, type Lines } from "../table.js";
 
 const MODEL = "higher-order-hmm";
@@ -18,7 +18,7 @@ export async function* higherOrder(session: Session): Lines {
   await compile(MODEL, { format: "javascript" });
   const [warmup, draws, thin] = [session.length(2000), session.length(600), 5];
   const options = { chains: 1, threads: 1, warmup, draws, thin, seed: 1 };
-  const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  const flags = flagsOf(options);
   const file = join(session.scratch, "higher-order.csv");
   writeFileSync(file, `y\n${simulated(LAGS.D, ROWS, 1).y.join("\n")}\n`);
   session.notes.add(

@@ -4,7 +4,7 @@ import { Random } from "../../runtime/random.js";
 import { library } from "../library.js";
 import type { Usage } from "../probes/usage.js";
 import type { Session } from "../session.js";
-import { commandUsage } from "../stickle.js";
+import { commandUsage, flagsOf } from "../stickle.js";
 import { figure, verdict, type Lines } from "../table.js";
 
 const MODEL = "normal-breaks";
@@ -33,7 +33,7 @@ export async function* longBreaks(session: Session): Lines {
   const { compile, summary } = await library();
   // This fills the cache, so that no fit compiles.
   await compile(MODEL, { format: "javascript" });
-  const flags = Object.entries(OPTIONS).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  const flags = flagsOf(OPTIONS);
   const file = join(session.scratch, "long-breaks.csv");
   session.notes.add(
     `Long breaks: ${MODEL} from start to exit, with one chain of ${OPTIONS.warmup + OPTIONS.draws} sweeps.`,

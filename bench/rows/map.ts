@@ -1,5 +1,6 @@
 import { DEFAULTS } from "../../workflow/run/sampling-options.js";
-import { average, built, classified, gibbs, search, type Outcome } from "../clustering.js";
+import { average, classified, gibbs, search, type Outcome } from "../clustering.js";
+import { built } from "../library.js";
 import type { Session } from "../session.js";
 import { compare, figure, verdict, type Line, type Lines } from "../table.js";
 
@@ -26,7 +27,7 @@ function race(measure: string, ours: Outcome, theirs: Outcome, quality: number):
 }
 
 export async function* map(session: Session): Lines {
-  const { createSampler, Random } = await built(session.scratch, MODEL);
+  const { createSampler, Random } = await built(MODEL, { method: "map" });
   const { chains, warmup, draws, restarts } = DEFAULTS;
   session.notes.add(
     `MAP: ${MODEL}, warm samplers on one thread. Gibbs's quality is the mean NMI of its kept draws. ` +

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Random } from "../../runtime/random.js";
 import { library } from "../library.js";
 import type { Session } from "../session.js";
-import { commandUsage } from "../stickle.js";
+import { commandUsage, flagsOf } from "../stickle.js";
 import { figure, under, verdict, type Lines } from "../table.js";
 
 const MODEL = "haplotype-mosaic";
@@ -42,7 +42,7 @@ function panelFile(session: Session, { haplotypes, sites }: Size): string {
 function usageOn(session: Session, size: Size): ReturnType<typeof commandUsage> {
   const [warmup, draws] = [PAPER.warmup, PAPER.draws].map((sweeps) => session.length(sweeps));
   const options = { chains: 1, threads: 1, warmup, draws, thin: 1, seed: 1 };
-  const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  const flags = flagsOf(options);
   return commandUsage(session, [MODEL, panelFile(session, size), ...flags]);
 }
 

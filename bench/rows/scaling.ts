@@ -1,11 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { Random } from "../../runtime/random.js";
 import { needsOfFit } from "../../workflow/limits/estimate.js";
-import { library } from "../library.js";
+import { built, seriesData } from "../library.js";
 import type { Session } from "../session.js";
-import { commandUsage } from "../stickle.js";
+import { commandUsage, flagsOf } from "../stickle.js";
 import { figure, verdict, type Lines } from "../table.js";
 
 const MODELS = ["gaussian-hmm", "infinite-hmm"];
@@ -26,20 +25,17 @@ function series(rows: number): Float64Array {
 }
 
 export async function* scaling(session: Session): Lines {
-  const flags = Object.entries(OPTIONS).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  const flags = flagsOf(OPTIONS);
   for (const model of MODELS) {
     // This also fills the cache, so that no fit compiles.
-    const sampler = join(session.scratch, `${model}.mjs`);
-    writeFileSync(sampler, await (await library()).compile(model, { format: "javascript" }));
-    const module = await import(pathToFileURL(sampler).href);
+    const module = await built(model);
     let before: { wallSeconds: number; peakMegabytes: number } | undefined;
     for (const rows of ROWS.map((full) => session.length(full))) {
       const values = series(rows);
       const file = join(session.scratch, "scaling.csv");
       writeFileSync(file, `y\n${values.join("\n")}\n`);
       const usage = await commandUsage(session, [model, file, ...flags]);
-      const data = { rows, sequenceStarts: [0], series: { y: { values, size: 1 } } };
-      const { memory } = needsOfFit(module, data, { ...OPTIONS, save: [] });
+      const { memory } = needsOfFit(module, seriesData(values), { ...OPTIONS, save: [] });
       for (const key of ["wallSeconds", "peakMegabytes"] as const) {
         const growth = before && usage[key] / before[key];
         yield {

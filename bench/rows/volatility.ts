@@ -1,9 +1,9 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { Random } from "../../runtime/random.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { library } from "../library.js";
+import { cpuSeconds } from "../cpu.js";
+import { built, seriesData } from "../library.js";
 import type { Session } from "../session.js";
 import { commandUsage } from "../stickle.js";
 import { figure, under, verdict, type Lines } from "../table.js";
@@ -32,22 +32,17 @@ function returns(rows: number): Float64Array {
 }
 
 function secondsASweep(module: SamplerModule, rows: number): number {
-  const data = { rows, sequenceStarts: [0], series: { y: { values: returns(rows), size: 1 } } };
-  const sampler = module.createSampler(data, new Random(1));
+  const sampler = module.createSampler(seriesData(returns(rows)), new Random(1));
   sampler.initialise(0);
   for (let sweep = 0; sweep < TIMED_SWEEPS; sweep++) sampler.sweep(true);
-  const before = process.cpuUsage();
+  const began = cpuSeconds();
   for (let sweep = 0; sweep < TIMED_SWEEPS; sweep++) sampler.sweep(false);
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1e6 / TIMED_SWEEPS;
+  return (cpuSeconds() - began) / TIMED_SWEEPS;
 }
 
 export async function* volatilityScaling(session: Session): Lines {
-  const { compile } = await library();
   for (const model of ["stochastic-volatility", MODEL]) {
-    const file = join(session.scratch, `${model}.mjs`);
-    writeFileSync(file, await compile(model, { format: "javascript" }));
-    const module: SamplerModule = await import(pathToFileURL(file).href);
+    const module = await built(model);
     const lengths = ROWS.map((full) => session.length(full));
     const [short, long] = lengths.map((rows) => secondsASweep(module, rows));
     const measure = (rows: number): string => `${model}, ${figure(rows)} rows: CPU ms a sweep`;

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { library } from "../../bench/library.js";
 import type { Summary } from "../../index.js";
-import { timed, withError, type Study, type Table } from "../study.js";
+import { timedFit, timedCompare } from "../commands.js";
+import { withError, type Study, type Table, type Tables } from "../study.js";
 
 const FILE = "us_macro_monthly.csv";
 const SAMPLE = { bind: { y: "[ip_growth, tbill, spread]" }, from: "1964", to: "2006", threads: 1 };
@@ -17,17 +17,14 @@ async function fitted(
   draws: number,
   set?: Record<string, number>,
 ): Promise<{ summary: Summary; seconds: string }> {
-  const { fit } = await library();
-  const { result, cpuSeconds } = await timed(() =>
-    fit(model, join(study.dataFolder, FILE), {
-      ...SAMPLE,
-      set,
-      warmup: 300,
-      draws: Math.ceil(draws * study.effort),
-      out: join(study.workFolder, `break-var-${name}`),
-      overwrite: true,
-    }),
-  );
+  const { result, cpuSeconds } = await timedFit(model, join(study.dataFolder, FILE), {
+    ...SAMPLE,
+    set,
+    warmup: 300,
+    draws: Math.ceil(draws * study.effort),
+    out: join(study.workFolder, `break-var-${name}`),
+    overwrite: true,
+  });
   return { summary: result.summary, seconds: cpuSeconds.toFixed(0) };
 }
 
@@ -96,23 +93,19 @@ const FORECASTERS = [
 const scores: Table = {
   header: ["Months ahead", "Model", "Paper", "Log score (error)", "CPU seconds"],
   async *lines(study) {
-    const { compare } = await library();
     for (const horizon of [1, 12] as const) {
       for (const { name, model, set, [horizon]: paper } of FORECASTERS) {
-        const { result, cpuSeconds } = await timed(() =>
-          compare([model], join(study.dataFolder, FILE), {
-            ...SAMPLE,
-            set,
-            horizon,
-            target: "y[1]",
-            // The first origin is December 2001 at every horizon.
-            scoreFrom: `2002-${String(horizon).padStart(2, "0")}`,
-            effort: 0.25 * study.effort,
-            replicates: 2,
-            out: join(study.workFolder, `break-var-scores-${horizon}`),
-          }),
-        );
-        if (result.failed.length > 0) throw new Error(`${name}: ${result.failed[0].message}`);
+        const { result, cpuSeconds } = await timedCompare([model], join(study.dataFolder, FILE), {
+          ...SAMPLE,
+          set,
+          horizon,
+          target: "y[1]",
+          // The first origin is December 2001 at every horizon.
+          scoreFrom: `2002-${String(horizon).padStart(2, "0")}`,
+          effort: 0.25 * study.effort,
+          replicates: 2,
+          out: join(study.workFolder, `break-var-scores-${horizon}`),
+        });
         const [{ log_score, log_score_mcse }] = result.models;
         const ours = withError(log_score, log_score_mcse);
         yield [String(horizon), name, String(paper), ours, cpuSeconds.toFixed(0)];
@@ -121,7 +114,7 @@ const scores: Table = {
   },
 };
 
-export const BREAK_VAR_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "break-var-regimes": regimes,
   "break-var-estimates": estimates,
   "break-var-scores": scores,

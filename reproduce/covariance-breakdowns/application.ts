@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { library } from "../../bench/library.js";
-import { readLines } from "../renewal-breaks/fits.js";
-import { type Study, type Table, timed, withError } from "../study.js";
+import { readLines } from "../../bench/csv.js";
+import { timedFit, timedCompare } from "../commands.js";
+import { type Study, type Table, withError } from "../study.js";
 import { fileOf } from "./simulation.js";
 
 const [FROM, SCORE_FROM, UNTIL] = ["2007", "2011", "2012"];
@@ -53,17 +53,14 @@ function returnsOf({ dataFolder }: Study): { date: string[]; y: number[][] } {
 export const estimates: Table = {
   header: ["Figure", "Paper", "Ours (sd)", "R-hat", "ESS"],
   async *lines(study) {
-    const { fit } = await library();
-    const { result, cpuSeconds } = await timed(() =>
-      fit("covariance-breakdowns", returnsOf(study), {
-        chains: 2,
-        threads: 1,
-        warmup: Math.ceil(SWEEPS.warmup * study.effort),
-        draws: Math.ceil(SWEEPS.draws * study.effort),
-        out: join(study.workFolder, "covariance-breakdowns"),
-        overwrite: true,
-      }),
-    );
+    const { result, cpuSeconds } = await timedFit("covariance-breakdowns", returnsOf(study), {
+      chains: 2,
+      threads: 1,
+      warmup: Math.ceil(SWEEPS.warmup * study.effort),
+      draws: Math.ceil(SWEEPS.draws * study.effort),
+      out: join(study.workFolder, "covariance-breakdowns"),
+      overwrite: true,
+    });
     for (const [name, paper] of Object.entries(ESTIMATES)) {
       const { mean, sd, rhat, ess_bulk } = result.summary.variables[name];
       const ours = `${mean?.toPrecision(3)} (${sd?.toPrecision(2)})`;
@@ -79,18 +76,14 @@ export const estimates: Table = {
 export const scores: Table = {
   header: ["Model", "Log score (error)", "Gain a year: paper", "Ours", "CPU seconds"],
   async *lines(study) {
-    const { compare } = await library();
     let plain: number | undefined;
     for (const { label, model, paper } of SCORES) {
-      const { result, cpuSeconds } = await timed(() =>
-        compare([model], returnsOf(study), {
-          ...PASSES,
-          effort: PASSES.effort * study.effort,
-          scoreFrom: SCORE_FROM,
-          out: join(study.workFolder, label),
-        }),
-      );
-      if (result.failed.length > 0) throw new Error(`${label}: ${result.failed[0].message}`);
+      const { result, cpuSeconds } = await timedCompare([model], returnsOf(study), {
+        ...PASSES,
+        effort: PASSES.effort * study.effort,
+        scoreFrom: SCORE_FROM,
+        out: join(study.workFolder, label),
+      });
       const [{ log_score, log_score_mcse }] = result.models;
       const ours = log_score ?? NaN;
       plain ??= ours;

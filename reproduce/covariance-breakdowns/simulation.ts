@@ -1,7 +1,8 @@
 import { fileURLToPath } from "node:url";
-import { library } from "../../bench/library.js";
-import type { Random, SamplerModule } from "../../runtime/index.js";
-import { type Study, type Table, timed } from "../study.js";
+import { timed } from "../../bench/cpu.js";
+import { library, built, seriesData } from "../../bench/library.js";
+import { meanOf } from "../numbers.js";
+import type { Study, Table } from "../study.js";
 
 const ROWS = 5000;
 const WARMUP = 150;
@@ -38,8 +39,6 @@ const FITS = [
 
 export const fileOf = (name: string): string =>
   fileURLToPath(new URL(`${name}.stk`, import.meta.url));
-const meanOf = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value, 0) / values.length;
 
 interface Simulated {
   y: Float64Array;
@@ -71,13 +70,8 @@ async function figuresOf(
   name: string,
   truth: Simulated,
 ): Promise<Map<string, string>> {
-  const { compile } = await library();
-  const code = await compile(fileOf(name), { format: "javascript" });
-  const module: SamplerModule & { Random: typeof Random } = await import(
-    `data:text/javascript,${encodeURIComponent(code)}`
-  );
-  const data = { rows: ROWS, sequenceStarts: [0], series: { y: { values: truth.y, size: SIDE } } };
-  const sampler = module.createSampler(data, new module.Random(1));
+  const module = await built(fileOf(name));
+  const sampler = module.createSampler(seriesData(truth.y, SIDE), new module.Random(1));
   sampler.initialise(0);
   if (name !== "plain")
     for (const [one, values] of Object.entries(START)) sampler.write(one, values);

@@ -1,8 +1,8 @@
-import type { Table } from "../study.js";
+import type { Tables } from "../study.js";
 import { estimates, scores } from "./application.js";
 import { simulation } from "./simulation.js";
 
-export const COVARIANCE_BREAKDOWNS: Record<string, Table> = {
+export const TABLES: Tables = {
   "breakdowns-simulation": simulation,
   "breakdowns-estimates": estimates,
   "breakdowns-scores": scores,

@@ -1,7 +1,8 @@
 import { fileURLToPath } from "node:url";
-import { library } from "../../bench/library.js";
-import { type Random, type Sampler, type SamplerModule, summarise } from "../../runtime/index.js";
-import { type Study, type Table, timed } from "../study.js";
+import { timed } from "../../bench/cpu.js";
+import { built } from "../../bench/library.js";
+import { type Sampler, summarise } from "../../runtime/index.js";
+import type { Study, Table, Tables } from "../study.js";
 import { type Component, HORIZONS, LEVELS, LINES, type Sample, simulate } from "./designs.js";
 
 const ROWS = 500;
@@ -86,11 +87,7 @@ async function errorsOf(
   { design, model }: (typeof DESIGNS)[number],
   steered: number,
 ): Promise<Float64Array[]> {
-  const { compile } = await library();
-  const code = await compile(model, { format: "javascript", set: { steered } });
-  const module: SamplerModule & { Random: typeof Random } = await import(
-    `data:text/javascript,${encodeURIComponent(code)}`
-  );
+  const module = await built(model, { set: { steered } });
   const dataSets = Math.ceil(DATA_SETS * study.effort);
   const errors = Array.from({ length: HORIZONS }, () => new Float64Array(dataSets));
   for (let set = 0; set < dataSets; set++) {
@@ -168,7 +165,7 @@ const knownRegimes: Table = {
   },
 };
 
-export const COVARIATE_HMM: Record<string, Table> = {
-  "covariate-hmm": forecasts,
+export const TABLES: Tables = {
+  "covariate-hmm-forecasts": forecasts,
   "covariate-hmm-known": knownRegimes,
 };

@@ -2,8 +2,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { library } from "../../bench/library.js";
 import type { EvidenceOptions } from "../../index.js";
-import { COST, fitFor, modalCount } from "../parameter-change/fits.js";
-import { timed, withError, type Study, type Table } from "../study.js";
+import { timedEvidence } from "../commands.js";
+import { COST, fitFor, modalCount } from "../fits.js";
+import { withError, type Study, type Table, type Tables } from "../study.js";
 
 const FILE = "us_macro_monthly.csv";
 const SAMPLE = { from: "1965-01-01", to: "2013-12-01" };
@@ -60,17 +61,14 @@ interface Log10 {
 }
 
 async function evidenceOf(study: Study, model: string, options: EvidenceOptions): Promise<Log10> {
-  const { evidence } = await library();
   const effort = 0.15 * study.effort;
-  const { result, cpuSeconds } = await timed(() =>
-    evidence(model, join(study.dataFolder, FILE), {
-      ...SAMPLE,
-      ...options,
-      effort,
-      replicates: 4,
-      threads: 1,
-    }),
-  );
+  const { result, cpuSeconds } = await timedEvidence(model, join(study.dataFolder, FILE), {
+    ...SAMPLE,
+    ...options,
+    effort,
+    replicates: 4,
+    threads: 1,
+  });
   return { value: result.log_evidence / Math.LN10, error: result.mcse / Math.LN10, cpuSeconds };
 }
 
@@ -134,7 +132,7 @@ const curve: Table = {
   },
 };
 
-export const DENSITY_REGRESSION: Record<string, Table> = {
+export const TABLES: Tables = {
   "density-regression-prior": prior,
   "density-regression-evidence": evidence,
   "density-regression-curve": curve,

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { library } from "../../bench/library.js";
-import { timed, withError, type Study, type Table } from "../study.js";
+import { timedFit, timedCompare } from "../commands.js";
+import { withError, type Study, type Table, type Tables } from "../study.js";
 
 const FILE = "us_macro_quarterly.csv";
 const SAMPLE = {
@@ -20,19 +20,15 @@ async function meanScore(
   model: string,
   p: number,
 ): Promise<{ mean: number; error: number; seconds: string }> {
-  const { compare } = await library();
-  const { result, cpuSeconds } = await timed(() =>
-    compare([model], join(study.dataFolder, FILE), {
-      ...SAMPLE,
-      set: { p },
-      target: "fedfunds",
-      scoreFrom: "1970",
-      effort: 0.1 * study.effort,
-      replicates: 2,
-      out: join(study.workFolder, "double-chain-var-scores"),
-    }),
-  );
-  if (result.failed.length > 0) throw new Error(`${model}: ${result.failed[0].message}`);
+  const { result, cpuSeconds } = await timedCompare([model], join(study.dataFolder, FILE), {
+    ...SAMPLE,
+    set: { p },
+    target: "fedfunds",
+    scoreFrom: "1970",
+    effort: 0.1 * study.effort,
+    replicates: 2,
+    out: join(study.workFolder, "double-chain-var-scores"),
+  });
   const [{ log_score, log_score_mcse }] = result.models;
   const [mean, error] = [log_score, log_score_mcse].map((sum) => (sum ?? NaN) / result.rows_scored);
   return { mean, error, seconds: cpuSeconds.toFixed(0) };
@@ -56,19 +52,16 @@ const MINUTES = { "double-chain-var": 3.7, "single-chain-var": 2.5 };
 const fits: Table = {
   header: ["Model", "Mean regimes (R-hat)", "Paper's minutes", "CPU minutes"],
   async *lines(study) {
-    const { fit } = await library();
     const length = { chains: 4, warmup: 200, draws: Math.ceil(300 * study.effort) };
     const sweeps = length.chains * (length.warmup + length.draws);
     for (const [model, paper] of Object.entries(MINUTES)) {
-      const { result, cpuSeconds } = await timed(() =>
-        fit(model, join(study.dataFolder, FILE), {
-          ...SAMPLE,
-          ...length,
-          set: { p: 2 },
-          out: join(study.workFolder, model),
-          overwrite: true,
-        }),
-      );
+      const { result, cpuSeconds } = await timedFit(model, join(study.dataFolder, FILE), {
+        ...SAMPLE,
+        ...length,
+        set: { p: 2 },
+        out: join(study.workFolder, model),
+        overwrite: true,
+      });
       const { labels, variables } = result.summary;
       const counts = Object.keys(labels).map((name) => {
         const { mean, rhat } = variables[`occupied(${name})`];
@@ -80,7 +73,7 @@ const fits: Table = {
   },
 };
 
-export const DOUBLE_CHAIN_VAR_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "double-chain-var-scores": scores,
   "double-chain-var-fits": fits,
 };

@@ -1,11 +1,9 @@
 import { median } from "../../bench/chain.js";
-import { library } from "../../bench/library.js";
-import type { SamplerModule } from "../../runtime/index.js";
+import { timed } from "../../bench/cpu.js";
+import { built, type Built, seriesData } from "../../bench/library.js";
 import { Random } from "../../runtime/random.js";
 import { hammingError } from "../hamming.js";
-import { type Table, timed } from "../study.js";
-
-type Module = SamplerModule & { Random: typeof Random };
+import type { Table, Tables } from "../study.js";
 
 interface Simulated {
   y: Float64Array;
@@ -44,16 +42,9 @@ function changesIn(path: Float64Array | Int32Array): number {
   return [...path].filter((label, row) => row > 0 && label !== path[row - 1]).length;
 }
 
-async function built(name: string, set: Record<string, number>): Promise<Module> {
-  const { compile } = await library();
-  const code = await compile(name, { format: "javascript", set: { K: LIMIT, ...set } });
-  return import(`data:text/javascript,${encodeURIComponent(code)}`);
-}
-
 /** The error, the states in use and the changes over the true ones, averaged over a chain's second half. */
-function figuresOf(module: Module, { y, states }: Simulated, sweeps: number): number[] {
-  const data = { rows: y.length, sequenceStarts: [0], series: { y: { values: y, size: 1 } } };
-  const sampler = module.createSampler(data, new module.Random(1));
+function figuresOf(module: Built, { y, states }: Simulated, sweeps: number): number[] {
+  const sampler = module.createSampler(seriesData(y), new module.Random(1));
   sampler.initialise(0);
   const kept = Math.ceil(sweeps / 2);
   const means = [0, 0, 0];
@@ -81,7 +72,7 @@ const stays: Table = {
   header: ["Model", "Hamming error", "States in use", "Changes over true", "CPU s a chain"],
   async *lines({ effort }) {
     for (const [label, name, set] of MODELS) {
-      const module = await built(name, set);
+      const module = await built(name, { set: { K: LIMIT, ...set } });
       const runs: number[][] = [];
       for (let seed = 1; seed <= DATA_SETS; seed++) {
         const { result, cpuSeconds } = await timed(async () =>
@@ -99,11 +90,10 @@ const stays: Table = {
 const scaling: Table = {
   header: ["Rows", "CPU ms a sweep", "Microseconds a row"],
   async *lines({ effort }) {
-    const module = await built("hdp-hsmm", { POISSON: 1 });
+    const module = await built("hdp-hsmm", { set: { K: LIMIT, POISSON: 1 } });
     for (const rows of [1000, 10_000, 100_000]) {
       const { y } = simulated(1, rows);
-      const data = { rows, sequenceStarts: [0], series: { y: { values: y, size: 1 } } };
-      const sampler = module.createSampler(data, new module.Random(1));
+      const sampler = module.createSampler(seriesData(y), new module.Random(1));
       sampler.initialise(0);
       const sweeps = Math.ceil((4e5 * effort) / rows);
       const { cpuSeconds } = await timed(async () => {
@@ -115,7 +105,7 @@ const scaling: Table = {
   },
 };
 
-export const DURATION_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "durations-stays": stays,
   "durations-scaling": scaling,
 };

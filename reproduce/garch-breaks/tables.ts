@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { readLines, type CsvLine } from "../../bench/csv.js";
 import { library } from "../../bench/library.js";
-import type * as Stickle from "../../index.js";
-import { readLines, type Line } from "../renewal-breaks/fits.js";
-import { timed, withError, type Study, type Table } from "../study.js";
+import type { DataInput, FitOptions, Summary } from "../../index.js";
+import { timedFit, timedEvidence } from "../commands.js";
+import { withError, type Study, type Table, type Tables } from "../study.js";
 import { evidenceNear } from "./independent.js";
 
-type Data = Parameters<typeof Stickle.fit>[1];
 interface Entry {
   name: string;
   model: string;
@@ -28,38 +28,43 @@ async function simulated(): Promise<number[]> {
 async function fitted(
   study: Study,
   model: string,
-  data: Data,
-  options: Parameters<typeof Stickle.fit>[2] = {},
-): Promise<{ summary: Stickle.Summary; out: string; seconds: string }> {
-  const { fit } = await library();
+  data: DataInput,
+  options: FitOptions = {},
+): Promise<{ summary: Summary; out: string; seconds: string }> {
   const out = join(study.workFolder, "garch-breaks");
   const lengths = { warmup: 200, draws: Math.ceil(600 * study.effort) };
-  const { result, cpuSeconds } = await timed(() =>
-    fit(model, data, { ...lengths, threads: 1, ...options, out, overwrite: true }),
-  );
+  const { result, cpuSeconds } = await timedFit(model, data, {
+    ...lengths,
+    threads: 1,
+    ...options,
+    out,
+    overwrite: true,
+  });
   return { summary: result.summary, out, seconds: cpuSeconds.toFixed(0) };
 }
 
 async function evidenceLine(
   study: Study,
   { name, model, set, paper }: Entry,
-  data: Data,
+  data: DataInput,
   options: object = {},
 ): Promise<string[]> {
-  const { evidence } = await library();
   const passes = { ...PASSES, effort: PASSES.effort * study.effort };
-  const { result, cpuSeconds } = await timed(() =>
-    evidence(model, data, { ...options, ...passes, set, threads: 1 }),
-  );
+  const { result, cpuSeconds } = await timedEvidence(model, data, {
+    ...options,
+    ...passes,
+    set,
+    threads: 1,
+  });
   return [name, paper, withError(result.log_evidence, result.mcse), cpuSeconds.toFixed(0)];
 }
 
-function estimateOf({ variables }: Stickle.Summary, name: string): string {
+function estimateOf({ variables }: Summary, name: string): string {
   const { q05, q50, q95 } = variables[name];
   return `${q50?.toFixed(3)} (${q05?.toFixed(3)}, ${q95?.toFixed(3)})`;
 }
 
-function* regimeLines({ labels, variables }: Stickle.Summary): Generator<[string, string]> {
+function* regimeLines({ labels, variables }: Summary): Generator<[string, string]> {
   const { occupied = [], breaks = [] } = labels.s;
   const counts = occupied.map(({ count, probability }) => `${count} (${probability.toFixed(2)})`);
   yield ["Regimes (probability)", counts.join(", ")];
@@ -144,13 +149,13 @@ const returnsEvidence: Table = {
 /** For each later regime, the day from which the filter holds it likelier than not to have been reached. */
 function filteredBreaks(folder: string): string {
   const lines = readLines(join(folder, "filtered.csv"));
-  const chanceBefore = (line: Line, regime: number): number =>
+  const chanceBefore = (line: CsvLine, regime: number): number =>
     regime > 1 ? Number(line[`s.prob.${regime - 1}`]) + chanceBefore(line, regime - 1) : 0;
   return [2, 3, 4, 5]
     .flatMap(
-      (regime) => lines[lines.findLastIndex((line) => chanceBefore(line, regime) > 0.5) + 1] ?? [],
+      (regime) =>
+        lines[lines.findLastIndex((line) => chanceBefore(line, regime) > 0.5) + 1]?.date ?? [],
     )
-    .map(({ date }) => date)
     .join(", ");
 }
 
@@ -202,7 +207,7 @@ const returnsIndependent: Table = {
   },
 };
 
-export const GARCH_BREAKS_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "garch-breaks-simulation": simulation,
   "garch-breaks-simulation-evidence": simulatedEvidence,
   "garch-breaks-returns": returns,

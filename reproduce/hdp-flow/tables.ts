@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { ModelInput } from "../../index.js";
-import { withError, type Table } from "../study.js";
+import { withError, type Table, type Tables } from "../study.js";
 import { SIM_I, SIM_II, sampleOf, trueNll, type Design } from "./designs.js";
 import { bundledFlow, heldOut, modelAt } from "./trial.js";
 
@@ -47,7 +47,7 @@ function tableOf(name: string, design: Design, flow: () => ModelInput, published
   };
 }
 
-export const HDP_FLOW_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "hdp-flow-1": tableOf("1", SIM_I, bundledFlow, ["0.14, 270.8", "0.25, 327.6"]),
   "hdp-flow-2": tableOf("2", SIM_II, () => modelAt("four-series.stk"), [
     "0.25, 224.8",

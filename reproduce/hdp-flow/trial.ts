@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
+import { timed } from "../../bench/cpu.js";
 import { library } from "../../bench/library.js";
 import type { FitOptions, ModelInput } from "../../index.js";
-import { timed } from "../study.js";
+import { timedFit } from "../commands.js";
 import { hammingError } from "../hamming.js";
 import type { Sample } from "./designs.js";
 
@@ -35,10 +36,8 @@ export async function heldOut(
   test: Sample,
   options: FitOptions & { out: string },
 ): Promise<Trial> {
-  const { fit, score } = await library();
-  const fitted = await timed(() =>
-    fit(model, train.columns, { threads: 1, overwrite: true, ...options }),
-  );
+  const { score } = await library();
+  const fitted = await timedFit(model, train.columns, { threads: 1, overwrite: true, ...options });
   const scored = await timed(() => score(options.out, test.columns, { draws: DRAWS_SCORED }));
   const { total, sequences, rows } = scored.result;
   return {

@@ -1,13 +1,11 @@
 // The stationary AR(4) with normal errors, refitted at each date by a sampler that owes nothing to the compiler.
 import { Random, stability } from "../../runtime/index.js";
 import { cholesky, solveLower, solveLowerTransposed } from "../../runtime/math/index.js";
+import { dot } from "../numbers.js";
 
 const LAGS = 4;
 const SIZE = LAGS + 1;
 const [WARMUP, DRAWS] = [50, 1000];
-
-const dot = (x: number[], beta: Float64Array): number =>
-  x.reduce((sum, value, at) => sum + value * beta[at], 0);
 
 function predictiveDensity(random: Random, y: number[], target: number): number {
   const regressorsAt = (row: number): number[] => [...y.slice(row - LAGS, row).reverse(), 1];

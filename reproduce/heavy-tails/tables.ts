@@ -1,7 +1,8 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { library } from "../../bench/library.js";
-import { type Study, type Table, timed } from "../study.js";
+import { readCells } from "../../bench/csv.js";
+import { timedFit, timedCompare } from "../commands.js";
+import type { Study, Table, Tables } from "../study.js";
 import { meanLogScore } from "./plain-gibbs.js";
 
 const ERRORS = {
@@ -33,10 +34,7 @@ const precisely = (score: number, error: number): string =>
   `${score.toFixed(3)} (${error.toFixed(3)})`;
 
 function rowsOf(file: string, column: string): { date: string; value: number }[] {
-  const [header, ...rows] = readFileSync(file, "utf8")
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(","));
+  const [header, ...rows] = readCells(file);
   const missing = ["date", column].find((name) => !header.includes(name));
   if (missing) throw new Error(`${file} has no column ${missing}.`);
   const [date, value] = [header.indexOf("date"), header.indexOf(column)];
@@ -71,23 +69,19 @@ async function scoresOf(
   errors: Errors,
   volatility: number,
 ): Promise<{ scores: Scores; error: number; seconds: string }> {
-  const { compare } = await library();
   const { model, set } = ERRORS[errors];
   const { file, column } = data(study);
-  const { result, cpuSeconds } = await timed(() =>
-    compare([model], file, {
-      bind: { y: column },
-      to: LAST_DATE,
-      scoreFrom: FIRST_YEAR,
-      horizon,
-      set: { ...set, volatility },
-      effort: 0.25 * study.effort,
-      replicates: 4,
-      threads: 1,
-      out: join(study.workFolder, `heavy-tails-${column}-${horizon}`),
-    }),
-  );
-  if (result.failed.length > 0) throw new Error(`${model}: ${result.failed[0].message}`);
+  const { result, cpuSeconds } = await timedCompare([model], file, {
+    bind: { y: column },
+    to: LAST_DATE,
+    scoreFrom: FIRST_YEAR,
+    horizon,
+    set: { ...set, volatility },
+    effort: 0.25 * study.effort,
+    replicates: 4,
+    threads: 1,
+    out: join(study.workFolder, `heavy-tails-${column}-${horizon}`),
+  });
   const [{ log_score, log_score_mcse, rmse, crps }] = result.models;
   const [mean, error] = [log_score, log_score_mcse].map((sum) => (sum ?? NaN) / result.rows_scored);
   return { scores: [mean, rmse ?? NaN, crps ?? NaN], error, seconds: cpuSeconds.toFixed(0) };
@@ -140,20 +134,17 @@ const independent: Table = {
 const mixing: Table = {
   header: ["Rules off", "CPU ms a sweep", "Smallest ESS", "ESS a CPU second"],
   async *lines(study) {
-    const { fit } = await library();
     const { file, column } = unitedStates(study);
     const length = { chains: 1, warmup: 500, draws: Math.ceil(3000 * study.effort) };
     for (const without of [[], ["scale-mixtures"]]) {
-      const { result, cpuSeconds } = await timed(() =>
-        fit("ar-student", file, {
-          ...length,
-          bind: { y: column },
-          to: LAST_DATE,
-          without,
-          out: join(study.workFolder, "heavy-tails-fit"),
-          overwrite: true,
-        }),
-      );
+      const { result, cpuSeconds } = await timedFit("ar-student", file, {
+        ...length,
+        bind: { y: column },
+        to: LAST_DATE,
+        without,
+        out: join(study.workFolder, "heavy-tails-fit"),
+        overwrite: true,
+      });
       const sizes = Object.values(result.summary.variables).map(({ ess_bulk }) => ess_bulk);
       const least = Math.min(...sizes.map((size) => size ?? Infinity));
       const sweep = (1000 * cpuSeconds) / (length.warmup + length.draws);
@@ -164,7 +155,7 @@ const mixing: Table = {
 };
 
 /** Tables 2.2 and 2.4 of Hou (2017). */
-export const HEAVY_TAILS_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "heavy-tails-us": tableOf({
     data: unitedStates,
     horizon: 1,

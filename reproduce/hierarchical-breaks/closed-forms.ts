@@ -1,10 +1,9 @@
 // The evidence of fixed-prior.stk, with no compiler and no sampler.
 import { sum } from "../../workflow/diagnostics/estimates.js";
+import { dot } from "../numbers.js";
 
 const LAGS = 2;
 const HAZARD_POINTS = 200;
-
-const dot = (a: number[], b: number[]): number => sum(a.map((value, at) => value * b[at]));
 
 /** The density of each row from `start` on, given those since `start`: a Student t. */
 function predictives(y: readonly number[], start: number): number[] {

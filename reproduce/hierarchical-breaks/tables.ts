@@ -1,10 +1,10 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { library } from "../../bench/library.js";
+import { readCells } from "../../bench/csv.js";
 import { figure } from "../../bench/table.js";
 import { mean } from "../../workflow/diagnostics/estimates.js";
-import { timed, withError, type Study, type Table } from "../study.js";
+import { timedFit, timedEvidence } from "../commands.js";
+import { withError, type Study, type Table, type Tables } from "../study.js";
 import { exactLogEvidence } from "./closed-forms.js";
 
 /** The first quarter is lost to the difference, and the next two are lags. */
@@ -14,10 +14,9 @@ const FIXED_PRIOR = fileURLToPath(new URL("fixed-prior.stk", import.meta.url));
 
 /** 100 times the log change of the quarter's mean price, less the season's mean excess. */
 function inflation({ dataFolder }: Study): { date: string[]; y: number[] } {
-  const months = readFileSync(join(dataFolder, "canada_cpi_monthly.csv"), "utf8")
-    .split("\n")
-    .map((line) => line.split(","))
-    .filter(([date]) => date >= MONTHS.from && date <= MONTHS.to);
+  const months = readCells(join(dataFolder, "canada_cpi_monthly.csv")).filter(
+    ([date]) => date >= MONTHS.from && date <= MONTHS.to,
+  );
   const quarters = Array.from({ length: months.length / 3 }, (_, at) => ({
     date: months[3 * at][0],
     level: mean(months.slice(3 * at, 3 * at + 3).map(([, price]) => Number(price))),
@@ -47,12 +46,14 @@ const RIVALS: [label: string, paper: string, model: string, set: Record<string, 
 const evidences: Table = {
   header: ["Model", "Paper", "Log evidence (error)", "Exact", "CPU seconds"],
   async *lines(study) {
-    const { evidence } = await library();
     const data = inflation(study);
     for (const [label, paper, model, set] of RIVALS) {
-      const { result, cpuSeconds } = await timed(() =>
-        evidence(model, data, { ...PASSES, effort: PASSES.effort * study.effort, set, threads: 1 }),
-      );
+      const { result, cpuSeconds } = await timedEvidence(model, data, {
+        ...PASSES,
+        effort: PASSES.effort * study.effort,
+        set,
+        threads: 1,
+      });
       const exact = model === FIXED_PRIOR ? exactLogEvidence(data.y, set.HAZARD).toFixed(2) : "-";
       const ours = withError(result.log_evidence, result.mcse);
       yield [label, paper, ours, exact, cpuSeconds.toFixed(0)];
@@ -73,17 +74,14 @@ const PUBLISHED = [
 const posterior: Table = {
   header: ["Variable", "Paper", "Mean (sd)", "Paper's ESS a second", "ESS", "ESS a CPU second"],
   async *lines(study) {
-    const { fit } = await library();
-    const { result, cpuSeconds } = await timed(() =>
-      fit("hierarchical-breaks", inflation(study), {
-        chains: 2,
-        warmup: 500,
-        draws: Math.ceil(2500 * study.effort),
-        threads: 1,
-        out: join(study.workFolder, "hierarchical-breaks"),
-        overwrite: true,
-      }),
-    );
+    const { result, cpuSeconds } = await timedFit("hierarchical-breaks", inflation(study), {
+      chains: 2,
+      warmup: 500,
+      draws: Math.ceil(2500 * study.effort),
+      threads: 1,
+      out: join(study.workFolder, "hierarchical-breaks"),
+      overwrite: true,
+    });
     for (const [name, moments, speed] of PUBLISHED) {
       const { mean, sd, ess_bulk } = result.summary.variables[name];
       const ess = ess_bulk ?? NaN;
@@ -92,7 +90,7 @@ const posterior: Table = {
   },
 };
 
-export const HIERARCHICAL_BREAKS_TABLES: Record<string, Table> = {
-  "hierarchical-breaks": evidences,
+export const TABLES: Tables = {
+  "hierarchical-breaks-evidence": evidences,
   "hierarchical-breaks-posterior": posterior,
 };

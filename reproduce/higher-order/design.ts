@@ -1,7 +1,7 @@
 // The simulation of Sarkar and Dunson (2018) with normal emissions. It owes nothing to the compiler.
-import { library } from "../../bench/library.js";
+import { type Built, seriesData } from "../../bench/library.js";
 import { Random } from "../../runtime/random.js";
-import type { Sampler, SamplerModule } from "../../runtime/sampler.js";
+import type { Sampler } from "../../runtime/sampler.js";
 
 export const LAGS = { A: [1], B: [1, 2, 3], C: [1, 2, 4], D: [1, 3, 5] };
 export const MEANS = [-2, 0, 2];
@@ -38,16 +38,8 @@ export function simulated(lags: readonly number[], rows: number, seed: number): 
   return { y, states, next: next() };
 }
 
-export type Module = SamplerModule & { Random: typeof Random };
-
-export async function moduleOf(model: string): Promise<Module> {
-  const code = await (await library()).compile(model, { format: "javascript" });
-  return import(`data:text/javascript,${encodeURIComponent(code)}`);
-}
-
-export function started(module: Module, y: Float64Array, seed: number, chain: number = 0): Sampler {
-  const data = { rows: y.length, sequenceStarts: [0], series: { y: { values: y, size: 1 } } };
-  const sampler = module.createSampler(data, new module.Random(seed, chain));
+export function started(module: Built, y: Float64Array, seed: number, chain: number = 0): Sampler {
+  const sampler = module.createSampler(seriesData(y), new module.Random(seed, chain));
   sampler.initialise(chain);
   return sampler;
 }

@@ -1,19 +1,12 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import Papa from "papaparse";
-import { bestAssignment } from "../../workflow/run/labels/assignment.js";
-import { type Study, type Table, timed } from "../study.js";
-import {
-  LAGS,
-  MEANS,
-  type Module,
-  SPREAD,
-  type Simulated,
-  moduleOf,
-  simulated,
-  started,
-} from "./design.js";
+import { timed } from "../../bench/cpu.js";
+import { readLines } from "../../bench/csv.js";
+import { built, type Built } from "../../bench/library.js";
+import { hammingError } from "../hamming.js";
+import { normalDensity } from "../numbers.js";
+import type { Study, Table, Tables } from "../study.js";
+import { LAGS, MEANS, SPREAD, type Simulated, simulated, started } from "./design.js";
 
 const ROWS = 500;
 const DATA_SETS = 9;
@@ -32,24 +25,11 @@ const PAPER = {
   D: { error: [10.91, 0.71], hamming: [16.45, 2.33] },
 };
 
-const normal = (x: number, mean: number, variance: number): number =>
-  Math.exp(-((x - mean) ** 2) / (2 * variance)) / Math.sqrt(2 * Math.PI * variance);
-
 /** The median, with the quartiles. */
 function middleOf(values: readonly number[]): string {
   const sorted = values.toSorted((a, b) => a - b);
   const at = (share: number): string => sorted[Math.round(share * (sorted.length - 1))].toFixed(2);
   return `${at(0.5)} (${at(0.25)} to ${at(0.75)})`;
-}
-
-/** The share of rows that are wrong under the best matching of labels. */
-function hammingOf(path: ArrayLike<number>, truth: readonly number[]): number {
-  const overlap = new Float64Array(STATES * STATES);
-  truth.forEach((state, row) => overlap[(path[row] - 1) * STATES + state]++);
-  const matched = [...bestAssignment(overlap, STATES)].map(
-    (label, state) => overlap[label * STATES + state],
-  );
-  return 1 - matched.reduce((sum, rows) => sum + rows) / truth.length;
 }
 
 interface Figures {
@@ -59,7 +39,7 @@ interface Figures {
 }
 
 /** The row to forecast is added as a missing one, whose state has the probabilities `next`. */
-function figuresOf(module: Module, truth: Simulated, seed: number, effort: number): Figures {
+function figuresOf(module: Built, truth: Simulated, seed: number, effort: number): Figures {
   const sampler = started(module, Float64Array.of(...truth.y, NaN), seed);
   const hasLags = module.description.quantities.some(({ name }) => name === "matters");
   for (let sweep = 0; sweep < WARMUP * effort; sweep++) sampler.sweep(true);
@@ -74,14 +54,14 @@ function figuresOf(module: Module, truth: Simulated, seed: number, effort: numbe
       .read("next")
       .subarray(ROWS * STATES)
       .forEach((chance, k) => {
-        GRID.forEach((x, at) => (density[at] += (chance * normal(x, mu[k], v[k])) / draws));
+        GRID.forEach((x, at) => (density[at] += (chance * normalDensity(x - mu[k], v[k])) / draws));
       });
-    hamming += hammingOf(sampler.read("c"), truth.states) / draws;
+    hamming += hammingError(truth.states, [...sampler.read("c")]) / draws;
     if (hasLags) sampler.read("matters").forEach((flag, lag) => (matters[lag] += flag / draws));
   }
   const gaps = GRID.map((x, at) =>
     truth.next.reduce(
-      (gap, chance, k) => gap - chance * normal(x, MEANS[k], SPREAD ** 2),
+      (gap, chance, k) => gap - chance * normalDensity(x - MEANS[k], SPREAD ** 2),
       density[at],
     ),
   );
@@ -104,7 +84,7 @@ const simulation: Table = {
     "CPU seconds",
   ],
   async *lines({ effort }) {
-    const modules = [await moduleOf(FIRST_ORDER), await moduleOf("higher-order-hmm")];
+    const modules = [await built(FIRST_ORDER), await built("higher-order-hmm")];
     for (const name of ["A", "B", "C", "D"] as const) {
       const lags = LAGS[name];
       const seeds = Array.from({ length: DATA_SETS }, (_, at) => at + 1);
@@ -133,14 +113,13 @@ const GEYSER = { chains: 4, warmup: 1000, draws: 2000 };
 const FEWEST_ROWS = 6;
 
 function durations({ dataFolder }: Study): Float64Array {
-  const text = readFileSync(join(dataFolder, "geyser.csv"), "utf8");
-  const { data } = Papa.parse<{ duration?: string }>(text, { header: true, skipEmptyLines: true });
+  const data = readLines(join(dataFolder, "geyser.csv"));
   const values = Float64Array.from(data, ({ duration }) => Number(duration));
   if (values.some(Number.isNaN)) throw new Error("geyser.csv needs a full column duration.");
   return values;
 }
 
-function geyserChain(module: Module, y: Float64Array, chain: number, effort: number): string[] {
+function geyserChain(module: Built, y: Float64Array, chain: number, effort: number): string[] {
   const sampler = started(module, y, 1, chain);
   for (let sweep = 0; sweep < GEYSER.warmup * effort; sweep++) sampler.sweep(true);
   const draws = Math.ceil(GEYSER.draws * effort);
@@ -160,7 +139,7 @@ function geyserChain(module: Module, y: Float64Array, chain: number, effort: num
 const geyser: Table = {
   header: ["Chain", "3 states", "4 states", "Lag 1", "Lag 2", "Likeliest other lag", "CPU seconds"],
   async *lines(study) {
-    const [y, module] = [durations(study), await moduleOf("higher-order-hmm")];
+    const [y, module] = [durations(study), await built("higher-order-hmm")];
     for (let chain = 0; chain < GEYSER.chains; chain++) {
       const { result, cpuSeconds } = await timed(async () =>
         geyserChain(module, y, chain, study.effort),
@@ -170,7 +149,7 @@ const geyser: Table = {
   },
 };
 
-export const HIGHER_ORDER_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "higher-order-simulation": simulation,
   "higher-order-geyser": geyser,
 };

@@ -1,9 +1,11 @@
-import { readFileSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { library } from "../../bench/library.js";
+import { readCells } from "../../bench/csv.js";
 import { Random } from "../../runtime/random.js";
-import { timed, type Study, type Table } from "../study.js";
+import { timedFit } from "../commands.js";
+import { meanOf } from "../numbers.js";
+import type { Study, Tables } from "../study.js";
 
 const FILE = fileURLToPath(new URL("../../models/data/haplotypes_chr20.csv", import.meta.url));
 const CHAINS = { chains: 4, threads: 1, warmup: 60, draws: 40 };
@@ -17,13 +19,6 @@ const MODELS = [
 const PUBLISHED_MAJOR = "0.9517";
 
 type Panel = number[][];
-
-function readLines(file: string): string[][] {
-  return readFileSync(file, "utf8")
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(","));
-}
 
 /** As in the paper, half of the people have half of their cells hidden. Each has two haplotypes. */
 function masked(truth: Panel): Panel {
@@ -47,20 +42,19 @@ function scores(
       ),
     )
     .filter(({ length }) => length > 0);
-  const mean = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
   // A tie is called by a coin.
   const credit = (error: number): number => (1 + Math.sign(0.5 - error)) / 2;
-  const shares = errors.map((own) => mean(own.map(credit)));
-  const variance = mean(shares.map((share) => (share - mean(shares)) ** 2)) / (shares.length - 1);
+  const shares = errors.map((own) => meanOf(own.map(credit)));
+  const variance =
+    meanOf(shares.map((share) => (share - meanOf(shares)) ** 2)) / (shares.length - 1);
   return [
-    `${mean(errors.flat().map(credit)).toFixed(4)} (${Math.sqrt(variance).toFixed(4)})`,
-    mean(errors.flat().map((error) => error ** 2)).toFixed(4),
+    `${meanOf(errors.flat().map(credit)).toFixed(4)} (${Math.sqrt(variance).toFixed(4)})`,
+    meanOf(errors.flat().map((error) => error ** 2)).toFixed(4),
   ];
 }
 
 async function* lines(study: Study): AsyncGenerator<string[]> {
-  const { fit } = await library();
-  const truth = readLines(FILE)
+  const truth = readCells(FILE)
     .slice(1)
     .map((cells) => cells.slice(2).map(Number));
   const given = masked(truth);
@@ -82,8 +76,8 @@ async function* lines(study: Study): AsyncGenerator<string[]> {
     const out = join(study.workFolder, `imputation-${K}`);
     rmSync(out, { recursive: true, force: true });
     const options = { ...CHAINS, warmup, draws, thin: 1, seed: 1, set: { K }, out };
-    const { cpuSeconds } = await timed(() => fit("haplotype-mosaic", { x: given }, options));
-    const [header, ...rows] = readLines(join(out, "rows.csv"));
+    const { cpuSeconds } = await timedFit("haplotype-mosaic", { x: given }, options);
+    const [header, ...rows] = readCells(join(out, "rows.csv"));
     const column = (name: string): number[] =>
       rows.map((cells) => Number(cells[header.indexOf(name)]));
     const imputed = truth[0].map((_, haplotype) => column(`x.${haplotype + 1}.mean`));
@@ -98,7 +92,7 @@ async function* lines(study: Study): AsyncGenerator<string[]> {
   }
 }
 
-export const IMPUTATION_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   imputation: {
     header: [
       "Model",

@@ -1,9 +1,8 @@
 // Bauwens, Carpantier and Dufays (2015), tables 4 to 8.
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import Papa from "papaparse";
-import { library } from "../../bench/library.js";
-import { type Table, timed, withError } from "../study.js";
+import { timedFit, timedCompare, timedEvidence } from "../commands.js";
+import { readDraws } from "../fits.js";
+import { type Table, withError, type Tables } from "../study.js";
 
 const GROWTH = {
   file: "us_macro_quarterly.csv",
@@ -23,12 +22,6 @@ const POSTERIORS = [
   { name: "Inflation, CP", ...INFLATION, set: LASTING, paper: ["2 (0.70)", "2 (0.87)"] },
 ];
 
-function drawsOf(folder: string, chain: number): Record<string, string>[] {
-  const text = readFileSync(join(folder, "draws", `chain-${chain}.csv`), "utf8");
-  const options = { header: true, skipEmptyLines: true, comments: "#" } as const;
-  return Papa.parse<Record<string, string>>(text, options).data;
-}
-
 function modeOf(values: string[]): string {
   const counts = new Map<string, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
@@ -39,20 +32,17 @@ function modeOf(values: string[]): string {
 const regimes: Table = {
   header: ["Series, prior", "Mean: paper", "Here", "Variance: paper", "Here", "R-hats", "CPU s"],
   async *lines({ dataFolder, workFolder, effort }) {
-    const { fit } = await library();
     const out = join(workFolder, "infinite-arma");
     const length = { chains: 2, warmup: 500, draws: Math.ceil(1500 * effort) };
     for (const { name, file, options, set, paper } of POSTERIORS) {
-      const { result, cpuSeconds } = await timed(() =>
-        fit("infinite-arma", join(dataFolder, file), {
-          ...options,
-          ...length,
-          set,
-          out,
-          overwrite: true,
-        }),
-      );
-      const draws = [1, 2].flatMap((chain) => drawsOf(out, chain));
+      const { result, cpuSeconds } = await timedFit("infinite-arma", join(dataFolder, file), {
+        ...options,
+        ...length,
+        set,
+        out,
+        overwrite: true,
+      });
+      const draws = readDraws(out);
       const paths = ["a", "b"];
       const modes = paths.map((path) => modeOf(draws.map((line) => line[`occupied_${path}`])));
       const rhats = paths.map(
@@ -74,17 +64,14 @@ const RIVALS = [
 const evidences: Table = {
   header: ["Model", "Log evidence (error)", "Gain", "Paper's gain", "CPU s"],
   async *lines({ dataFolder, effort }) {
-    const { evidence } = await library();
     let base: number | undefined;
     for (const { name, model, set, paper } of RIVALS) {
-      const { result, cpuSeconds } = await timed(() =>
-        evidence(model, join(dataFolder, GROWTH.file), {
-          ...GROWTH.options,
-          set,
-          effort: 0.1 * effort,
-          replicates: 4,
-        }),
-      );
+      const { result, cpuSeconds } = await timedEvidence(model, join(dataFolder, GROWTH.file), {
+        ...GROWTH.options,
+        set,
+        effort: 0.1 * effort,
+        replicates: 4,
+      });
       const { log_evidence, mcse } = result;
       base ??= log_evidence;
       const gains = [log_evidence - base, paper].map((gain) => gain.toFixed(1));
@@ -101,19 +88,15 @@ const FORECASTERS = [
 const scores: Table = {
   header: ["Model", "MSFE: paper", "Here", "CRPS: paper", "Here", "Log score (error)", "CPU s"],
   async *lines({ dataFolder, workFolder, effort }) {
-    const { compare } = await library();
     for (const { name, model, set, paper } of FORECASTERS) {
-      const { result, cpuSeconds } = await timed(() =>
-        compare([model], join(dataFolder, GROWTH.file), {
-          ...GROWTH.options,
-          set,
-          scoreFrom: "1987",
-          effort: 0.3 * effort,
-          replicates: 2,
-          out: join(workFolder, "infinite-arma-scores"),
-        }),
-      );
-      if (result.failed.length > 0) throw new Error(`${name}: ${result.failed[0].message}`);
+      const { result, cpuSeconds } = await timedCompare([model], join(dataFolder, GROWTH.file), {
+        ...GROWTH.options,
+        set,
+        scoreFrom: "1987",
+        effort: 0.3 * effort,
+        replicates: 2,
+        out: join(workFolder, "infinite-arma-scores"),
+      });
       const [{ rmse, crps, log_score, log_score_mcse }] = result.models;
       const [squares, ranked] = [(rmse ?? NaN) ** 2, crps ?? NaN].map((one) => one.toFixed(2));
       const score = withError(log_score, log_score_mcse);
@@ -122,7 +105,7 @@ const scores: Table = {
   },
 };
 
-export const INFINITE_ARMA_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "infinite-arma-regimes": regimes,
   "infinite-arma-evidence": evidences,
   "infinite-arma-scores": scores,

@@ -1,12 +1,14 @@
 // Hou (2017), chapter 3.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { library } from "../../bench/library.js";
+import { fileURLToPath } from "node:url";
+import { timed } from "../../bench/cpu.js";
+import { readLines } from "../../bench/csv.js";
+import { built, seriesData } from "../../bench/library.js";
 import { Random, type SamplerModule } from "../../runtime/index.js";
 import { mean, variance } from "../../workflow/diagnostics/estimates.js";
-import { readLines } from "../renewal-breaks/fits.js";
-import { type Study, type Table, timed, withError } from "../study.js";
+import { timedFit } from "../commands.js";
+import { type Study, type Table, withError } from "../study.js";
 
 const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
@@ -79,21 +81,18 @@ function likeliestJumps(folder: string): string {
 export const inflation: Table = {
   header: ["Country", "Quantity", "Paper", "Here"],
   async *lines(study) {
-    const { fit } = await library();
     for (const [country, data] of Object.entries({
       US: unitedStates(study),
       Canada: canada(study),
     })) {
       const length = { chains: 2, warmup: 500, draws: Math.ceil(5000 * study.effort) };
       const out = join(study.workFolder, "volatility-in-mean");
-      const { result, cpuSeconds } = await timed(() =>
-        fit({ text: withRatios(data.y.length) }, data, {
-          ...length,
-          threads: 1,
-          out,
-          overwrite: true,
-        }),
-      );
+      const { result, cpuSeconds } = await timedFit({ text: withRatios(data.y.length) }, data, {
+        ...length,
+        threads: 1,
+        out,
+        overwrite: true,
+      });
       const paper = PAPER[country];
       const { variables } = result.summary;
       for (const name of Object.keys(paper).filter((key) => key.startsWith("v_"))) {
@@ -115,17 +114,6 @@ export const inflation: Table = {
   },
 };
 
-async function loneJumpSampler({ workFolder }: Study, shared: number): Promise<SamplerModule> {
-  const { compile } = await library();
-  const file = join(workFolder, `lone-jump-${shared}.mjs`);
-  mkdirSync(workFolder, { recursive: true });
-  writeFileSync(
-    file,
-    await compile(beside("lone-jump.stk"), { set: { shared }, format: "javascript" }),
-  );
-  return import(pathToFileURL(file).href);
-}
-
 const WARMUP = 30;
 const DRAWS = 70;
 
@@ -135,8 +123,7 @@ function chanceOfJump(module: SamplerModule, rows: number, seed: number): number
   const middle = rows / 2 - 1;
   const values = Float64Array.from({ length: rows }, () => 0.1 * random.normal());
   values[middle] += 0.5;
-  const data = { rows, sequenceStarts: [0], series: { y: { values, size: 1 } } };
-  const sampler = module.createSampler(data, random);
+  const sampler = module.createSampler(seriesData(values), random);
   sampler.initialise(0);
   let jumps = 0;
   for (let sweep = 0; sweep < WARMUP + DRAWS; sweep++) {
@@ -151,7 +138,7 @@ export const loneJump: Table = {
   async *lines(study) {
     const count = Math.ceil(300 * study.effort);
     for (const shared of [1, 0]) {
-      const module = await loneJumpSampler(study, shared);
+      const module = await built(beside("lone-jump.stk"), { set: { shared } });
       for (const [rows, paper] of [
         [500, "about 0.70"],
         [5000, "about 0.55"],

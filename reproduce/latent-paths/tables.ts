@@ -1,8 +1,8 @@
-import type { Table } from "../study.js";
+import type { Tables } from "../study.js";
 import { inflation, loneJump } from "./in-mean.js";
 import { estimates, recovery } from "./tilt.js";
 
-export const LATENT_PATH_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "in-mean-inflation": inflation,
   "in-mean-lone-jump": loneJump,
   "tilt-estimates": estimates,

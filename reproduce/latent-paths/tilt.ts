@@ -1,9 +1,10 @@
 // He (2009), chapter 3.
 import { join } from "node:path";
+import { readLines } from "../../bench/csv.js";
 import { library } from "../../bench/library.js";
 import { mean } from "../../workflow/diagnostics/estimates.js";
-import { readLines } from "../renewal-breaks/fits.js";
-import { type Study, type Table, timed } from "../study.js";
+import { timedFit } from "../commands.js";
+import type { Study, Table } from "../study.js";
 import { type Tilt, gridLogLikelihood } from "./grid.js";
 
 const NAMES = ["gamma", "delta", "psi", "phi", "v"] as const;
@@ -74,14 +75,15 @@ function egarchLogLikelihood(
 export const estimates: Table = {
   header: ["Model", "", ...NAMES, "Gain", "Least ESS", "CPU seconds"],
   async *lines(study) {
-    const { fit } = await library();
     const y = demeanedReturns(study);
     const length = { chains: 1, warmup: 500, draws: Math.ceil(1000 * study.effort) };
     const out = join(study.workFolder, "tilt-volatility");
     let plain: number | undefined;
     for (const { label, model, set, paper, logLikelihood } of RIVALS) {
-      const { result, cpuSeconds } = await timed(() =>
-        fit(model, { y }, { ...length, set, threads: 1, out, overwrite: true }),
+      const { result, cpuSeconds } = await timedFit(
+        model,
+        { y },
+        { ...length, set, threads: 1, out, overwrite: true },
       );
       const { variables } = result.summary;
       const centre: Tilt = { gamma: 0, delta: 0, psi: 0, phi: 0, v: 0 };

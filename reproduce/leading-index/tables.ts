@@ -1,13 +1,9 @@
-import { readFileSync, readdirSync } from "node:fs";
-import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import Papa from "papaparse";
 import type { DataInput } from "../../index.js";
 import { Random } from "../../runtime/random.js";
-import { COST, fitFor } from "../parameter-change/fits.js";
-import { backtest, meanAndSd, readMonths, standardised } from "../rate-decisions/monthly.js";
-import type { Line } from "../renewal-breaks/fits.js";
-import type { Study, Table } from "../study.js";
+import { COST, fitFor, readDraws } from "../fits.js";
+import { backtest, meanAndSd, readMonths, predictorRows } from "../monthly.js";
+import type { Study, Table, Tables } from "../study.js";
 
 const MODEL = "leading-index";
 const SEPARATE = fileURLToPath(new URL("separate-weights.stk", import.meta.url));
@@ -21,10 +17,7 @@ const TRUTH: Record<string, number> = { c: 2.39, alpha: 1.64, v: 12.28, rho: 0.7
 
 /** The posterior probability of each lead that was drawn. */
 function leadShares(folder: string): (indicator: number) => Map<number, number> {
-  const options = { header: true, skipEmptyLines: true, comments: "#" } as const;
-  const draws = readdirSync(join(folder, "draws")).flatMap(
-    (file) => Papa.parse<Line>(readFileSync(join(folder, "draws", file), "utf8"), options).data,
-  );
+  const draws = readDraws(folder);
   return (indicator) => {
     const shares = new Map<number, number>();
     for (const draw of draws) {
@@ -79,7 +72,7 @@ function cycle(study: Study): { data: DataInput; names: string[] } {
     date: dates,
     y: at("ip_growth").map((growth) => 6 * growth),
     d: at("recession"),
-    x: standardised(Object.values(indicators), dates.indexOf(HOLD_OUT)),
+    x: predictorRows(Object.values(indicators), dates.indexOf(HOLD_OUT)),
   };
   return { data, names: Object.keys(indicators) };
 }
@@ -109,18 +102,19 @@ const scores: Table = {
   header: ["Model", "Thesis", "Score (error)", "Over one half", "CPU s"],
   async *lines(study) {
     const { data } = cycle(study);
-    for (const [name, model, set, published] of [
+    const rivals: [string, string, Record<string, number>, string][] = [
       ["M2, one weight", MODEL, { longest, common: 1 }, "-22.7"],
       ["M3, a weight each", MODEL, { longest }, "-21.1"],
       ["M4, weights by equation", SEPARATE, { longest }, "-"],
-    ] as const) {
+    ];
+    for (const [name, model, set, published] of rivals) {
       const options = { set, target: "d", scoreFrom: HOLD_OUT, effort: 0.2 };
       yield [name, published, ...(await backtest(study, `leads ${name}`, model, data, options))];
     }
   },
 };
 
-export const LEADING_INDEX: Record<string, Table> = {
+export const TABLES: Tables = {
   "leading-index-simulation": simulation,
   "leading-index-posterior": posterior,
   "leading-index-scores": scores,

@@ -1,6 +1,6 @@
 // Bach's chorales as sequences of chords, some of which are held out.
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { readCells } from "../../bench/csv.js";
 
 const PITCHES = "C_D_EF_G_A_B";
 const HELD_OUT_EVERY = 6;
@@ -12,10 +12,7 @@ const rootOf = (label: string): number => PITCHES.indexOf(label[0]) + "b_#".inde
 
 /** Each chorale is moved so that its last chord is on C. Chord types are numbered from 1. */
 export function readChorales(dataFolder: string): { train: Columns; test: Columns; types: number } {
-  const [header, ...lines] = readFileSync(join(dataFolder, "bach_chorales.csv"), "utf8")
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(","));
+  const [header, ...lines] = readCells(join(dataFolder, "bach_chorales.csv"));
   const [names, labels] = ["chorale", "chord"].map((name) =>
     lines.map((cells) => cells[header.indexOf(name)]),
   );

@@ -1,11 +1,9 @@
 // Who is speaking when, from microphones that each hear all the speakers.
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { type Built, vectorData } from "../../bench/clustering.js";
-import { library } from "../../bench/library.js";
+import { readFileSync } from "node:fs";
+import { vectorData, built } from "../../bench/library.js";
 import { Random } from "../../runtime/random.js";
 import { mean } from "../../workflow/diagnostics/estimates.js";
+import { normalised } from "../numbers.js";
 
 const [ROWS, GROUPS, GROUP_SIZE, MICROPHONES] = [1000, 4, 4, 12];
 const SPEAKERS = GROUPS * GROUP_SIZE;
@@ -60,11 +58,8 @@ export function cocktailParty(seed: number): Recording {
 export function withoutLocality(seed: number): Recording {
   const [states, gamma, alpha] = [50, 20, 5];
   const random = new Random(seed);
-  const dirichlet = (masses: number[]): number[] => {
-    const rates = masses.map((mass) => random.gamma(mass));
-    const total = rates.reduce((sum, rate) => sum + rate);
-    return rates.map((rate) => rate / total);
-  };
+  const dirichlet = (masses: number[]): number[] =>
+    normalised(masses.map((mass) => random.gamma(mass)));
   const pick = (weights: number[]): number => {
     let rest = random.uniform();
     return weights.findIndex((weight, at) => (rest -= weight) < 0 || at === states - 1);
@@ -93,18 +88,13 @@ export type Figures = Record<"f1" | "states" | "lambda" | "alpha", number>;
 
 /** Means over the second half of one chain. */
 export async function fitSpeakers(
-  folder: string,
   recording: Recording,
   set: Record<string, number>,
   chain: number,
   sweeps: number,
 ): Promise<Figures> {
   const text = readFileSync(new URL("speakers.stk", import.meta.url), "utf8") + recording.gains;
-  mkdirSync(folder, { recursive: true });
-  const file = join(mkdtempSync(join(folder, "speakers-")), "sampler.mjs");
-  const { compile } = await library();
-  writeFileSync(file, await compile({ text }, { set, format: "javascript" }));
-  const module: Built = await import(pathToFileURL(file).href);
+  const module = await built({ text }, { set });
   const sampler = module.createSampler(vectorData(recording.heard), new module.Random(1, chain));
   sampler.initialise(chain);
   const draws: Figures[] = [];

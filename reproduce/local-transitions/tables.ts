@@ -1,8 +1,9 @@
 import { mkdirSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { timed } from "../../bench/cpu.js";
 import { library } from "../../bench/library.js";
-import { type Table, timed } from "../study.js";
+import type { Table, Tables } from "../study.js";
 import { readChorales } from "./chorales.js";
 import {
   type Figures,
@@ -29,15 +30,13 @@ const byChain = (values: number[], digits: number): string =>
 function speakersTable(recordingOf: (seed: number) => Recording, rivals: typeof RIVALS): Table {
   return {
     header: ["Model", "F1", "States in use", "lambda", "alpha", "CPU s"],
-    async *lines({ workFolder, effort }) {
+    async *lines({ effort }) {
       const recording = recordingOf(1);
       for (const [name, set] of rivals) {
         const chains: Figures[] = [];
         const { cpuSeconds } = await timed(async () => {
           for (let chain = 0; chain < CHAINS; chain++)
-            chains.push(
-              await fitSpeakers(workFolder, recording, set, chain, Math.ceil(300 * effort)),
-            );
+            chains.push(await fitSpeakers(recording, set, chain, Math.ceil(300 * effort)));
         });
         const cell = (figure: keyof Figures, digits: number): string =>
           byChain(
@@ -92,7 +91,7 @@ const chorales: Table = {
   },
 };
 
-export const LOCAL_TRANSITIONS: Record<string, Table> = {
+export const TABLES: Tables = {
   "local-transitions-cocktail": speakersTable(cocktailParty, RIVALS),
   "local-transitions-null": speakersTable(withoutLocality, RIVALS.slice(0, 2)),
   "local-transitions-bach": chorales,

@@ -1,19 +1,12 @@
 import { fileURLToPath } from "node:url";
-import {
-  average,
-  built,
-  classified,
-  gibbs,
-  search,
-  vectorData,
-  type Outcome,
-} from "../../bench/clustering.js";
+import { average, classified, gibbs, search, type Outcome } from "../../bench/clustering.js";
+import { built, vectorData } from "../../bench/library.js";
 import { figure } from "../../bench/table.js";
 import { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler } from "../../runtime/sampler.js";
 import { mean } from "../../workflow/diagnostics/estimates.js";
 import { DEFAULTS } from "../../workflow/run/sampling-options.js";
-import type { Table } from "../study.js";
+import type { Table, Tables } from "../study.js";
 
 const COLUMNS = ["Method", "Paper: NMI (iterations)", "NMI", "Clusters", "Sweeps", "CPU s"];
 const { restarts } = DEFAULTS;
@@ -30,14 +23,15 @@ const times = <Item>(count: number, make: (at: number) => Item): Item[] =>
 
 const crp: Table = {
   header: ["c0", ...COLUMNS],
-  async *lines({ workFolder, effort }) {
+  async *lines({ effort }) {
     for (const c0 of [0.5, 0.05]) {
-      const module = await built(workFolder, modelFile("crp"), { set: { c0 } });
+      const module = await built(modelFile("crp"), { method: "map", set: { c0 } });
       const sampler = module.createSampler(
         vectorData(times(600, () => [0, 0])),
         new module.Random(1),
       );
-      const plain = await built(workFolder, modelFile("crp"), {
+      const plain = await built(modelFile("crp"), {
+        method: "map",
         set: { c0 },
         without: ["split-merge"],
       });
@@ -73,13 +67,13 @@ const PUBLISHED = {
 
 const uci: Table = {
   header: ["Data", "Covariance", ...COLUMNS],
-  async *lines({ workFolder, effort }) {
+  async *lines({ effort }) {
     for (const name of ["wine", "iris"] as const) {
       for (const [kind, model] of [
         ["diagonal", "dp-mixture-diagonal"],
         ["full", "dp-mixture-multivariate"],
       ]) {
-        const module = await built(workFolder, model);
+        const module = await built(model, { method: "map" });
         const { data, truth } = classified(name);
         const sampler = module.createSampler(data, new module.Random(1));
         const chain = gibbs(sampler, "z", truth, Math.ceil(1000 * effort), 0);
@@ -111,8 +105,8 @@ function fiveStates(random: Random): { data: ModelData; truth: number[] } {
 
 const infiniteHmm: Table = {
   header: COLUMNS,
-  async *lines({ workFolder, effort }) {
-    const module = await built(workFolder, modelFile("infinite-hmm"));
+  async *lines({ effort }) {
+    const module = await built(modelFile("infinite-hmm"), { method: "map" });
     const outcomes = times(2 * effort, (set) => {
       const { data, truth } = fiveStates(new Random(set + 1));
       const sampler = module.createSampler(data, new module.Random(1));
@@ -171,8 +165,8 @@ function spreadOfLevels(sampler: Sampler): string {
 
 const mixedEffects: Table = {
   header: ["Subjects", "Method", ...COLUMNS.slice(2), "sd of levels (0.5)"],
-  async *lines({ workFolder, effort }) {
-    const module = await built(workFolder, "dp-random-effects");
+  async *lines({ effort }) {
+    const module = await built("dp-random-effects", { method: "map" });
     for (const subjects of [1700, 6800]) {
       const { data, truth } = panel(subjects, new Random(1));
       const sampler = module.createSampler(data, new module.Random(1));
@@ -188,7 +182,7 @@ const mixedEffects: Table = {
   },
 };
 
-export const MAP_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "map-crp": crp,
   "map-uci": uci,
   "map-infinite-hmm": infiniteHmm,

@@ -1,12 +1,10 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import Papa from "papaparse";
-import { library } from "../../bench/library.js";
-import { Poisson } from "../../runtime/distributions/index.js";
+import { readLines } from "../../bench/csv.js";
 import { Random } from "../../runtime/random.js";
-import { timed, withError, type Study, type Table } from "../study.js";
-import { atomsOf, COST, fitFor, meansOf, modalCount } from "./fits.js";
+import { timedCompare } from "../commands.js";
+import { atomsOf, COST, fitFor, meansOf, modalCount } from "../fits.js";
+import { withError, type Study, type Table, type Tables } from "../study.js";
 
 const MONTHLY = "us_macro_monthly.csv";
 const QUARTERLY = "us_macro_quarterly.csv";
@@ -73,15 +71,14 @@ const copula: Table = {
 
 /** Counts from the thesis's two atoms, on the real mean of the past year's unemployment rates. */
 function simulatedDurations({ dataFolder }: Study): { n: number[]; x: number[] } {
-  const text = readFileSync(join(dataFolder, MONTHLY), "utf8");
-  const months = Papa.parse<Record<string, string>>(text.trim(), { header: true }).data;
+  const months = readLines(join(dataFolder, MONTHLY));
   const random = new Random(1);
   const [n, x]: number[][] = [[], []];
   for (let t = 12; months[t].date < "2014"; t++) {
     const past = months.slice(t - 12, t).reduce((sum, { unemp }) => sum + Number(unemp), 0) / 12;
     const [level, slope] = months[t].date < "2009" ? [2, 0.11] : [1.35, 0.24];
     x.push(past);
-    n.push(Poisson.draw(random, Math.exp(level + slope * past), 0, 0));
+    n.push(random.poisson(Math.exp(level + slope * past)));
   }
   return { n, x };
 }
@@ -140,10 +137,11 @@ const growth: Table = {
 const scores: Table = {
   header: ["Model", "Thesis", "log10 score (error)", "CPU s"],
   async *lines(study) {
-    const { compare } = await library();
     for (const { name, model, set, published } of RIVALS) {
-      const { result, cpuSeconds } = await timed(() =>
-        compare([model], join(study.dataFolder, QUARTERLY), {
+      const { result, cpuSeconds } = await timedCompare(
+        [model],
+        join(study.dataFolder, QUARTERLY),
+        {
           ...GROWTH,
           set,
           scoreFrom: "1995-01-01",
@@ -152,9 +150,8 @@ const scores: Table = {
           threads: 1,
           out: join(study.workFolder, `growth-${name.replace(" ", "-")}-scores`),
           overwrite: true,
-        }),
+        },
       );
-      if (result.failed.length > 0) throw new Error(`${name}: ${result.failed[0].message}`);
       const { log_score, log_score_mcse } = result.models[0];
       const [score, error] = [log_score, log_score_mcse].map((one) => one && one / Math.LN10);
       yield [name, published.toFixed(1), withError(score, error), cpuSeconds.toFixed(0)];
@@ -162,7 +159,7 @@ const scores: Table = {
   },
 };
 
-export const PARAMETER_CHANGE: Record<string, Table> = {
+export const TABLES: Tables = {
   "parameter-change-regression": regression,
   "parameter-change-copula": copula,
   "parameter-change-counts": counts,

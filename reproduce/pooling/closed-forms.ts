@@ -1,5 +1,6 @@
 // Pools whose weights are a formula in the earlier rows. Each row holds the models' log densities.
 import { sum } from "../../workflow/diagnostics/estimates.js";
+import { normalised } from "../numbers.js";
 
 type Rows = readonly (readonly number[])[];
 
@@ -7,9 +8,7 @@ const EM_STEPS = 200;
 
 function sharesOf(logs: readonly number[]): number[] {
   const peak = Math.max(...logs);
-  const weights = logs.map((log) => Math.exp(log - peak));
-  const total = sum(weights);
-  return weights.map((weight) => weight / total);
+  return normalised(logs.map((log) => Math.exp(log - peak)));
 }
 
 export function columnSums(rows: Rows, width: number): number[] {

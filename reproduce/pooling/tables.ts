@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { library } from "../../bench/library.js";
-import type { Comparison } from "../../index.js";
-import { timed, withError, type Study, type Table } from "../study.js";
+import { timed } from "../../bench/cpu.js";
+import { readCells } from "../../bench/csv.js";
+import { timedCompare } from "../commands.js";
+import { withError, type Study, type Table, type Tables } from "../study.js";
 import { averagingWeights, columnSums, optimalWeights, scoreOf } from "./closed-forms.js";
 
 /** The pools learn from the 10th month, and are scored from the 21st. */
@@ -27,15 +28,8 @@ function textOf(name: string): string {
   return readFileSync(new URL(`${name}.stk`, import.meta.url), "utf8");
 }
 
-function succeeded(comparison: Comparison): Comparison {
-  const [failure] = comparison.failed;
-  if (failure) throw new Error(`${failure.name}: ${failure.message}`);
-  return comparison;
-}
-
 /** Writes the five models' log densities, and returns the file's path. */
 async function scoreRateModels(study: Study, K: number): Promise<string> {
-  const { compare } = await library();
   const sources = Object.entries(RATE_MODELS).map(([name, constants]) => ({
     name,
     text: Object.entries({ ...constants, K }).reduce(
@@ -44,16 +38,14 @@ async function scoreRateModels(study: Study, K: number): Promise<string> {
       textOf("rate"),
     ),
   }));
-  const { folder } = succeeded(
-    await compare(sources, join(study.dataFolder, "tbill_monthly.csv"), {
-      ...PASSES,
-      effort: PASSES.effort * study.effort,
-      scoreFrom: DATES.learnFrom,
-      to: DATES.to,
-      out: join(study.workFolder, `pooling-rates-${K}`),
-    }),
-  );
-  return join(folder, "log_densities.csv");
+  const { result } = await timedCompare(sources, join(study.dataFolder, "tbill_monthly.csv"), {
+    ...PASSES,
+    effort: PASSES.effort * study.effort,
+    scoreFrom: DATES.learnFrom,
+    to: DATES.to,
+    out: join(study.workFolder, `pooling-rates-${K}`),
+  });
+  return join(result.folder, "log_densities.csv");
 }
 
 function tableOf(group: keyof typeof GROUPS): Table {
@@ -62,10 +54,7 @@ function tableOf(group: keyof typeof GROUPS): Table {
     header: ["Forecast", "Paper", "Log score (error)", "CPU seconds"],
     async *lines(study) {
       const { result: file, cpuSeconds } = await timed(() => scoreRateModels(study, K));
-      const [[, ...names], ...lines] = readFileSync(file, "utf8")
-        .trim()
-        .split("\n")
-        .map((line) => line.split(","));
+      const [[, ...names], ...lines] = readCells(file);
       const rows = lines.map(([, ...cells]) => cells.map(Number));
       const first = lines.findIndex(([date]) => date === DATES.scoreFrom);
       const singles = columnSums(rows.slice(first), names.length);
@@ -85,7 +74,6 @@ function tableOf(group: keyof typeof GROUPS): Table {
         "-",
       ];
 
-      const { compare } = await library();
       const pools = [
         ["Static pool", "-", "static-pool"],
         [
@@ -96,22 +84,20 @@ function tableOf(group: keyof typeof GROUPS): Table {
         ["Infinite Markov pool", published.IMP, "forecast-pool"],
       ] as const;
       for (const [label, paper, model] of pools) {
-        const { result, cpuSeconds: seconds } = await timed(() =>
-          compare([model], file, {
-            ...PASSES,
-            effort: PASSES.effort * study.effort,
-            scoreFrom: DATES.scoreFrom,
-            out: join(study.workFolder, `pooling-pools-${K}`),
-          }),
-        );
-        const [{ log_score, log_score_mcse }] = succeeded(result).models;
+        const { result, cpuSeconds: seconds } = await timedCompare([model], file, {
+          ...PASSES,
+          effort: PASSES.effort * study.effort,
+          scoreFrom: DATES.scoreFrom,
+          out: join(study.workFolder, `pooling-pools-${K}`),
+        });
+        const [{ log_score, log_score_mcse }] = result.models;
         yield [label, paper, withError(log_score, log_score_mcse), seconds.toFixed(0)];
       }
     },
   };
 }
 
-export const POOLING_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "pooling-basic": tableOf("basic"),
   "pooling-ms2": tableOf("ms2"),
 };

@@ -1,9 +1,10 @@
 import { fileURLToPath } from "node:url";
 import type { DataInput } from "../../index.js";
 import { Random } from "../../runtime/random.js";
-import { COST, fitFor } from "../parameter-change/fits.js";
-import type { Study, Table } from "../study.js";
-import { backtest, meanAndSd, meanOf, minus, readMonths, standardised } from "./monthly.js";
+import { COST, fitFor } from "../fits.js";
+import { backtest, meanAndSd, minus, readMonths, predictorRows } from "../monthly.js";
+import { meanOf } from "../numbers.js";
+import type { Study, Table, Tables } from "../study.js";
 
 const MODEL = "dynamic-ordered-probit";
 const CONSTANT = fileURLToPath(new URL("constant.stk", import.meta.url));
@@ -29,7 +30,7 @@ function decisions(study: Study): { data: DataInput; names: string[] } {
     date: dates,
     y: change("fedfunds").map((move) => 2 + Number(move > LEAST_MOVE) - Number(move < -LEAST_MOVE)),
     r: at("fedfunds").map((rate) => rate - centre),
-    x: standardised(Object.values(predictors), training),
+    x: predictorRows(Object.values(predictors), training),
   };
   return { data, names: Object.keys(predictors) };
 }
@@ -56,12 +57,13 @@ const scores: Table = {
   header: ["Model", "Paper: score", "Paper: hits", "Score (error)", "Over one half", "CPU s"],
   async *lines(study) {
     const { data } = decisions(study);
-    for (const [name, model, set, ...published] of [
+    const rivals: [string, string, Record<string, number>, string, string][] = [
       ["Dynamic", MODEL, {}, "-11.2", "51/62"],
       ["Static", MODEL, { dynamic: 0 }, "-17.4", "48/62"],
       ["Pure AR(1)", MODEL, { regress: 0 }, "-14.4", "53/62"],
       ["Constant", CONSTANT, {}, "-30.4", "27/62"],
-    ] as const) {
+    ];
+    for (const [name, model, set, ...published] of rivals) {
       const options = { set, scoreFrom: HOLD_OUT, effort: 0.2 };
       yield [name, ...published, ...(await backtest(study, `moves ${name}`, model, data, options))];
     }
@@ -82,7 +84,7 @@ function simulated(): DataInput {
     let value = random.normal() / Math.sqrt(1 - phi ** 2);
     return Array.from({ length: 223 }, () => (value = phi * value + random.normal()));
   };
-  const x = standardised(
+  const x = predictorRows(
     Array.from({ length: 33 }, () => path(0.7)),
     223,
   );
@@ -129,7 +131,7 @@ const mixing: Table = {
   },
 };
 
-export const RATE_DECISIONS: Record<string, Table> = {
+export const TABLES: Tables = {
   "rate-decisions-posterior": posterior,
   "rate-decisions-scores": scores,
   "rate-decisions-mixing": mixing,

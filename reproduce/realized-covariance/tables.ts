@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { library } from "../../bench/library.js";
-import { timed, withError, type Study, type Table } from "../study.js";
+import { readCells } from "../../bench/csv.js";
+import { timedCompare } from "../commands.js";
+import { withError, type Study, type Table, type Tables } from "../study.js";
 
 const FILE = "realized_cov_5.csv";
 const DAYS_SCORED = 500;
@@ -17,25 +17,18 @@ const MODELS = [
 const PAPER_CELLS = 55;
 
 async function* lines(study: Study): AsyncGenerator<string[]> {
-  const { compare } = await library();
   const file = join(study.dataFolder, FILE);
-  const [[, ...cells], ...days] = readFileSync(file, "utf8")
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(","));
+  const [[, ...cells], ...days] = readCells(file);
   let single: { score: number; error: number } | undefined;
   for (const { label, model, ...paper } of MODELS) {
-    const { result, cpuSeconds } = await timed(() =>
-      compare([model], file, {
-        ...PASSES,
-        effort: PASSES.effort * study.effort,
-        set: CONSTANTS,
-        bind: { S: `[${cells.join(", ")}]` },
-        scoreFrom: days[days.length - DAYS_SCORED][0],
-        out: join(study.workFolder, model),
-      }),
-    );
-    if (result.failed.length > 0) throw new Error(`${label}: ${result.failed[0].message}`);
+    const { result, cpuSeconds } = await timedCompare([model], file, {
+      ...PASSES,
+      effort: PASSES.effort * study.effort,
+      set: CONSTANTS,
+      bind: { S: `[${cells.join(", ")}]` },
+      scoreFrom: days[days.length - DAYS_SCORED][0],
+      out: join(study.workFolder, model),
+    });
     const [{ log_score, log_score_mcse, rmse }] = result.models;
     const ours = { score: log_score ?? NaN, error: rmse ?? NaN };
     single ??= ours;
@@ -53,7 +46,7 @@ async function* lines(study: Study): AsyncGenerator<string[]> {
   }
 }
 
-export const realizedCovariance: Table = {
+const scores: Table = {
   header: [
     "Model",
     "Log score: paper",
@@ -66,3 +59,5 @@ export const realizedCovariance: Table = {
   ],
   lines,
 };
+
+export const TABLES: Tables = { "realized-covariance": scores };

@@ -1,15 +1,9 @@
 import { join } from "node:path";
+import { type CsvLine, readLines } from "../../bench/csv.js";
+import { sum } from "../../workflow/diagnostics/estimates.js";
+import { standardised, byRow } from "../numbers.js";
 import type { Study, Table } from "../study.js";
-import {
-  type Fitted,
-  type Line,
-  fitted,
-  likeliestBreaks,
-  ownModel,
-  readLines,
-  span,
-  total,
-} from "./fits.js";
+import { type Fitted, fitted, likeliestBreaks, ownModel, span } from "./fits.js";
 
 const lengthOf = ({ effort }: Study, draws: number): { warmup: number; draws: number } => ({
   warmup: 1000,
@@ -30,7 +24,7 @@ export const earthquakes: Table = {
       const fit = await fitted(study, ownModel("counts"), file, options);
       yield [
         `Gamma(10, ${RATE})`,
-        total(fit.column("regime.change")).toFixed(2),
+        sum(fit.column("regime.change")).toFixed(2),
         likeliestBreaks(fit, "regime", 4),
         span(fit.column("regime.psi.mean")),
         cost(fit),
@@ -39,12 +33,6 @@ export const earthquakes: Table = {
   },
 };
 
-function standardised(values: number[]): number[] {
-  const mean = total(values) / values.length;
-  const sd = Math.sqrt(total(values.map((value) => (value - mean) ** 2)) / (values.length - 1));
-  return values.map((value) => (value - mean) / sd);
-}
-
 /** Whether small stocks beat large ones in a month, and what was known at the end of the one before. */
 function sizeData({ dataFolder }: Study): { y: number[]; x: number[][]; z: number[][] } {
   const [returns, macro] = ["fama_french_monthly", "us_macro_monthly"].map((name) =>
@@ -52,10 +40,10 @@ function sizeData({ dataFolder }: Study): { y: number[]; x: number[][]; z: numbe
       ({ date }) => date >= "1962-06-01" && date <= "2010-10-01",
     ),
   );
-  const lagged = (lines: Line[], of: (line: Line) => number): number[] =>
-    standardised(lines.slice(0, -1).map(of));
-  const byRow = (...columns: number[][]): number[][] =>
-    columns[0].map((_, row) => columns.map((column) => column[row]));
+  const lagged = (lines: CsvLine[], of: (line: CsvLine) => number): number[] => {
+    const values = lines.slice(0, -1).map(of);
+    return standardised(values, values, 1);
+  };
   return {
     y: returns.slice(1).map(({ smb }) => Number(Number(smb) > 0)),
     x: byRow(
@@ -92,12 +80,12 @@ export const probit: Table = {
     const meanOf = (name: string): number => fit.variables[name].mean ?? NaN;
     const slopes = [1, 2].map((place) => fit.column(`regime.beta.${place}.mean`));
     const hits = data.y.filter((sign, row) => {
-      const still = total(data.z[row].map((value, j) => value * meanOf(`gamma[${j + 1}]`)));
-      const moving = total(data.x[row].map((value, j) => value * slopes[j][row]));
+      const still = sum(data.z[row].map((value, j) => value * meanOf(`gamma[${j + 1}]`)));
+      const moving = sum(data.x[row].map((value, j) => value * slopes[j][row]));
       return Number(meanOf("a") + still + moving > 0) === sign;
     });
     yield ["Hit rate in sample", "63%", `${((100 * hits.length) / data.y.length).toFixed(0)}%`];
-    yield ["Expected breaks", "", total(fit.column("regime.change")).toFixed(2)];
+    yield ["Expected breaks", "", sum(fit.column("regime.change")).toFixed(2)];
     yield ["Time", "8 minutes", cost(fit)];
   },
 };
@@ -111,7 +99,7 @@ export const growth: Table = {
       ...window,
       ...lengthOf(study, 2000),
     });
-    const breaks = (path: string): string => total(fit.column(`${path}.change`)).toFixed(2);
+    const breaks = (path: string): string => sum(fit.column(`${path}.change`)).toFixed(2);
     const variance = (date: string): string =>
       Number(fit.rows.find(({ name }) => name === date)?.["volatility.v.mean"]).toFixed(1);
     yield ["Expected breaks in the mean", "none", breaks("regime")];

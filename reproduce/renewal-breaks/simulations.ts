@@ -1,14 +1,15 @@
 import { median } from "../../bench/chain.js";
 import { library } from "../../bench/library.js";
 import { Random } from "../../runtime/random.js";
+import { sum } from "../../workflow/diagnostics/estimates.js";
 import type { Table } from "../study.js";
-import { type Fitted, fitted, ownModel, span, total } from "./fits.js";
+import { type Fitted, fitted, ownModel, span } from "./fits.js";
 
 const DATA_SETS = 6;
 
 /** The expected number of breaks within some rows of the row, from 1, at which a regime begins. */
 function breaksNear(fit: Fitted, row: number, within: number): number {
-  return total(fit.column("regime.change").slice(row - 1 - within, row + within));
+  return sum(fit.column("regime.change").slice(row - 1 - within, row + within));
 }
 
 function across(fits: Fitted[], figure: (fit: Fitted) => number): string {
@@ -16,7 +17,7 @@ function across(fits: Fitted[], figure: (fit: Fitted) => number): string {
   return `${median(values).toFixed(2)} (${span(values)})`;
 }
 
-const breaks = (fit: Fitted): number => total(fit.column("regime.change"));
+const breaks = (fit: Fitted): number => sum(fit.column("regime.change"));
 
 function gaussianData(seed: number): { y: number[] } {
   const random = new Random(seed);
@@ -87,8 +88,8 @@ export const forecast: Table = {
       // After a break, y is a Student t with 6 degrees of freedom and a squared scale of 10.
       const exactSd = Math.sqrt(26 * unbroken + 15 * (1 - unbroken) - (5 * unbroken) ** 2);
       const values = [...draws.y[horizon - 1]];
-      const mean = total(values) / paths;
-      const sd = Math.sqrt(total(values.map((value) => (value - mean) ** 2)) / (paths - 1));
+      const mean = sum(values) / paths;
+      const sd = Math.sqrt(sum(values.map((value) => (value - mean) ** 2)) / (paths - 1));
       yield [String(horizon), ...[5 * unbroken, mean, exactSd, sd].map((one) => one.toFixed(2))];
     }
   },

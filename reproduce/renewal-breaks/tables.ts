@@ -1,8 +1,8 @@
-import type { Table } from "../study.js";
+import type { Tables } from "../study.js";
 import { earthquakes, growth, probit } from "./applications.js";
 import { copula, forecast, gaussian } from "./simulations.js";
 
-export const RENEWAL_BREAKS: Record<string, Table> = {
+export const TABLES: Tables = {
   "renewal-forecast": forecast,
   "renewal-gaussian": gaussian,
   "renewal-earthquakes": earthquakes,

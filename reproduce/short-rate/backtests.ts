@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import Papa from "papaparse";
-import { library } from "../../bench/library.js";
+import { readLines } from "../../bench/csv.js";
 import type { CompareOptions, Comparison } from "../../index.js";
+import { timedCompare } from "../commands.js";
 import { withError, type Study, type Table } from "../study.js";
 import { ENTRIES, FILE, FLAGSHIP, SAMPLE, textOf, type Entry } from "./entries.js";
 
@@ -19,8 +18,7 @@ export async function backtest(
   const { name, model, set, window, effort } = entry;
   const options = { ...SAMPLE, set, window, effort, bind: { y: "rate" }, ...changes };
   const folder = `${name} ${options.scoreFrom} ${options.effort}`.replace(/[^\w.]+/g, "-");
-  const { compare } = await library();
-  const comparison = await compare(
+  const { result } = await timedCompare(
     [{ text: textOf(entry), name: model }],
     join(study.dataFolder, FILE),
     {
@@ -29,8 +27,7 @@ export async function backtest(
       out: join(study.workFolder, folder),
     },
   );
-  if (comparison.failed.length > 0) throw new Error(`${name}: ${comparison.failed[0].message}`);
-  return comparison;
+  return result;
 }
 
 function figuresOf({ effort, models: [model] }: Comparison): string[] {
@@ -64,9 +61,10 @@ export const effort: Table = {
 };
 
 function scoresByDate({ folder }: Comparison): { date: string; log_score: number }[] {
-  const text = readFileSync(join(folder, "scores.csv"), "utf8");
-  const options = { header: true, skipEmptyLines: true, dynamicTyping: { log_score: true } };
-  return Papa.parse<{ date: string; log_score: number }>(text, options).data;
+  return readLines(join(folder, "scores.csv")).map(({ date, log_score }) => ({
+    date,
+    log_score: Number(log_score),
+  }));
 }
 
 export const refits: Table = {

@@ -1,6 +1,5 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import Papa from "papaparse";
+import { readLines } from "../../bench/csv.js";
 import { Random } from "../../runtime/random.js";
 import { climb, integrate, type Integral } from "../importance.js";
 import { withError, type Table } from "../study.js";
@@ -23,8 +22,7 @@ function logEvidence(entry: Entry, y: number[], random: Random): Integral {
 export const independent: Table = {
   header: ["Model", "Paper", "Difference of log evidences (error)"],
   async *lines({ dataFolder }) {
-    const text = readFileSync(join(dataFolder, FILE), "utf8");
-    const weeks = Papa.parse<{ date: string; rate: string }>(text, { header: true }).data.filter(
+    const weeks = readLines(join(dataFolder, FILE)).filter(
       ({ date }) => date >= SAMPLE.from && date <= SAMPLE.to,
     );
     const y = weeks.map(({ rate }) => Number(rate));

@@ -1,32 +1,23 @@
 // Luo, Xiang and Xu (2018), figures 2 and 3.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { library } from "../../bench/library.js";
+import { readFileSync } from "node:fs";
+import { timed } from "../../bench/cpu.js";
+import { built } from "../../bench/library.js";
 import { Random, type Sampler, type SamplerModule, drawCategory } from "../../runtime/index.js";
 import { mean, variance } from "../../workflow/diagnostics/estimates.js";
-import { type Study, type Table, timed, withError } from "../study.js";
+import { normalised } from "../numbers.js";
+import { type Table, withError, type Tables } from "../study.js";
 
 const MODEL = new URL("../../models/mixtures/smoothed-hdp.stk", import.meta.url);
-const RUNTIME = new URL("../../dist/runtime.js", import.meta.url);
 const FLOOR = 1e-5;
 const [PRIOR_LABELS, FITTED_LABELS] = [100, 10];
 const [PHASES, ROWS_A_PHASE] = [20, 50];
 
 /** The bundled model with the paper's concentrations. */
-async function moduleFor(study: Study, B: number): Promise<SamplerModule> {
-  const { compile } = await library();
+function moduleFor(B: number): Promise<SamplerModule> {
   const text = readFileSync(MODEL, "utf8")
     .replace(/^gamma ~.*$/m, "gamma = 5")
     .replace(/^alpha ~.*$/m, "alpha = 1");
-  mkdirSync(study.workFolder, { recursive: true });
-  const [model, sampler] = ["stk", "ts"].map((end) =>
-    join(study.workFolder, `smoothed-${B}.${end}`),
-  );
-  writeFileSync(model, text);
-  const code = await compile(model, { set: { B } });
-  writeFileSync(sampler, code.replace('"stickle/runtime"', JSON.stringify(RUNTIME.href)));
-  return (await import(pathToFileURL(sampler).href)) as SamplerModule;
+  return built({ text }, { set: { B } });
 }
 
 /** `labels` has a list for each phase, from 0. */
@@ -52,11 +43,6 @@ function weightsOf(sampler: Sampler, size: number): number[][] {
   return Array.from({ length: all.length / size }, (_, j) => all.slice(j * size, (j + 1) * size));
 }
 
-function normalised(weights: number[]): number[] {
-  const total = weights.reduce((sum, weight) => sum + weight);
-  return weights.map((weight) => weight / total);
-}
-
 /** The symmetric divergence over all labels, with both sides floored. */
 function divergence(first: number[], second: number[]): number {
   const [p, q] = [first, second].map((own) => normalised(own.map((w) => Math.max(w, FLOOR))));
@@ -76,7 +62,7 @@ const prior: Table = {
       [Infinity, 1000, "about 10"],
       ...[1, 2, 4, 6, 8, 10].map((bound) => [bound, 100, "rises with B"] as const),
     ] as const) {
-      const sampler = samplerOf(await moduleFor(study, B), [[0], [0]], PRIOR_LABELS, 1);
+      const sampler = samplerOf(await moduleFor(B), [[0], [0]], PRIOR_LABELS, 1);
       const count = Math.ceil(repeats * study.effort);
       const { result, cpuSeconds } = await timed(async () =>
         Array.from({ length: count }, () => {
@@ -123,7 +109,7 @@ const fitted: Table = {
     "CPU s",
   ],
   async *lines(study) {
-    const smoothed = await moduleFor(study, 1);
+    const smoothed = await moduleFor(1);
     const { truth, labels } = simulated(smoothed);
     const draws = Math.ceil(200 * study.effort);
     const average = (values: number[]): string => mean(Float64Array.from(values)).toFixed(2);
@@ -131,7 +117,7 @@ const fitted: Table = {
       w.slice(1).map((own, j) => divergence(w[j], own));
     for (const [name, module, published] of [
       ["1", smoothed, "under 1"],
-      ["none", await moduleFor(study, Infinity), "3 to 7"],
+      ["none", await moduleFor(Infinity), "3 to 7"],
     ] as const) {
       const sampler = samplerOf(module, labels, FITTED_LABELS, 3);
       const { result, cpuSeconds } = await timed(async () => {
@@ -157,7 +143,7 @@ const fitted: Table = {
   },
 };
 
-export const SMOOTHED_HDP: Record<string, Table> = {
+export const TABLES: Tables = {
   "smoothed-hdp-prior": prior,
   "smoothed-hdp-fit": fitted,
 };

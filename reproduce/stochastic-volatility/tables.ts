@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { library } from "../../bench/library.js";
-import { timed, withError, type Study, type Table } from "../study.js";
+import { timedFit, timedCompare } from "../commands.js";
+import { withError, type Study, type Table, type Tables } from "../study.js";
 
 const FILE = "wti_oil_daily.csv";
 const SAMPLE = { bind: { y: "ret" }, to: "2020-12-31", threads: 1 };
@@ -31,20 +31,17 @@ const POSTERIORS: Record<string, Record<string, string>> = {
 const posteriors: Table = {
   header: ["Model", "Quantity", "Paper (95% interval)", "Mean (sd)", "R-hat", "CPU seconds"],
   async *lines(study) {
-    const { fit } = await library();
     const [warmup, draws] = [100, 400].map((sweeps) => Math.ceil(sweeps * study.effort));
     for (const [model, published] of Object.entries(POSTERIORS)) {
-      const { result, cpuSeconds } = await timed(() =>
-        fit(model, join(study.dataFolder, FILE), {
-          ...SAMPLE,
-          chains: 2,
-          warmup,
-          draws,
-          thin: 1,
-          out: join(study.workFolder, model),
-          overwrite: true,
-        }),
-      );
+      const { result, cpuSeconds } = await timedFit(model, join(study.dataFolder, FILE), {
+        ...SAMPLE,
+        chains: 2,
+        warmup,
+        draws,
+        thin: 1,
+        out: join(study.workFolder, model),
+        overwrite: true,
+      });
       for (const [line, [name, paper]] of Object.entries(published).entries()) {
         const { mean, sd, rhat } = result.summary.variables[name];
         const ours = `${mean?.toPrecision(name === "phi" ? 4 : 3)} (${sd?.toPrecision(2)})`;
@@ -67,9 +64,10 @@ async function backtest(
   model: string,
   set: Record<string, number>,
 ): Promise<{ score: number; error: number; seconds: string }> {
-  const { compare } = await library();
-  const { result, cpuSeconds } = await timed(() =>
-    compare([model], join(study.dataFolder, "us_macro_monthly.csv"), {
+  const { result, cpuSeconds } = await timedCompare(
+    [model],
+    join(study.dataFolder, "us_macro_monthly.csv"),
+    {
       // The paper estimates this lag's coefficient, at about 0.4.
       bind: { y: "ip_growth - 0.4 * lag(ip_growth)" },
       to: "2019-12-01",
@@ -79,9 +77,8 @@ async function backtest(
       replicates: 3,
       threads: 1,
       out: join(study.workFolder, "volatility-scores"),
-    }),
+    },
   );
-  if (result.failed.length > 0) throw new Error(`${model}: ${result.failed[0].message}`);
   const [{ log_score, log_score_mcse }] = result.models;
   return { score: log_score ?? NaN, error: log_score_mcse ?? NaN, seconds: cpuSeconds.toFixed(0) };
 }
@@ -100,7 +97,7 @@ const scores: Table = {
   },
 };
 
-export const VOLATILITY_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "volatility-posteriors": posteriors,
   "volatility-scores": scores,
 };

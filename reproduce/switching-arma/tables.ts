@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { library } from "../../bench/library.js";
-import { readLines } from "../renewal-breaks/fits.js";
-import { type Study, type Table, timed } from "../study.js";
+import { readLines } from "../../bench/csv.js";
+import { timedFit } from "../commands.js";
+import type { Study, Table, Tables } from "../study.js";
 import { DESIGNS, type Design, simulated } from "./designs.js";
 
 const ownModel = (name: string): string => fileURLToPath(new URL(`${name}.stk`, import.meta.url));
@@ -36,27 +36,24 @@ function truthOf(family: string, design: Design, order: number[]): [string, numb
 }
 
 async function lineOf(study: Study, name: string, seed: number): Promise<string[]> {
-  const { fit } = await library();
   const design = DESIGNS[name];
   const [family] = name;
   const { y, states } = simulated(design, seed);
   const model =
     family === "C" ? "switching-arma" : ownModel(family === "D" ? "dynamics" : "moving-average");
   const out = join(study.workFolder, "switching-arma");
-  const { result, cpuSeconds } = await timed(() =>
-    fit(
-      model,
-      { y },
-      {
-        set: family === "B" ? { q: 2 } : {},
-        chains: 1,
-        warmup: 300,
-        draws: Math.ceil(700 * study.effort),
-        threads: 1,
-        out,
-        overwrite: true,
-      },
-    ),
+  const { result, cpuSeconds } = await timedFit(
+    model,
+    { y },
+    {
+      set: family === "B" ? { q: 2 } : {},
+      chains: 1,
+      warmup: 300,
+      draws: Math.ceil(700 * study.effort),
+      threads: 1,
+      out,
+      overwrite: true,
+    },
   );
   const { variables } = result.summary;
   // Nothing in design D says which regime is the first.
@@ -119,17 +116,14 @@ const HAMILTON = {
 const hamilton: Table = {
   header: ["Parameter", "Maximum likelihood (error)", "Posterior median", "90% interval"],
   async *lines({ workFolder, effort }) {
-    const { fit } = await library();
-    const { result, cpuSeconds } = await timed(() =>
-      fit("switching-mean-ar", "hamilton_gnp", {
-        bind: { y: "growth" },
-        warmup: 300,
-        draws: Math.ceil(2000 * effort),
-        threads: 1,
-        out: join(workFolder, "switching-mean-ar"),
-        overwrite: true,
-      }),
-    );
+    const { result, cpuSeconds } = await timedFit("switching-mean-ar", "hamilton_gnp", {
+      bind: { y: "growth" },
+      warmup: 300,
+      draws: Math.ceil(2000 * effort),
+      threads: 1,
+      out: join(workFolder, "switching-mean-ar"),
+      overwrite: true,
+    });
     for (const [name, published] of Object.entries(HAMILTON)) {
       const { q05, q50, q95 } = result.summary.variables[name];
       yield [name, published, q50!.toFixed(2), `${q05!.toFixed(2)} to ${q95!.toFixed(2)}`];
@@ -138,7 +132,7 @@ const hamilton: Table = {
   },
 };
 
-export const SWITCHING_ARMA_TABLES: Record<string, Table> = {
+export const TABLES: Tables = {
   "switching-arma-designs": designs,
   "switching-mean-ar": hamilton,
 };

@@ -25,5 +25,5 @@ export function modelWith(
     reportInputs: [],
     steps: [],
     ...rest,
-  };
+  } as ModelDescription;
 }
