@@ -100,6 +100,11 @@ function rateFormOf(factor: Factor): RateForm | undefined {
       return plainRate(rateOf(args), 1, ONE, value);
     case "InverseGamma":
       return plainRate(args.scale, 1, args.shape, divide(ONE, value));
+    case "Weibull": {
+      const { shape, scale } = args;
+      if (!isNumber(shape) || shape.value <= 0) return undefined;
+      return plainRate(scale, -shape.value, ONE, raise(value, shape.value));
+    }
     case "Poisson":
       return plainRate(args.mean, 1, value, ONE);
     case "Laplace":

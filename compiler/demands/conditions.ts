@@ -50,7 +50,6 @@ const SPELLED_OUT: Record<string, string> = {
   cov: "covariance",
   p: "probability",
 };
-const OPEN_AT_ZERO = ["Gamma", "InverseGamma", "LogNormal", "Beta"];
 
 const isFinite = (term: Term): Term => call("<", call("abs", term), number(Infinity));
 const isWhole = (term: Term): Term => equal(call("floor", term), term);
@@ -160,7 +159,7 @@ function testsOfScalar(factor: Factor, series: SeriesNode): Test[] {
   const { family, truncation } = factor;
   const value = factor.value.body;
   const ends = series.exact ? roundsTo(factor, series) : { low: value, high: value };
-  const isOpen = OPEN_AT_ZERO.includes(family.name);
+  const { isOpen } = family;
   const from = (bound: Term, open = false): Term =>
     call(open || series.exact ? ">" : ">=", ends.high, bound);
   const upTo = (bound: Term, open = false): Term =>

@@ -19,6 +19,8 @@ export interface Family {
   parameters: readonly Parameter[];
   domain: Domain;
   support(factor: Factor): Interval;
+  /** Whether a value at an end of the support is refused, as its density may be 0 or infinite. */
+  isOpen?: true;
   /** For a scalar family, the arguments of its namesake in the runtime. */
   runtimeArgs?(args: ScalarArgs): Term[];
   /** Whole, with its constants. Truncation is the caller's to add. */

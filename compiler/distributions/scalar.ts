@@ -31,6 +31,7 @@ interface ScalarEntry {
   parameters: Parameter[];
   domain?: Domain;
   support: Interval | ((args: ScalarArgs) => Interval);
+  isOpen?: true;
   /** By default the parameters as they are listed. */
   runtimeArgs?: (args: ScalarArgs) => Term[];
   logTerms?: (value: Term, args: ScalarArgs) => Term[];
@@ -118,6 +119,7 @@ const ENTRIES: Record<string, ScalarEntry> = {
   LogNormal: {
     parameters: [first("location"), positive("sd", "var")],
     support: POSITIVE,
+    isOpen: true,
     runtimeArgs: (args) => [args.location, sdOf(args)],
     logTerms: (value, args) => [
       negate(log(value)),
@@ -127,12 +129,14 @@ const ENTRIES: Record<string, ScalarEntry> = {
   Gamma: {
     parameters: [positive("shape"), positive("rate", "scale")],
     support: POSITIVE,
+    isOpen: true,
     runtimeArgs: (args) => [args.shape, rateOf(args)],
     logTerms: (value, args) => gammaTerms(value, args.shape, rateOf(args), 1),
   },
   InverseGamma: {
     parameters: [positive("shape"), positive("scale")],
     support: POSITIVE,
+    isOpen: true,
     logTerms: (value, args) => gammaTerms(value, args.shape, args.scale, -1),
   },
   Exponential: {
@@ -140,7 +144,16 @@ const ENTRIES: Record<string, ScalarEntry> = {
     support: POSITIVE,
     runtimeArgs: (args) => [rateOf(args)],
   },
-  Beta: { parameters: [first("a", POSITIVE), first("b", POSITIVE)], support: UNIT },
+  Weibull: {
+    parameters: [positive("shape"), positive("scale")],
+    support: POSITIVE,
+    isOpen: true,
+    logTerms: (value, { shape, scale }) => {
+      const logPower = multiply(shape, total([log(value), ...logParts(scale, -1)]));
+      return [log(shape), negate(log(value)), logPower, negate(call("exp", logPower))];
+    },
+  },
+  Beta: { parameters: [first("a", POSITIVE), first("b", POSITIVE)], support: UNIT, isOpen: true },
   LogitBeta: {
     parameters: [first("a", POSITIVE), first("b", POSITIVE)],
     support: EVERYTHING,
@@ -175,7 +188,7 @@ const ENTRIES: Record<string, ScalarEntry> = {
 };
 
 function toFamily(name: string, entry: ScalarEntry): Family {
-  const { parameters, support, logTerms } = entry;
+  const { parameters, support, isOpen, logTerms } = entry;
   const runtimeArgs =
     entry.runtimeArgs ?? ((args: ScalarArgs): Term[] => parameters.map((p) => args[p.names[0]]));
   return {
@@ -183,6 +196,7 @@ function toFamily(name: string, entry: ScalarEntry): Family {
     parameters,
     domain: entry.domain ?? "real",
     support: (factor) => (typeof support === "function" ? support(scalarArgs(factor)) : support),
+    isOpen,
     runtimeArgs,
     logDensity: (factor) =>
       invoke(`${name}.logDensity`, factor.value.body, ...runtimeArgs(scalarArgs(factor))),

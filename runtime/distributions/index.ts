@@ -1,6 +1,6 @@
 export { Beta, Uniform } from "./bounded.js";
 export { drawCategory, drawCategoryFromLogs } from "./category.js";
-export { Bernoulli, Binomial, DiscreteUniform, NegativeBinomial, Poisson } from "./discrete.js";
+export * from "./discrete.js";
 export type { ScalarFamily } from "./family.js";
 export { discreteHazard } from "./hazard.js";
 export { drawBetween } from "./interval-draw.js";
@@ -19,8 +19,8 @@ export {
   whitenedSquare,
 } from "./multivariate-student.js";
 export { drawNormalBetween, normalLogMass } from "./normal-interval.js";
-export { Exponential, Gamma, InverseGamma, LogNormal } from "./positive.js";
+export * from "./positive.js";
 export { LaplaceScale, StudentScale } from "./scale-mixtures.js";
-export { Cauchy, Laplace, Normal, StudentT } from "./symmetric.js";
+export * from "./symmetric.js";
 export { Dirichlet, splitWeight } from "./weights.js";
 export { InverseWishart, Wishart } from "./wishart.js";

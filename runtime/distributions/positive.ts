@@ -66,3 +66,30 @@ export const Exponential: FamilyOf<[rate: number]> = {
   logTail: (x, rate) => (isPositive(rate) ? -rate * Math.max(x, 0) : NaN),
   draw: (random, rate) => (isPositive(rate) ? clampPositive(random.exponential() / rate) : NaN),
 };
+
+/** P(X > x) is exp(-(x / scale) ^ shape). */
+export const Weibull: FamilyOf<[shape: number, scale: number]> = {
+  discrete: false,
+  smallest: TINY,
+  largest: HUGE,
+  logDensity(x, shape, scale) {
+    const logPower = weibullLogPower(x, shape, scale);
+    return orImpossible(Math.log(shape) - Math.log(x) + logPower - Math.exp(logPower));
+  },
+  logCdf(x, shape, scale) {
+    const logPower = weibullLogPower(x, shape, scale);
+    // The power itself may underflow, and down there it is the probability.
+    return logPower < Math.log(TINY) ? logPower : logComplement(-Math.exp(logPower));
+  },
+  logTail: (x, shape, scale) => -Math.exp(weibullLogPower(x, shape, scale)),
+  draw(random, shape, scale) {
+    if (!(isPositive(shape) && isPositive(scale))) return NaN;
+    return clampPositive(scale * random.exponential() ** (1 / shape));
+  },
+};
+
+/** The log of (x / scale) ^ shape, or NaN if a parameter is invalid. */
+function weibullLogPower(x: number, shape: number, scale: number): number {
+  if (!(isPositive(shape) && isPositive(scale))) return NaN;
+  return shape * (Math.log(Math.max(x, 0)) - Math.log(scale));
+}

@@ -1,3 +1,6 @@
+import type { Family } from "../../../compiler/distributions/family.js";
+import { SCALAR_FAMILIES } from "../../../compiler/distributions/scalar.js";
+import type { Factor } from "../../../compiler/graph/graph.js";
 import { type Draft, type Kind, type Scope, formula } from "./draft.js";
 import { drawn } from "./parameters.js";
 import { scalar } from "./scalars.js";
@@ -24,6 +27,40 @@ export function shape(draft: Draft, scope: Scope): string {
     [draft.room(scope), () => drawn(draft, scope, { hint: "a", type: "rate" }, law)],
     [draft.room(scope), () => formula`2 + ${scalar(draft, scope, "rate")}`],
   );
+}
+
+/** The families that the laws below write out, with arguments picked to keep them moderate. */
+const WRITTEN_OUT =
+  `Normal StudentT Cauchy Laplace LogNormal Gamma InverseGamma Exponential Beta Uniform
+  Bernoulli Binomial Poisson NegativeBinomial DiscreteUniform`.split(/\s+/);
+
+function valuesOf(family: Family): "count" | "unit" | "positive" | "real" {
+  if (family.domain !== "real") return "count";
+  const { low, high } = family.support({ args: {} } as Factor);
+  return low < 0 ? "real" : high === 1 ? "unit" : "positive";
+}
+
+/** Gives half of an option's weight to the rest of the catalogue, so that a new family needs no edit here. */
+function sharedWithOthers(
+  draft: Draft,
+  scope: Scope,
+  values: ReturnType<typeof valuesOf>,
+  [weight, make]: [number, () => string],
+): [number, () => string][] {
+  const others = [...SCALAR_FAMILIES.values()].filter(
+    (family) => !WRITTEN_OUT.includes(family.name) && valuesOf(family) === values,
+  );
+  const other = (): string => {
+    const { name, parameters } = draft.choices.among(others);
+    const args = parameters.map(({ names: [label], valid }) => {
+      const kind = !valid ? "tame" : valid.high === 1 ? "unit" : "rate";
+      const isShape = kind === "rate" && label !== "scale";
+      return `${label}: ${isShape ? shape(draft, scope) : scalar(draft, scope, kind)}`;
+    });
+    return `${name}(${args.join(", ")})`;
+  };
+  if (others.length === 0) return [[weight, make]];
+  return [other, make].map((one) => [weight / 2, one]);
 }
 
 export function normalLaw(draft: Draft, scope: Scope, kind: "real" | "tame"): string {
@@ -54,7 +91,10 @@ function realLaw(draft: Draft, scope: Scope): string {
       [12, () => `Normal(${of(location)}, ${spread(draft, scope)})`],
       [1, () => `StudentT(${of(location)}, df: ${shape(draft, scope)}, scale: ${of("variance")})`],
       [1, () => `Laplace(${of(location)}, scale: ${of("variance")})`],
-      [0.5, () => `Cauchy(${of(location)}, scale: ${of("rate")})`],
+      ...sharedWithOthers(draft, scope, "real", [
+        0.5,
+        () => `Cauchy(${of(location)}, scale: ${of("rate")})`,
+      ]),
     );
   const bounds = (): string =>
     draft.choices.choose(
@@ -79,7 +119,10 @@ function positiveLaw(draft: Draft, scope: Scope, kind: "variance" | "rate"): str
       [gamma / 2, () => `Gamma(shape: ${shape(draft, scope)}, scale: ${of("variance")})`],
       [0.7, () => `Exponential(rate: ${of("rate")})`],
       [0.5, () => `Exponential(mean: ${of("variance")})`],
-      [1, () => `LogNormal(${of("tame")}, ${draft.choices.among(["sd: 0.5", "var: 0.3"])})`],
+      ...sharedWithOthers(draft, scope, "positive", [
+        1,
+        () => `LogNormal(${of("tame")}, ${draft.choices.among(["sd: 0.5", "var: 0.3"])})`,
+      ]),
     );
   const bounds = (): string =>
     draft.choices.choose(
@@ -103,7 +146,10 @@ function unitLaw(draft: Draft, scope: Scope): string {
     [8, beta],
     [1, () => `${beta()} in (0.1, 0.8)`],
     [1.5, () => draft.choices.among(["Uniform(0, 1)", "Uniform(0.2, 0.7)", "Beta(1, 1)"])],
-    [0.5, () => `${normalLaw(draft, scope, "tame")} in (0, 1)`],
+    ...sharedWithOthers(draft, scope, "unit", [
+      0.5,
+      () => `${normalLaw(draft, scope, "tame")} in (0, 1)`,
+    ]),
   );
 }
 
@@ -124,7 +170,7 @@ export function countLaw(draft: Draft, scope: Scope): string {
       [2, () => `Bernoulli(${of("unit")})`],
       [2, () => `Binomial(${trials()}, ${of("unit")})`],
       [1.5, () => `NegativeBinomial(${of("rate")}, size: ${shape(draft, scope)})`],
-      [0.5, () => `DiscreteUniform(0, ${trials()})`],
+      ...sharedWithOthers(draft, scope, "count", [0.5, () => `DiscreteUniform(0, ${trials()})`]),
     );
   return draft.choices.choose(
     [8, family],

@@ -35,6 +35,7 @@ for (shape in c(3, 4000)) {
     function(x, lower) pgamma(1 / x, shape, 2, lower.tail = !lower, log.p = TRUE))
 }
 builtin("Exponential", 3, c(-1, 1e-20, 1, 500), "exp", 3)
+for (shape in c(0.3, 1, 7)) builtin("Weibull", c(shape, 2), c(-1, 1e-20, 1.5, 40), "weibull", shape, 2)
 for (ab in list(c(0.001, 0.02), c(0.5, 0.5), c(2, 7), c(30, 12), c(3000, 7000), c(0.4, 1e6))) {
   builtin("Beta", ab, c(1e-100, 1e-6, 0.3, 0.875), "beta", ab[1], ab[2])
 }

@@ -29,6 +29,8 @@ const cases: [string, number[]][] = [
   ["Gamma", [4000, 2]],
   ["InverseGamma", [3, 2]],
   ["Exponential", [3]],
+  ["Weibull", [0.4, 2]],
+  ["Weibull", [6, 2]],
   ["Beta", [0.05, 2]],
   ["Beta", [3, 8]],
   ["Uniform", [-1, 3]],
