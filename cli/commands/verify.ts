@@ -1,3 +1,4 @@
+import { UserError } from "../../workflow/base/user-error.js";
 import { formatDiagnostics } from "../../workflow/compile/compile.js";
 import { remarksOf } from "../../workflow/data/dataset.js";
 import { loadModel, loadTable } from "../../workflow/inputs/load.js";
@@ -5,7 +6,7 @@ import { formatVerification } from "../../workflow/verify/format.js";
 import { verifyModel } from "../../workflow/verify/verify.js";
 import type { Command } from "../command.js";
 import { note } from "../execute.js";
-import { DATA_OPTIONS, dataOptions, modelOptions, PLAN_OPTIONS } from "../options.js";
+import { DATA_OPTIONS, dataOptions, methodOption, modelOptions, PLAN_OPTIONS } from "../options.js";
 
 export const verify: Command = {
   name: "verify",
@@ -18,9 +19,18 @@ export const verify: Command = {
     { name: "seed", value: "N", help: "The same seed gives the same result (1)" },
     ...DATA_OPTIONS,
     ...PLAN_OPTIONS.filter(({ name }) => name !== "method"),
+    { name: "method", value: "mcmc", help: "The only method that it tests" },
   ],
-  refusals: { method: "Leave it out: what is tested is the sweep, which mcmc and smc share." },
   async run(args) {
+    const method = methodOption(args);
+    if (method !== "mcmc") {
+      throw new UserError(
+        `--method ${method} applies only to fit, compile and explain.`,
+        method === "smc"
+          ? "Leave it out: the sweep that a sequential pass moves by is the same."
+          : "Leave it out. To score a point estimate on rows that it has not seen, give fit --score-from.",
+      );
+    }
     const source = loadModel(args.operands[0]);
     const table = await loadTable(args.operands.at(1), dataOptions(args));
     for (const warning of remarksOf(table, "warning")) note(`Warning: ${warning}`);

@@ -19,7 +19,7 @@ const MEANS = [0, 0, 2, 4];
 const STAYS = [8, 40, 15, 25];
 
 const MODELS: [label: string, name: string, set: Record<string, number>][] = [
-  ["HDP-HSMM, Poisson", "hdp-hsmm", { POISSON: 1 }],
+  ["HDP-HSMM, Poisson", "hdp-hsmm", { poisson: 1 }],
   ["HDP-HSMM, negative binomial", "hdp-hsmm", {}],
   ["Sticky HDP-HMM", "sticky-hdp-hmm", {}],
 ];
@@ -90,7 +90,7 @@ const stays: Table = {
 const scaling: Table = {
   header: ["Rows", "CPU ms a sweep", "Microseconds a row"],
   async *lines({ effort }) {
-    const module = await built("hdp-hsmm", { set: { K: LIMIT, POISSON: 1 } });
+    const module = await built("hdp-hsmm", { set: { K: LIMIT, poisson: 1 } });
     for (const rows of [1000, 10_000, 100_000]) {
       const { y } = simulated(1, rows);
       const sampler = module.createSampler(seriesData(y), new module.Random(1));

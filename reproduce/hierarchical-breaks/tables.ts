@@ -34,13 +34,13 @@ function inflation({ dataFolder }: Study): { date: string[]; y: number[] } {
 /** With the log marginal likelihoods of Table 1 of Maheu and Song (2013). */
 const RIVALS: [label: string, paper: string, model: string, set: Record<string, number>][] = [
   ["Hierarchical", "-130.8", "hierarchical-breaks", {}],
-  ["Variance alone", "-145.2", "separate-breaks", { COEFFICIENTS: 0 }],
-  ["Coefficients alone", "-150.6", "separate-breaks", { VARIANCE: 0 }],
+  ["Variance alone", "-145.2", "separate-breaks", { coefficients: 0 }],
+  ["Coefficients alone", "-150.6", "separate-breaks", { variance: 0 }],
   ["Separate clocks", "-205.7", "separate-breaks", {}],
   ["Poisson durations", "-161.4", "duration-breaks", {}],
-  ["Fixed prior", "-154.4", FIXED_PRIOR, { HAZARD: -1 }],
-  ["Fixed prior, hazard 0.01", "-152.6", FIXED_PRIOR, { HAZARD: 0.01 }],
-  ["No breaks", "-151.5", FIXED_PRIOR, { HAZARD: 0 }],
+  ["Fixed prior", "-154.4", FIXED_PRIOR, { hazard: -1 }],
+  ["Fixed prior, hazard 0.01", "-152.6", FIXED_PRIOR, { hazard: 0.01 }],
+  ["No breaks", "-151.5", FIXED_PRIOR, { hazard: 0 }],
 ];
 
 const evidences: Table = {
@@ -54,7 +54,7 @@ const evidences: Table = {
         set,
         threads: 1,
       });
-      const exact = model === FIXED_PRIOR ? exactLogEvidence(data.y, set.HAZARD).toFixed(2) : "-";
+      const exact = model === FIXED_PRIOR ? exactLogEvidence(data.y, set.hazard).toFixed(2) : "-";
       const ours = withError(result.log_evidence, result.mcse);
       yield [label, paper, ours, exact, cpuSeconds.toFixed(0)];
     }
