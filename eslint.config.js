@@ -31,6 +31,19 @@ function compilerLayer(folder, position) {
   return layer([`compiler/${folder}/**`], { above: ["workflow", "cli"], also: [pattern] });
 }
 
+/** The runtime's folders. Each may import those before it. */
+const RUNTIME_ORDER = ["math", "random", "distributions", "state", "kernels", "methods"];
+
+function runtimeLayer(folder, position) {
+  const later = [...RUNTIME_ORDER.slice(position + 1).map((name) => `${name}/`), "assemble\\.js$"];
+  const pattern = {
+    regex: `^(\\.\\./)+(${later.join("|")})`,
+    message: `In the runtime, a folder imports only those before it: ${RUNTIME_ORDER.join(", ")}.`,
+  };
+  const above = ["grammar", "compiler", "workflow", "cli"];
+  return layer([`runtime/${folder}/**`], { above, portable: true, also: [pattern] });
+}
+
 /** Forbids a folder to import the layers named, and Node's API too if it must run in a web page. */
 function layer(files, { above, portable = false, also = [] }) {
   const patterns = [
@@ -78,6 +91,7 @@ export default typescript.config(
   },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
   layer(["runtime/**"], { above: ["grammar", "compiler", "workflow", "cli"], portable: true }),
+  ...RUNTIME_ORDER.map(runtimeLayer),
   layer(["grammar/**"], { above: ["compiler", "workflow", "cli"], portable: true }),
   layer(["compiler/**"], { above: ["workflow", "cli"] }),
   ...COMPILER_ORDER.map(compilerLayer),

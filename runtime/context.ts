@@ -1,7 +1,7 @@
-import { ClaimRounding } from "./kernels/parameters/conjugate/claim-rounding.js";
-import { Proposal } from "./proposal.js";
+import { ClaimRounding } from "./context/claim-rounding.js";
+import { Proposal } from "./context/proposal.js";
 import type { Random } from "./random.js";
-import type { Modes } from "./methods/search/modes.js";
+import type { Modes } from "./context/modes.js";
 
 /** A kernel that remembers something from sweep to sweep, as a list of numbers. */
 export interface Tunable {

@@ -35,6 +35,30 @@ export function drawCategoryFromLogs(random: Random, logWeights: Float64Array, n
   return locate(logWeights, n, total * random.uniform());
 }
 
+/** Unchecked, for filters: one of `count` weights that start at `from`, not all 0, counted from there. */
+export function drawIndex(
+  random: Random,
+  weights: Float64Array | Float32Array,
+  from: number,
+  count: number,
+): number {
+  let total = 0;
+  for (let i = 0; i < count; i++) total += weights[from + i];
+  const target = random.uniform() * total;
+  let index = 0;
+  for (let sum = weights[from]; sum <= target && index < count - 1; sum += weights[from + index])
+    index++;
+  return index;
+}
+
+/** Likewise, from the running totals of the weights. */
+export function drawFromTotals(random: Random, totals: Float64Array, count: number): number {
+  const target = random.uniform() * totals[count - 1];
+  let index = 0;
+  while (index < count - 1 && totals[index] <= target) index++;
+  return index;
+}
+
 /** The entry whose share covers the point. Rounding never lands it on one without weight. */
 function locate(weights: Float64Array, n: number, point: number): number {
   let sum = 0;

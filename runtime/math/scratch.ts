@@ -7,3 +7,13 @@ export class Scratch {
     return this.buffer;
   }
 }
+
+/** A longer array of the same kind that begins with the old one's contents, and then has zeros. */
+export function lengthened<Values extends Float64Array | Int32Array | Uint8Array>(
+  old: Values,
+  length: number,
+): Values {
+  const longer = new (old.constructor as new (length: number) => Values)(length);
+  longer.set(old);
+  return longer;
+}

@@ -39,11 +39,3 @@ export function checkSummary(value: number, name: string): number {
 export function asProbability(p: number): number {
   return p >= 0 && p <= 1 ? p : NaN;
 }
-
-export function numericalFailure(
-  name: string,
-  step: string,
-  hint: string = "The posterior may be improper, or its numbers out of range: tighten the priors, rescale the data, or add rounded if values are tied.",
-): SamplingError {
-  return new SamplingError(`The ${step} of ${name} has no proper distribution to draw from.`, hint);
-}

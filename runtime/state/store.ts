@@ -1,5 +1,4 @@
 import type { ModelDescription } from "../description.js";
-import type { Keys } from "../kernels/chains/keys/keys.js";
 import { Rows } from "../rows.js";
 import type { ModelData } from "../sampler.js";
 import { SamplingError } from "../sampling-error.js";
@@ -19,6 +18,11 @@ export interface Scalar {
 export interface DefinedQuantity {
   axes: readonly Axis[];
   compute(out: Float64Array): void;
+}
+
+/** Finds the element of a set that a tuple stands for. */
+interface Keys {
+  find(tuple: Float64Array): number;
 }
 
 type Rebind<Values> = (values: Values) => void;

@@ -1,7 +1,6 @@
-import { orImpossible } from "../family.js";
 import type { Random } from "../../random.js";
 import { NotNormalised, SamplingError } from "../../sampling-error.js";
-import type { PriorDraws } from "../../state/prior-draws.js";
+import { orImpossible } from "../family.js";
 import type { MassTable, Tabulator } from "./mass-table.js";
 import { QuadratureTable } from "./quadrature-table.js";
 import { SumTable } from "./sum-table.js";
@@ -35,7 +34,8 @@ export class OwnDensity {
   private failures: number = 0;
 
   constructor(
-    private readonly prior: PriorDraws,
+    /** It has a radius while a chain looks for its start. */
+    private readonly prior: { readonly radius: number | undefined },
     private readonly formulas: OwnFormulas,
   ) {
     this.Table = formulas.discrete ? SumTable : QuadratureTable;

@@ -1,7 +1,7 @@
 import type { Context } from "../../context.js";
 import { drawNormalBetween, normalLogMass } from "../../distributions/index.js";
 import type { Random } from "../../random.js";
-import { numericalFailure } from "../../state/guards.js";
+import { numericalFailure } from "../errors.js";
 
 /** A Gibbs draw of one number whose log density is quadratic within an interval. */
 export class TruncatedNormal {

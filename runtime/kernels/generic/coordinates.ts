@@ -1,5 +1,5 @@
 import { cholesky } from "../../math/index.js";
-import { Scratch } from "../../math/scratch.js";
+import { Scratch, lengthened } from "../../math/scratch.js";
 
 /** Beyond this a log has no double behind it. */
 const LARGEST_LOG = 691;
@@ -16,6 +16,8 @@ export class Coordinates {
   protected smallestWidth: number = 0;
   /** False once weights are in: their coordinates have one direction too many to learn a shape. */
   protected hasShape: boolean = true;
+  /** Whether the log Jacobian has its constants, as it must where dimensions are compared. */
+  protected hasWholeJacobian: boolean = false;
   private readonly matrix = new Scratch();
   private readonly factor = new Scratch();
 
@@ -38,6 +40,7 @@ export class Coordinates {
       this.logJacobian -= z;
       return high - Math.exp(-z);
     }
+    if (this.hasWholeJacobian) this.logJacobian += Math.log(high - low);
     const odds = Math.exp(-Math.abs(z));
     const fromEnd = ((high - low) * odds) / (1 + odds);
     this.logJacobian -= Math.abs(z) + 2 * Math.log1p(odds);
@@ -66,6 +69,7 @@ export class Coordinates {
   }
 
   takeMatrix(values: Float64Array, offset: number, side: number): void {
+    if (this.hasWholeJacobian) this.logJacobian += side * Math.LN2;
     const factor = this.factor.take(side * side);
     for (let row = 0; row < side; row++) {
       for (let column = 0; column < row; column++)
@@ -104,11 +108,7 @@ export class Coordinates {
   }
 
   private push(z: number): void {
-    if (this.size === this.point.length) {
-      const longer = new Float64Array(2 * this.size);
-      longer.set(this.point);
-      this.point = longer;
-    }
+    if (this.size === this.point.length) this.point = lengthened(this.point, 2 * this.size);
     this.point[this.size++] = z;
   }
 }

@@ -1,7 +1,7 @@
-import type { Context } from "../../context.js";
 import { cholesky } from "../../math/index.js";
-import { numericalFailure } from "../../state/guards.js";
-import { Coordinates } from "./coordinates.js";
+import { acceptanceChance } from "../acceptance.js";
+import { numericalFailure } from "../errors.js";
+import { DensityStep } from "./density-step.js";
 
 const BLOCK_PROPOSALS = 8;
 const INTEGER_PROPOSALS = 2;
@@ -12,27 +12,15 @@ const FIRST_STEP = 0.3;
  * Random-walk Metropolis, for a density that is too costly to slice. The real numbers move together,
  * with a shape that is learned from the acceptances (Vihola 2012), and each integer moves alone.
  */
-export class Metropolis extends Coordinates {
+export class Metropolis extends DensityStep {
   private readonly integers: { at: number; low: number; high: number }[] = [];
   /** The lower factor of the proposal's covariance. */
   protected shape: Float64Array = new Float64Array(0);
   private lessons: number = 0;
   private current: number = NaN;
   private currentPlain: number = NaN;
-  /** The last density evaluated, without the Jacobian. */
-  private plain: number = NaN;
   /** Whether the variables stand at a proposal that was refused. */
   private isAstray: boolean = false;
-
-  /** `logDensity` takes the variables out of this point, sets them, and returns their density. */
-  constructor(
-    private readonly context: Context,
-    private readonly name: string,
-    private readonly logDensity: () => number,
-  ) {
-    super();
-    context.tunables.push(this);
-  }
 
   saveTuning(): number[] {
     return [this.lessons, ...this.shape];
@@ -51,6 +39,7 @@ export class Metropolis extends Coordinates {
   /** Moves the point that was put in, and leaves the variables at the new one. */
   update(): void {
     const { context, integers } = this;
+    if (context.modes) return this.climb(context.modes);
     const reals = Array.from({ length: this.size }, (_, at) => at).filter(
       (at) => !integers.some((integer) => integer.at === at),
     );
@@ -119,18 +108,14 @@ export class Metropolis extends Coordinates {
   /** Accepts or refuses the point, and returns the chance that it had. */
   private decide(): number {
     const proposed = this.evaluate();
-    const chance = Math.min(1, Math.exp(proposed - this.current)) || 0;
+    const chance = acceptanceChance(proposed - this.current);
     this.isAstray = !(this.context.random.uniform() < chance);
     if (!this.isAstray) [this.current, this.currentPlain] = [proposed, this.plain];
     return chance;
   }
 
-  protected evaluate(): number {
-    this.cursor = 0;
-    this.logJacobian = 0;
+  protected override evaluate(): number {
     this.isAstray = false;
-    this.plain = this.logDensity();
-    const density = this.plain + this.logJacobian;
-    return density < Infinity ? density : -Infinity;
+    return super.evaluate();
   }
 }

@@ -1,9 +1,6 @@
-import type { Context } from "../../context.js";
 import { Scratch } from "../../math/scratch.js";
-import type { Modes } from "../../methods/search/modes.js";
-import { Summit } from "../../methods/search/summit.js";
-import { numericalFailure } from "../../state/guards.js";
-import { Coordinates } from "./coordinates.js";
+import { numericalFailure } from "../errors.js";
+import { DensityStep } from "./density-step.js";
 import { Directions } from "./directions.js";
 import { Peak } from "./peak.js";
 
@@ -14,25 +11,12 @@ const WIDE_SHARE = 0.03;
 const WIDE_FACTOR = 30;
 
 /** Slice sampling by stepping out and shrinking (Neal 2003), along each direction of a block. */
-export class Slice extends Coordinates {
+export class Slice extends DensityStep {
   /** The positions of the element in hand, for `logDensity` to read. */
   readonly element: Int32Array = new Int32Array(16);
   private readonly tuned: Directions[] = [];
   private readonly peaks = new Map<number, Peak>();
-  private readonly evaluator = (): number => this.evaluate();
   private readonly origin = new Scratch();
-  /** The last density evaluated, without the Jacobian. */
-  private plain: number = NaN;
-
-  /** `logDensity` takes the variables out of this point, sets them, and returns their density. */
-  constructor(
-    private readonly context: Context,
-    private readonly name: string,
-    private readonly logDensity: () => number,
-  ) {
-    super();
-    context.tunables.push(this);
-  }
 
   /** For each block that has been tuned: its number, its size, and what its directions learned. */
   saveTuning(): number[] {
@@ -65,17 +49,6 @@ export class Slice extends Coordinates {
     if (context.adapting) directions.learnShape(this.point);
     if (context.auditing) context.claimed += this.plain - before;
     this.size = 0;
-  }
-
-  /** To the conditional mode. The last of some log weights stays, since only their ratios count. */
-  private climb(modes: Modes): void {
-    const { point } = this;
-    const free = [...Array(this.size).keys()].filter((at) => point[at] > -Infinity);
-    if (!this.hasShape) free.pop();
-    this.size = 0;
-    const logPeak = new Summit(point, free, this.evaluator).climb();
-    this.evaluate();
-    modes.settle(logPeak - this.logJacobian, this.logJacobian);
   }
 
   /** As part of a Metropolis proposal, a draw from around the peak takes the place of the slice. */
@@ -141,13 +114,5 @@ export class Slice extends Coordinates {
       for (let at = direction; at < size; at++)
         point[at] = origin[at] + distance * basis[at * size + direction];
     return this.evaluate();
-  }
-
-  private evaluate(): number {
-    this.cursor = 0;
-    this.logJacobian = 0;
-    this.plain = this.logDensity();
-    const density = this.plain + this.logJacobian;
-    return density < Infinity ? density : -Infinity;
   }
 }

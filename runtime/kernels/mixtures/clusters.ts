@@ -1,5 +1,6 @@
+import { QuickMath } from "../../math/quick-math.js";
+import { lengthened } from "../../math/scratch.js";
 import { Entries } from "./entries.js";
-import { QuickMath } from "./quick-math.js";
 
 /** A sum that subtraction has brought down to this share of itself has lost too many digits. */
 export const SMALLEST_SHARE = 1e-6;
@@ -162,8 +163,6 @@ export abstract class Clusters {
 
   private reserve(clusters: number): void {
     if (this.records.length >= this.startOf(clusters)) return;
-    const old = this.records;
-    this.records = new Float64Array(2 * this.startOf(clusters));
-    this.records.set(old);
+    this.records = lengthened(this.records, 2 * this.startOf(clusters));
   }
 }

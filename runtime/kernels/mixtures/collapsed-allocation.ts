@@ -1,9 +1,10 @@
 import type { Context } from "../../context.js";
+import { QuickMath } from "../../math/quick-math.js";
+import { lengthened } from "../../math/scratch.js";
 import type { Rows } from "../../rows.js";
 import type { Axis } from "../../state/axes.js";
-import { numericalFailure } from "../../state/guards.js";
+import { numericalFailure } from "../errors.js";
 import type { Candidates, Clusters } from "./clusters.js";
-import { QuickMath } from "./quick-math.js";
 import { SequentialSplit } from "./sequential-split.js";
 
 /** Several scans share the cost of setting up, but in large data the plain step gains more a second. */
@@ -102,6 +103,10 @@ export class CollapsedAllocation {
     const logOdds = Math.log(this.concentration) + pair.logOdds(clusters.count, isSplit);
     if (!(Math.log(random.uniform()) < (isSplit ? logOdds : -logOdds))) return;
     const target = isSplit ? this.emptyCluster() : labels[first];
+    this.moveSecondSide(labels, pair, target);
+  }
+
+  protected moveSecondSide(labels: Int32Array, pair: SequentialSplit, target: number): void {
     for (let at = 0; at < pair.size; at++) {
       if (pair.sides[at] === 0) continue;
       this.leave(labels, pair.sites[at]);
@@ -137,10 +142,8 @@ export class CollapsedAllocation {
   /** Appends an empty cluster. */
   protected open(): void {
     if (this.sizes.length === this.clusters.count) {
-      const old = this.sizes;
-      const capacity = 2 * old.length + 16;
-      this.sizes = new Int32Array(capacity);
-      this.sizes.set(old);
+      const capacity = 2 * this.sizes.length + 16;
+      this.sizes = lengthened(this.sizes, capacity);
       this.clusters.weights = new Float64Array(capacity);
       this.clusters.scores = new Float64Array(capacity);
     }

@@ -1,3 +1,5 @@
+import { lengthened } from "../../math/scratch.js";
+
 /** Lists of equally wide entries, one list for each cell, in memory that is kept between sweeps. */
 export class Entries {
   /** An entry is known by its offset in `values`. */
@@ -17,11 +19,7 @@ export class Entries {
   append(cell: number): number {
     const entry = this.used + 1;
     this.used = entry + this.width;
-    if (this.values.length < this.used) {
-      const old = this.values;
-      this.values = new Float64Array(2 * this.used);
-      this.values.set(old);
-    }
+    if (this.values.length < this.used) this.values = lengthened(this.values, 2 * this.used);
     const { values, used } = this;
     values[entry - 1] = this.heads[cell];
     for (let at = entry; at < used; at++) values[at] = 0;

@@ -1,4 +1,5 @@
 import { logAddExp, logComplement } from "../../math/elementary.js";
+import { lengthened } from "../../math/scratch.js";
 import { CollapsedAllocation } from "./collapsed-allocation.js";
 import { GroupedSplit } from "./grouped-split.js";
 
@@ -117,11 +118,7 @@ export class GroupedAllocation extends CollapsedAllocation {
     const target = isSplit ? this.emptyCluster() : kept;
     this.setShare(kept, isSplit ? logFirst : logWhole);
     this.setShare(isSplit ? target : other, isSplit ? logSecond : -Infinity);
-    for (let at = 0; at < split.size; at++) {
-      if (split.sides[at] === 0) continue;
-      this.leave(labels, split.sites[at]);
-      this.join(labels, split.sites[at], target);
-    }
+    this.moveSecondSide(labels, split, target);
   }
 
   private setShare(cluster: number, logShare: number): void {
@@ -138,8 +135,8 @@ export class GroupedAllocation extends CollapsedAllocation {
     if (this.shares.length >= clusters) return;
     const { seated, shares, logShares } = this;
     const capacity = 2 * clusters + 16;
-    (this.seated = new Int32Array(capacity * this.groupMasses.length)).set(seated);
-    (this.shares = new Float64Array(capacity)).set(shares);
+    this.seated = lengthened(seated, capacity * this.groupMasses.length);
+    this.shares = lengthened(shares, capacity);
     (this.logShares = new Float64Array(capacity).fill(-Infinity)).set(logShares);
   }
 }

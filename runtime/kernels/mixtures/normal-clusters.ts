@@ -1,4 +1,5 @@
 import { logRising } from "../../math/index.js";
+import { lengthened } from "../../math/scratch.js";
 import { type Candidates, Clusters, SMALLEST_SHARE } from "./clusters.js";
 
 /** An entry is a weighted row of a regression: its regressors, and then its responses. */
@@ -333,9 +334,7 @@ export class NormalClusters extends Clusters {
 
   private reserveDesign(components: number): void {
     if (this.design.length >= components * this.regressors) return;
-    const old = this.design;
-    this.design = new Float64Array(components * this.regressors);
-    this.design.set(old);
+    this.design = lengthened(this.design, components * this.regressors);
   }
 
   /** A positive semidefinite matrix as U'DU, with D on the diagonal and U above it. */

@@ -1,6 +1,6 @@
 import type { Random } from "../../random.js";
 import type { Candidates, Clusters } from "./clusters.js";
-import { QuickMath } from "./quick-math.js";
+import { QuickMath } from "../../math/quick-math.js";
 
 /** The three clusters that a try builds: two sides, and their union. */
 export const UNION = 2;

@@ -1,6 +1,6 @@
 import type { Context } from "../../context.js";
 import type { Rows } from "../../rows.js";
-import { numericalFailure } from "../../state/guards.js";
+import { numericalFailure } from "../errors.js";
 import { Band, type Expand } from "./band.js";
 
 /** A variance may stray near zero for a while. One that stays there would freeze the paths. */

@@ -1,3 +1,4 @@
+import { drawFromTotals } from "../../distributions/category.js";
 import { Scratch } from "../../math/scratch.js";
 import { Band } from "./band.js";
 import type { GaussianPaths } from "./gaussian-paths.js";
@@ -97,10 +98,7 @@ export class Indicators {
     let total = 0;
     for (let choice = 0; choice < choices; choice++)
       weights[choice] = total += Math.exp(weights[choice] - largest);
-    const target = this.paths.context.random.uniform() * total;
-    let drawn = 0;
-    while (weights[drawn] < target) drawn++;
-    indicators[cell] = drawn;
+    indicators[cell] = drawFromTotals(this.paths.context.random, weights, choices);
   }
 
   private expandRow(row: number): number {

@@ -1,6 +1,7 @@
 import type { Context } from "../../context.js";
 import { logAddExp, logGamma } from "../../math/index.js";
 import type { Rows } from "../../rows.js";
+import { acceptanceChance, rescaled } from "../acceptance.js";
 import { Band, type Expand } from "./band.js";
 
 const FIRST_LENGTH = 40;
@@ -86,8 +87,7 @@ export class LaplacePath {
   }
 
   private learn(chance: number): void {
-    const length = this.length * Math.exp(LEARNING_RATE * (chance - TARGET_ACCEPTANCE));
-    this.length = Math.max(1, Math.min(LONGEST, length));
+    this.length = rescaled(this.length, LEARNING_RATE * (chance - TARGET_ACCEPTANCE), 1, LONGEST);
   }
 
   /** Returns the chance that the proposal had. `first` and `last` bound the sequence. */
@@ -109,7 +109,7 @@ export class LaplacePath {
       const forth = logProposal(scale * scale * band.noise(random, step, from, to), to - from);
       for (let at = from; at < to; at++) path[at] += scale * step[at];
       const gain = this.logDensity(start, readers) - before;
-      chance = Math.min(1, Math.exp(gain + back - forth)) || 0;
+      chance = acceptanceChance(gain + back - forth);
       if (random.uniform() < chance) {
         if (context.auditing) context.claimed += gain;
         return chance;

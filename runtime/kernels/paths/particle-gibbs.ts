@@ -1,6 +1,7 @@
 import type { Context } from "../../context.js";
+import { drawFromTotals } from "../../distributions/category.js";
 import type { Rows } from "../../rows.js";
-import { numericalFailure } from "../../state/guards.js";
+import { numericalFailure } from "../errors.js";
 
 const PARTICLES = 12;
 /** The particle that follows the current path. */
@@ -91,10 +92,7 @@ export class ParticleGibbs {
   }
 
   private pick(): number {
-    const target = this.context.random.uniform() * this.cumulative[KEPT];
-    let particle = 0;
-    while (this.cumulative[particle] < target) particle++;
-    return particle;
+    return drawFromTotals(this.context.random, this.cumulative, PARTICLES);
   }
 
   private logDensity(path: Float64Array, first: number, end: number): number {

@@ -1,3 +1,4 @@
+import { orImpossible } from "../../distributions/family.js";
 import { Coordinates } from "../generic/coordinates.js";
 
 /** The generated functions of a block. */
@@ -67,15 +68,13 @@ export class BlockDensity extends Coordinates {
   logPrior(): number {
     this.cursor = 0;
     this.logJacobian = 0;
-    const density = this.parts.logPrior() + this.logJacobian;
-    return density < Infinity ? density : -Infinity;
+    return orImpossible(this.parts.logPrior() + this.logJacobian);
   }
 
   /** Sets the variables to the point, and the recursions too unless the prior rules it out. */
   logDensity(): number {
     const prior = this.logPrior();
-    const density = prior === -Infinity ? prior : prior + this.parts.logRows(NEVER);
-    return density < Infinity ? density : -Infinity;
+    return orImpossible(prior === -Infinity ? prior : prior + this.parts.logRows(NEVER));
   }
 
   /** Makes the point that was last evaluated the current one. */

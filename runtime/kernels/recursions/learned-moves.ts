@@ -1,6 +1,7 @@
 import type { Context } from "../../context.js";
 import { cholesky, inverseFromCholesky, solveLower } from "../../math/cholesky.js";
 import type { Rows } from "../../rows.js";
+import { acceptanceChance, rescaled } from "../acceptance.js";
 import type { BlockDensity } from "./block-density.js";
 import type { BlockSlices } from "./block-slices.js";
 import { Scoring } from "./scoring.js";
@@ -113,7 +114,7 @@ export class LearnedMoves {
       }
       const density = block.logDensity();
       const odds = power * Math.log((degrees + newSquares) / (degrees + squares));
-      const chance = Math.min(1, Math.exp(density - block.current + odds)) || 0;
+      const chance = acceptanceChance(density - block.current + odds);
       const isAccepted = random.uniform() < chance;
       if (isAccepted) {
         block.accept(density);
@@ -124,7 +125,7 @@ export class LearnedMoves {
       if (!adapting) continue;
       this.observe(isAccepted ? (reach * reach) / 2 : 0);
       const change = (chance - TARGET_ACCEPTANCE) / Math.sqrt(25 + this.seen);
-      this.reach = Math.max(LEAST_REACH, Math.min(1, reach * Math.exp(change)));
+      this.reach = rescaled(reach, change, LEAST_REACH, 1);
     }
   }
 

@@ -1,6 +1,6 @@
 import type { Context } from "../../context.js";
 import type { Rows } from "../../rows.js";
-import { numericalFailure } from "../../state/guards.js";
+import { numericalFailure } from "../errors.js";
 import type { BlockDensity } from "./block-density.js";
 import { BlockSlices } from "./block-slices.js";
 import { LearnedMoves } from "./learned-moves.js";

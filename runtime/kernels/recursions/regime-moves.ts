@@ -1,6 +1,7 @@
 import type { Context } from "../../context.js";
 import { Scratch } from "../../math/scratch.js";
 import type { Rows } from "../../rows.js";
+import { acceptanceChance, rescaled } from "../acceptance.js";
 import { type BlockDensity, SHARED } from "./block-density.js";
 import type { BlockSlices } from "./block-slices.js";
 import { Scoring } from "./scoring.js";
@@ -142,7 +143,7 @@ export class RegimeMoves {
       if (there.fit(free)) {
         const squares = there.distanceTo(here.origin, share) - here.distanceTo(there.origin, share);
         const odds = there.logHeight() - here.logHeight() - squares / (2 * reach * reach);
-        chance = Math.min(1, Math.exp(there.logDensity - here.logDensity + odds)) || 0;
+        chance = acceptanceChance(there.logDensity - here.logDensity + odds);
       }
       if (random.uniform() < chance) {
         [this.here, this.there] = [there, here];
@@ -151,7 +152,7 @@ export class RegimeMoves {
       } else here.advance(0);
       if (!adapting) continue;
       const change = (chance - TARGET_ACCEPTANCE) / Math.sqrt(Math.min(400, 25 + this.sweeps));
-      this.reach = Math.max(LEAST_REACH, Math.min(1, reach * Math.exp(change)));
+      this.reach = rescaled(reach, change, LEAST_REACH, 1);
     }
   }
 }

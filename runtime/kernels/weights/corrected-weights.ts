@@ -1,7 +1,7 @@
 import type { Context } from "../../context.js";
 import { Dirichlet } from "../../distributions/index.js";
 import { Scratch } from "../../math/scratch.js";
-import { numericalFailure } from "../../state/guards.js";
+import { numericalFailure } from "../errors.js";
 
 /**
  * Metropolis steps for vectors of weights, each proposed from the Dirichlet that its prior and its

@@ -2,7 +2,7 @@
 import { Dirichlet } from "../../distributions/index.js";
 import { logBeta } from "../../math/gamma.js";
 import type { Random } from "../../random.js";
-import { numericalFailure } from "../../state/guards.js";
+import { numericalFailure } from "../errors.js";
 
 /** Rates are held above this, which leaves room to divide counts by them and add those up. */
 const LEAST_RATE = 1e-280;

@@ -1,5 +1,6 @@
 import type { Candidates, Clusters } from "../../kernels/mixtures/clusters.js";
-import { QuickMath } from "../../kernels/mixtures/quick-math.js";
+import { QuickMath } from "../../math/quick-math.js";
+import { lengthened } from "../../math/scratch.js";
 
 const enum Use {
   Free,
@@ -85,10 +86,8 @@ export class SharedStatistics {
     const { candidates, uses, successors } = this;
     if (candidates.count === uses.length) {
       const capacity = 2 * uses.length + 16;
-      this.uses = new Uint8Array(capacity);
-      this.uses.set(uses);
-      this.successors = new Int32Array(capacity);
-      this.successors.set(successors);
+      this.uses = lengthened(uses, capacity);
+      this.successors = lengthened(successors, capacity);
       this.densities = new Float64Array(capacity);
       candidates.weights = new Float64Array(capacity);
       candidates.scores = new Float64Array(capacity);

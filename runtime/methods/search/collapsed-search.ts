@@ -1,7 +1,7 @@
+import { numericalFailure } from "../../kernels/errors.js";
+import type { Candidates } from "../../kernels/mixtures/clusters.js";
 import { CollapsedAllocation } from "../../kernels/mixtures/collapsed-allocation.js";
 import { logGamma, logRising } from "../../math/index.js";
-import { numericalFailure } from "../../state/guards.js";
-import type { Candidates } from "../../kernels/mixtures/clusters.js";
 
 type Filter = (cluster: number) => boolean;
 

@@ -3,7 +3,7 @@ import type { Sampler, Snapshot } from "../../sampler.js";
 import { SamplingError } from "../../sampling-error.js";
 import type { Store } from "../../state/store.js";
 import type { CollapsedSearch } from "./collapsed-search.js";
-import { Modes } from "./modes.js";
+import { Modes } from "../../context/modes.js";
 import { TabledLabels, type TabledProgram } from "./tabled-labels.js";
 
 /** The functions that the compiler writes for `--method map`. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Allocation } from "../../../runtime/kernels/chains/filters/index.js";
+import { Allocation } from "../../../runtime/index.js";
 import { Random } from "../../../runtime/random.js";
 import { Rows } from "../../../runtime/rows.js";
 import { HMMS } from "./cases.js";

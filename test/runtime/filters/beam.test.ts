@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { BeamFilter, ChainFilter } from "../../../runtime/kernels/chains/filters/index.js";
+import { BeamFilter, ChainFilter } from "../../../runtime/index.js";
 import { Random } from "../../../runtime/random.js";
 import { Rows } from "../../../runtime/rows.js";
 import { type Hmm, HMMS, randomHmm, termOf } from "./cases.js";

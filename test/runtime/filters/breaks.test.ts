@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { BreakFilter } from "../../../runtime/kernels/chains/filters/index.js";
+import { BreakFilter } from "../../../runtime/index.js";
 import { Random } from "../../../runtime/random.js";
 import { Rows } from "../../../runtime/rows.js";
 import {

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { Envelope } from "../../../runtime/kernels/chains/filters/envelope.js";
-import { ChainFilter } from "../../../runtime/kernels/chains/filters/index.js";
+import { ChainFilter } from "../../../runtime/index.js";
 import { Random } from "../../../runtime/random.js";
 import { Rows } from "../../../runtime/rows.js";
 import { type Kernels, quadStrideOf } from "../../../runtime/simd/kernels.js";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { emitJavaScript } from "../../../compiler/emit/index.js";
 import { planModel } from "../../../compiler/index.js";
-import { ChainFilter } from "../../../runtime/kernels/chains/filters/index.js";
+import { ChainFilter } from "../../../runtime/index.js";
 import { Random } from "../../../runtime/random.js";
 import { Rows } from "../../../runtime/rows.js";
 import { conditionalCheck } from "../../../workflow/verify/index.js";

@@ -1,5 +1,7 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { logGamma } from "../../../runtime/math/index.js";
+import { locate } from "../../../workflow/inputs/bundled.js";
 import { compile, Random } from "../../exact/compile.js";
 import { dataOf } from "../../support/sampler.js";
 
@@ -147,6 +149,26 @@ test("conjugate and numerical modes agree, on the log scale", () => {
   });
   for (const objective of objectives)
     expect(objective).toBeCloseTo(9 - 9 * Math.log(9 / 4) + Math.log(144), 6);
+});
+
+test("a bounded parameter of each cluster is integrated out with its interval's width", () => {
+  const model = `${ROWS}${LABELS}mu[k] ~ Uniform(-1000, 1000)\ny[t] ~ Normal(mu[z[t]], sd: 0.5)\n`;
+  const sampler = started(model, { y: FOUR });
+  // A pair with this gap, under a flat prior on its mean.
+  const logPair = (gap: number) => -(gap ** 2) - Math.log(Math.sqrt(Math.PI) * 2000);
+  const exact = logPair(0.5) + logPair(1) - Math.log(24);
+  const values = { z: Float64Array.of(0, 0, 1, 1), mu: Float64Array.of(-1, 1) };
+  sampler.restore({ counts: { k: 2 }, values });
+  expect(sampler.search!.improve(0).objective).toBeCloseTo(-exact, 4);
+});
+
+test("a step that samples by a random walk climbs to the mode too", () => {
+  const sampler = started(readFileSync(locate("model", "vector-garch"), "utf8"), {
+    y: noisy([0], 40).map((one, row) => [one, one / 2 + Math.sin(row * row)]),
+  });
+  const { objective, converged } = sampler.search!.run(0, 100);
+  expect(converged).toBe(true);
+  expect(sampler.search!.run(1, 100).objective).toBeCloseTo(objective, 4);
 });
 
 test("a held-out row has the mixture of the clusters' predictive densities", () => {

@@ -1,7 +1,8 @@
-import { Coordinates } from "../../generic/coordinates.js";
+import { orImpossible } from "../../../distributions/family.js";
 import { cholesky, solveLower, solveLowerTransposed } from "../../../math/cholesky.js";
 import { logGamma } from "../../../math/index.js";
 import type { Random } from "../../../random.js";
+import { Coordinates } from "../../generic/coordinates.js";
 
 const MOST_STEPS = 20;
 const MOST_BACKTRACKS = 12;
@@ -35,17 +36,7 @@ export class Laplace extends Coordinates {
   /** `logDensity` takes the variables out of the point, and returns their density. */
   constructor(private readonly logDensity: () => number) {
     super();
-  }
-
-  /** Densities of different dimension are compared, so the Jacobians need their constants. */
-  override take(low: number, high: number): number {
-    if (Number.isFinite(high - low)) this.logJacobian += Math.log(high - low);
-    return super.take(low, high);
-  }
-
-  override takeMatrix(values: Float64Array, offset: number, side: number): void {
-    this.logJacobian += side * Math.LN2;
-    super.takeMatrix(values, offset, side);
+    this.hasWholeJacobian = true;
   }
 
   clear(): void {
@@ -201,7 +192,6 @@ export class Laplace extends Coordinates {
   private evaluate(): number {
     this.cursor = 0;
     this.logJacobian = 0;
-    const density = this.logDensity() + this.logJacobian;
-    return density < Infinity ? density : -Infinity;
+    return orImpossible(this.logDensity() + this.logJacobian);
   }
 }

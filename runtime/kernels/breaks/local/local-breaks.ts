@@ -1,8 +1,8 @@
 import type { Context } from "../../../context.js";
-import { drawIndex } from "../../chains/filters/draw-index.js";
-import type { Coordinates } from "../../generic/coordinates.js";
+import { drawIndex } from "../../../distributions/category.js";
 import type { Unbounded } from "../../../state/axes.js";
 import type { Store } from "../../../state/store.js";
+import type { Coordinates } from "../../generic/coordinates.js";
 import { Laplace } from "./laplace.js";
 import { Stretches } from "./stretches.js";
 
@@ -252,7 +252,7 @@ export class LocalBreaks {
     }
     if (peak === -Infinity) return;
     for (let cut = start + 1; cut < end; cut++) left[cut] = Math.exp(right[cut] - peak);
-    const cut = start + 1 + drawIndex(left, start + 1, end - start - 1, random);
+    const cut = start + 1 + drawIndex(random, left, start + 1, end - start - 1);
     if (cut === bounds[at]) return;
     const logRatio =
       this.logPair(at, cut) - right[cut] - this.logPair(at, bounds[at]) + right[bounds[at]];

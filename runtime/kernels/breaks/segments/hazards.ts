@@ -1,3 +1,5 @@
+import { lengthened } from "../../../math/scratch.js";
+
 /** The probability of a break at a row, when the regime of the row before has this age. */
 export type Hazard = (row: number, age: number) => number;
 
@@ -36,11 +38,7 @@ export class Hazards {
   }
 
   private extend(row: number, age: number): void {
-    if (this.logs.length < 2 * age) {
-      const old = this.logs;
-      this.logs = new Float64Array(4 * age);
-      this.logs.set(old);
-    }
+    if (this.logs.length < 2 * age) this.logs = lengthened(this.logs, 4 * age);
     for (; this.known < age; this.known++) this.put(2 * this.known, row, this.known + 1);
   }
 

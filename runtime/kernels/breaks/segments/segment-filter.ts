@@ -1,12 +1,12 @@
-import type { Candidates, Clusters } from "../../mixtures/clusters.js";
-import { QuickMath } from "../../mixtures/quick-math.js";
 import type { Context } from "../../../context.js";
-import { drawIndex } from "../../chains/filters/draw-index.js";
-import { noLabelError } from "../../chains/filters/errors.js";
+import { drawIndex, drawFromTotals } from "../../../distributions/category.js";
+import { QuickMath } from "../../../math/quick-math.js";
 import type { Rows } from "../../../rows.js";
 import type { Axis } from "../../../state/axes.js";
+import { noLabelError } from "../../errors.js";
+import type { Candidates, Clusters } from "../../mixtures/clusters.js";
+import { StartThinner, type OpenSegments } from "../../thinning.js";
 import { type Hazard, type HazardInput, Hazards } from "./hazards.js";
-import { thin } from "./thinning.js";
 
 /** How many starts of the present segment the filter follows. */
 export interface Breadth {
@@ -19,12 +19,6 @@ export interface Breadth {
 }
 
 const BREADTH: Breadth = { most: 40, young: 6, kept: 14 };
-/**
- * A survivor's raised weight gives it a chance at each later break, so a long and poor segment of
- * the current path would be slow to go. Starts older than the best are therefore thinned as if
- * they weighed more, by the ratio of the ages to this power.
- */
-const FAVOUR = 3;
 
 /**
  * Draws all the breaks of one sequence with the regimes' parameters integrated out.
@@ -40,8 +34,8 @@ const FAVOUR = 3;
 export class SegmentFilter {
   private readonly math = new QuickMath();
   private readonly hazards: Hazards;
-  /** Their scores are their log weights, and they stand oldest first. */
-  private readonly live: Candidates;
+  private readonly thinner: StartThinner;
+  private readonly live: Candidates & OpenSegments;
   private readonly starts: Int32Array;
   private readonly work: Float64Array;
   /** For a segment that starts at each row, the start of the one before it. */
@@ -61,8 +55,11 @@ export class SegmentFilter {
     const { most } = breadth;
     this.hazards = new Hazards(hazard, input);
     const weights = new Float64Array(most).fill(1);
-    this.live = { count: 0, own: -1, weights, scores: new Float64Array(most) };
-    this.starts = new Int32Array(most);
+    const starts = (this.starts = new Int32Array(most));
+    this.live = { count: 0, own: -1, weights, scores: new Float64Array(most), starts };
+    this.thinner = new StartThinner(context.random, breadth, (from, to) => {
+      for (let group = 0; group < groups.length; group++) groups[group].duplicate(from, to);
+    });
     this.work = new Float64Array(most);
     this.earlier = new Int32Array(rows.count);
   }
@@ -98,7 +95,7 @@ export class SegmentFilter {
     live.scores[0] = 0;
     for (let row = first, held = path ? first : -1; row < end; row++) {
       if (row > first) {
-        if (live.count === this.breadth.most) this.thin(row, held);
+        if (live.count === this.breadth.most) this.thinner.thin(live, row, held, 0);
         this.move(row);
         if (path && path[row] !== path[row - 1]) held = row;
       }
@@ -114,7 +111,7 @@ export class SegmentFilter {
 
   private drawPath(path: Int32Array, set: Axis, grow: () => void): void {
     const { lag: first, count: end } = this.rows;
-    const last = this.starts[drawIndex(this.work, 0, this.live.count, this.context.random)];
+    const last = this.starts[drawIndex(this.context.random, this.work, 0, this.live.count)];
     let regimes = 0;
     for (let start = last; start >= first; start = this.earlier[start]) regimes++;
     while (set.count < regimes) grow();
@@ -143,10 +140,7 @@ export class SegmentFilter {
       if (work[k] > -Infinity) total += math.exp(work[k] - top);
       work[k] = total;
     }
-    const target = this.context.random.uniform() * total;
-    let ended = 0;
-    while (ended < count - 1 && work[ended] <= target) ended++;
-    this.open(row, starts[ended]);
+    this.open(row, starts[drawFromTotals(this.context.random, work, count)]);
     scores[count] = top + math.log(total);
   }
 
@@ -155,32 +149,5 @@ export class SegmentFilter {
     for (let group = 0; group < groups.length; group++) groups[group].empty(live.count);
     this.earlier[row] = earlier;
     this.starts[live.count++] = row;
-  }
-
-  /** `held` is the start of the current path's segment, or -1. */
-  private thin(row: number, held: number): void {
-    const { groups, live, starts } = this;
-    const { count, scores } = live;
-    const { young, kept } = this.breadth;
-    let best = 0;
-    for (let k = 1; k < count; k++) if (scores[k] > scores[best]) best = k;
-    this.favour(row, best, FAVOUR);
-    thin(this.context.random, scores, count - young, kept, starts.indexOf(held), this.work);
-    this.favour(row, best, -FAVOUR);
-    live.count = 0;
-    for (let k = 0; k < count; k++) {
-      if (!(scores[k] > -Infinity)) continue;
-      const to = live.count++;
-      if (to === k) continue;
-      scores[to] = scores[k];
-      starts[to] = starts[k];
-      for (let group = 0; group < groups.length; group++) groups[group].duplicate(k, to);
-    }
-  }
-
-  private favour(row: number, best: number, power: number): void {
-    const { starts, math } = this;
-    for (let k = 0; k < best; k++)
-      this.live.scores[k] += power * math.log((row - starts[k]) / (row - starts[best]));
   }
 }

@@ -1,6 +1,6 @@
-import { QuickMath } from "../../mixtures/quick-math.js";
+import { QuickMath } from "../../../math/quick-math.js";
 import type { Context } from "../../../context.js";
-import { noLabelError } from "../filters/errors.js";
+import { noLabelError } from "../../errors.js";
 import type { Rows } from "../../../rows.js";
 import { OpenStays, THINNING, type Thinning } from "./open-stays.js";
 

@@ -1,3 +1,5 @@
+import { lengthened } from "../../../math/scratch.js";
+
 /** Writes the values of one state and age, from `start` on. */
 type Fill = (state: number, age: number, values: Float64Array, start: number) => void;
 
@@ -28,11 +30,8 @@ export class AgeTable {
 
   private extend(state: number, oldest: number): void {
     const { values, known, width } = this;
-    if (values[state].length < oldest * width) {
-      const old = values[state];
-      values[state] = new Float64Array(2 * oldest * width);
-      values[state].set(old);
-    }
+    if (values[state].length < oldest * width)
+      values[state] = lengthened(values[state], 2 * oldest * width);
     for (let age = known[state] + 1; age <= oldest; age++)
       this.fill(state, age, values[state], (age - 1) * width);
     known[state] = oldest;

@@ -1,5 +1,5 @@
 import type { Random } from "../../../random.js";
-import { thin } from "../../breaks/segments/thinning.js";
+import { thin } from "../../thinning.js";
 
 /** How a state's stays are thinned. These affect only the mixing. */
 export interface Thinning {

@@ -1,3 +1,4 @@
+import { lengthened } from "../../../math/scratch.js";
 import type { Rows } from "../../../rows.js";
 
 /** How often a path, in each state and at each age, stayed and how often it left. */
@@ -44,8 +45,6 @@ export class StayCounts {
   private reach(state: number, age: number): void {
     const old = this.counts[state];
     this.oldest[state] = age;
-    if (old.length >= 2 * age) return;
-    this.counts[state] = new Int32Array(4 * age);
-    this.counts[state].set(old);
+    if (old.length < 2 * age) this.counts[state] = lengthened(old, 4 * age);
   }
 }

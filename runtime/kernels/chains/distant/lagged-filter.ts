@@ -1,15 +1,13 @@
 import type { Context } from "../../../context.js";
-import { drawIndex } from "../filters/draw-index.js";
-import { noLabelError } from "../filters/errors.js";
+import { drawCategoryFromLogs } from "../../../distributions/category.js";
 import type { Rows } from "../../../rows.js";
+import { noLabelError } from "../../errors.js";
 
 /** The labels before the first row, the latest first, with the log density of their own prior. */
 export interface Presample {
   labels: Int32Array;
   logDensity(): number;
 }
-
-const orImpossible = (log: number): number => (Number.isNaN(log) ? -Infinity : log);
 
 /**
  * Draws the whole path of a finite chain whose rows read it up to `lags` back. The last `lags`
@@ -79,7 +77,8 @@ export class LaggedFilter {
     logMass.fill(-Infinity, at, at + this.histories);
     for (let history = 0; history < this.states ** (presample?.labels.length ?? 0); history++) {
       this.write(this.first, history);
-      logMass[at + history] = orImpossible(presample?.logDensity() ?? 0);
+      const log = presample?.logDensity() ?? 0;
+      logMass[at + history] = Number.isNaN(log) ? -Infinity : log;
     }
   }
 
@@ -113,9 +112,10 @@ export class LaggedFilter {
 
   private drawBackward(end: number): void {
     const { histories, states, logMass, terms, path } = this;
+    const { random } = this.context;
     for (let history = 0; history < histories; history++)
       terms[history] = logMass[end * histories + history];
-    let history = this.drawFromTerms(histories);
+    let history = drawCategoryFromLogs(random, terms, histories);
     const oldestPlace = histories / states;
     for (let row = end - 1; row >= this.first; row--) {
       const known = (history / states) | 0;
@@ -125,18 +125,10 @@ export class LaggedFilter {
         terms[oldest] = logMass[row * histories + earlier];
         if (terms[oldest] === -Infinity) continue;
         this.write(row, earlier);
-        terms[oldest] = orImpossible(terms[oldest] + this.logDensityAt(row));
+        terms[oldest] += this.logDensityAt(row);
       }
-      history = known + this.drawFromTerms(states) * oldestPlace;
+      history = known + drawCategoryFromLogs(random, terms, states) * oldestPlace;
     }
     this.write(this.first, history);
-  }
-
-  private drawFromTerms(count: number): number {
-    const { terms } = this;
-    let peak = -Infinity;
-    for (let at = 0; at < count; at++) peak = Math.max(peak, terms[at]);
-    for (let at = 0; at < count; at++) terms[at] = Math.exp(terms[at] - peak);
-    return drawIndex(terms, 0, count, this.context.random);
   }
 }

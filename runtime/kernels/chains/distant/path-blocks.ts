@@ -1,5 +1,6 @@
 import type { Context, Tunable } from "../../../context.js";
 import type { Rows } from "../../../rows.js";
+import { rescaled } from "../../acceptance.js";
 import { type ChainMoves, START } from "./chain-moves.js";
 import { type RowModel, SurrogateFilter } from "./surrogate-filter.js";
 
@@ -89,7 +90,7 @@ export class PathBlocks implements Tunable {
     const step = (accepted / tried - TARGET_ACCEPTANCE) / Math.sqrt(++this.lessons);
     // Past the length of a sequence nothing would change, but that the shorter blocks grew too.
     const most = Math.min(LENGTH.most, rows.count / rows.sequences / 2);
-    this.length = Math.max(Math.min(this.length * Math.exp(step), most), LENGTH.least);
+    this.length = rescaled(this.length, step, LENGTH.least, most);
   }
 
   private weigh(row: number): void {

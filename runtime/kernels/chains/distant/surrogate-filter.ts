@@ -1,3 +1,4 @@
+import { lengthened } from "../../../math/scratch.js";
 import type { Random } from "../../../random.js";
 import { type ChainMoves, START } from "./chain-moves.js";
 
@@ -270,8 +271,8 @@ export class SurrogateFilter {
     const needed = this.ways + this.heldCount * this.states;
     if (this.sources.length >= needed) return;
     const { sources, targets, weights } = this;
-    (this.sources = new Int32Array(2 * needed)).set(sources);
-    (this.targets = new Int32Array(2 * needed)).set(targets);
-    (this.weights = new Float64Array(2 * needed)).set(weights);
+    this.sources = lengthened(sources, 2 * needed);
+    this.targets = lengthened(targets, 2 * needed);
+    this.weights = lengthened(weights, 2 * needed);
   }
 }

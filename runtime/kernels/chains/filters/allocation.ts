@@ -2,7 +2,7 @@ import type { Context } from "../../../context.js";
 import type { Rows } from "../../../rows.js";
 import { createKernels } from "../../../simd/index.js";
 import { type Arrays, type Kernels, SITE_BLOCK } from "../../../simd/kernels.js";
-import { noLabelError } from "./errors.js";
+import { noLabelError } from "../../errors.js";
 
 /** Draws labels that are independent of each other, as a mixture's are given its components. */
 export class Allocation {

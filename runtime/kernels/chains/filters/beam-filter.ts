@@ -1,10 +1,10 @@
 import type { Context } from "../../../context.js";
+import { drawIndex } from "../../../distributions/category.js";
 import type { Rows } from "../../../rows.js";
 import { createKernels } from "../../../simd/index.js";
 import { type Kernels, strideOf } from "../../../simd/kernels.js";
+import { impossiblePathError } from "../../errors.js";
 import { BeamLattice } from "./beam-lattice.js";
-import { drawIndex } from "./draw-index.js";
-import { impossiblePathError } from "./errors.js";
 import { isGhost } from "./ghost.js";
 import { LogSpaceFilter } from "./log-space-filter.js";
 
@@ -141,7 +141,7 @@ export class BeamFilter {
     const stride = strideOf(coreSize);
     // The forward pass leaves the last step's masses in `sourceMass`.
     const lastCells = coreSize + outerStart[end] - outerStart[end - 1];
-    let place = drawIndex(arrays.sourceMass, 0, lastCells, random);
+    let place = drawIndex(random, arrays.sourceMass, 0, lastCells);
     // The plus signs keep V8 from boxing this number anew on every row.
     let uniform = +random.uniform();
     for (let step = end - 1; ; step--) {

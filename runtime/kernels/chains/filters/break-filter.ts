@@ -1,8 +1,8 @@
 import type { Context } from "../../../context.js";
+import { drawIndex } from "../../../distributions/category.js";
 import type { Rows } from "../../../rows.js";
 import { createKernels } from "../../../simd/index.js";
 import type { Arrays, Kernels } from "../../../simd/kernels.js";
-import { drawIndex } from "./draw-index.js";
 import { isGhost } from "./ghost.js";
 import { LogSpaceFilter } from "./log-space-filter.js";
 
@@ -131,7 +131,7 @@ export class BreakFilter {
     mass[first * states] = 1;
     this.kernels.forwardBreaks(mass, weights, states, first, end);
 
-    let label = low + drawIndex(mass, (end - 1) * states + low, high - low + 1, random);
+    let label = low + drawIndex(random, mass, (end - 1) * states + low, high - low + 1);
     let uniform = random.uniform();
     for (let row = end - 1; row > first; row--) {
       if (isGhost(mass[row * states + label], random)) return false;

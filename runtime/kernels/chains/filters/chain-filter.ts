@@ -4,7 +4,7 @@ import { createKernels } from "../../../simd/index.js";
 import type { Kernels } from "../../../simd/kernels.js";
 import { LOG_SMALLEST_WEIGHT } from "../../../simd/limits.js";
 import { DenseFilter } from "./dense-filter.js";
-import { badWeightError } from "./errors.js";
+import { badWeightError } from "../../errors.js";
 import { LogSpaceFilter } from "./log-space-filter.js";
 
 const SMALLEST_WEIGHT = Math.exp(LOG_SMALLEST_WEIGHT);

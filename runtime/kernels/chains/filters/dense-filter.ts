@@ -1,8 +1,8 @@
 import type { Context } from "../../../context.js";
+import { drawIndex } from "../../../distributions/category.js";
 import type { Rows } from "../../../rows.js";
 import { type Arrays, type Kernels, strideOf } from "../../../simd/kernels.js";
 import { GHOST } from "../../../simd/limits.js";
-import { drawIndex } from "./draw-index.js";
 import { Envelope } from "./envelope.js";
 import { isGhost } from "./ghost.js";
 import type { LogSpaceFilter } from "./log-space-filter.js";
@@ -187,7 +187,7 @@ export abstract class DenseFilter {
     const { mass, inflow, moves } = this.arrays;
     const stride = strideOf(states);
     const moveStep = this.varying ? states * states : 0;
-    let label = drawIndex(mass, (end - 1) * stride, states, random);
+    let label = drawIndex(random, mass, (end - 1) * stride, states);
     // The plus signs keep V8 from boxing this number anew on every row.
     let uniform = +random.uniform();
     for (let row = end - 1; ; row--) {

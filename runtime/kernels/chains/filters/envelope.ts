@@ -1,7 +1,7 @@
+import { drawIndex } from "../../../distributions/category.js";
 import type { Random } from "../../../random.js";
 import { type Arrays, type Kernels, quadStrideOf } from "../../../simd/kernels.js";
 import { ENVELOPE_FLOOR_BITS, ENVELOPE_TOTAL_BITS } from "../../../simd/limits.js";
-import { drawIndex } from "./draw-index.js";
 
 /** The largest relative error of one operation in single precision. */
 const ROUNDING = 2 ** -24;
@@ -102,7 +102,7 @@ export class Envelope {
     const stride = quadStrideOf(states);
     // Rounding cannot have left a mass under this share of its true value.
     const margin = 1 - (states + 3) * ROUNDING;
-    let label = drawIndex(mass, (end - 1) * stride, states, random);
+    let label = drawIndex(random, mass, (end - 1) * stride, states);
     // The plus signs keep V8 from boxing this number anew on every row.
     let uniform = +random.uniform();
     for (let row = end - 1; row > first; row--) {

@@ -1,6 +1,6 @@
+import { drawIndex } from "../../../distributions/category.js";
 import type { Random } from "../../../random.js";
-import { drawIndex } from "./draw-index.js";
-import { noLabelError } from "./errors.js";
+import { noLabelError } from "../../errors.js";
 
 /** A term this far under the largest is lost in rounding their sum. */
 const LOG_NEGLIGIBLE = -45;
@@ -54,13 +54,13 @@ export class LogSpaceFilter {
     if (this.weighLastRow(states, end - 1 - first, low, high) === -Infinity) {
       throw noLabelError(this.name, -Infinity, end - 1);
     }
-    path[end - 1] = low + drawIndex(this.terms, low, high - low + 1, random);
+    path[end - 1] = low + drawIndex(random, this.terms, low, high - low + 1);
     for (let row = end - 1; row > first; row--) {
       const to = path[row];
       const lowest = this.lowestSource(to);
       this.weighSources(states, first, row, to);
       const count = this.highestSource(to, states) - lowest + 1;
-      path[row - 1] = lowest + drawIndex(this.terms, lowest, count, random);
+      path[row - 1] = lowest + drawIndex(random, this.terms, lowest, count);
     }
   }
 

@@ -1,3 +1,4 @@
+import { lengthened } from "../../../math/scratch.js";
 import type { Rows } from "../../../rows.js";
 import { hashOfEntry, hashOfTuple } from "./hash.js";
 import { TupleCounts } from "./tuple-counts.js";
@@ -131,11 +132,8 @@ export class KeyCounts {
   record(candidate: number): void {
     const { watched, watchedRows, watchedPositions } = this;
     const start = this.candidates.length * watched;
-    if (this.recorded.length < start + watched) {
-      const larger = new Float64Array(2 * (start + watched));
-      larger.set(this.recorded);
-      this.recorded = larger;
-    }
+    if (this.recorded.length < start + watched)
+      this.recorded = lengthened(this.recorded, 2 * (start + watched));
     const { recorded } = this;
     for (let cell = 0; cell < watched; cell++)
       recorded[start + cell] = this.cellOf(watchedRows[cell], watchedPositions[cell]);

@@ -1,7 +1,5 @@
-import type { Context } from "../../../context.js";
-import { drawCategoryFromLogs } from "../../../distributions/category.js";
 import { Scratch } from "../../../math/scratch.js";
-import { numericalFailure } from "../../../state/guards.js";
+import { Choice } from "../../generic/enumerate.js";
 
 /** Values with at least this share of the best cheap weight are always scored. */
 const LOG_CAP = Math.log(0.02);
@@ -9,27 +7,14 @@ const LOG_CAP = Math.log(0.02);
 /**
  * A Gibbs draw of one discrete value whose weight has a cheap part and a costly one. A capped slice
  * under the cheap part spares the costly one for most unlikely values, and leaves the draw exact.
+ * The candidates are filled with the cheap part, and after `slice` the costly part is added.
  */
-export class KeyedChoice {
-  private readonly logWeights = new Scratch();
+export class KeyedChoice extends Choice {
   private readonly heights = new Scratch();
-  private size: number = 0;
-
-  constructor(
-    private readonly context: Context,
-    private readonly name: string,
-  ) {}
-
-  /** The table to fill with the cheap part, and after `slice` to add the costly part to. */
-  candidates(size: number): Float64Array {
-    this.size = size;
-    return this.logWeights.take(size);
-  }
 
   /** Rules out the values below the slice, and says if any but the current is left. `guess` stands in for the costly part. */
   slice(current: number, guess?: Float64Array): boolean {
-    const { size } = this;
-    const logWeights = this.logWeights.take(size);
+    const { size, logWeights } = this;
     const heights = this.heights.take(size);
     let cap = -Infinity;
     for (let at = 0; at < size; at++) {
@@ -49,9 +34,6 @@ export class KeyedChoice {
   }
 
   draw(): number {
-    const { size } = this;
-    const drawn = drawCategoryFromLogs(this.context.random, this.logWeights.take(size), size);
-    if (drawn < 0) throw numericalFailure(this.name, "enumeration");
-    return drawn;
+    return this.drawFrom(this.logWeights);
   }
 }

@@ -1,10 +1,10 @@
 import type { Context } from "../../../context.js";
-import { drawIndex } from "../filters/draw-index.js";
-import { badWeightError, noLabelError } from "../filters/errors.js";
+import { drawIndex } from "../../../distributions/category.js";
 import { logAddExp } from "../../../math/elementary.js";
 import { Scratch } from "../../../math/scratch.js";
 import type { Rows } from "../../../rows.js";
 import type { Unbounded } from "../../../state/axes.js";
+import { badWeightError, noLabelError } from "../../errors.js";
 
 /** A weight that is not zero is held above this, so that its loss can be noticed. */
 const FLOOR = 1e-290;
@@ -86,7 +86,7 @@ export class RedrawFilter {
       const choices = set.count - known + 1;
       const weights = this.line.take(choices);
       for (let at = 0; at < choices; at++) weights[at] = weightOf(known + at);
-      path[row] = known + drawIndex(weights, 0, choices, this.context.random);
+      path[row] = known + drawIndex(this.context.random, weights, 0, choices);
       // The next stick is a size-biased pick from the rest, and so is the element that was drawn.
       if (path[row] === set.count) grow();
     }
@@ -199,7 +199,7 @@ export class RedrawFilter {
       if (weights[k] > peak) peak = weights[k];
     }
     for (let k = 0; inLogs && k < states; k++) weights[k] = Math.exp(weights[k] - peak);
-    return drawIndex(weights, 0, states, this.context.random);
+    return drawIndex(this.context.random, weights, 0, states);
   }
 
   private logWeightOfPath(first: number, end: number): number {

@@ -1,5 +1,5 @@
 import type { Context } from "../../../context.js";
-import { drawIndex } from "../filters/draw-index.js";
+import { drawIndex } from "../../../distributions/category.js";
 import { SamplingError } from "../../../sampling-error.js";
 import type { Axis } from "../../../state/axes.js";
 import type { Field } from "../../../state/field.js";
@@ -125,7 +125,7 @@ export class RefitBreaks {
     const { start } = this;
     const places = this.end - start - 1;
     const [chances] = this.scores;
-    const drawCut = (): number => start + 1 + drawIndex(chances, 0, places, random);
+    const drawCut = (): number => start + 1 + drawIndex(random, chances, 0, places);
     this.cutAt(label, start + 1 + random.integer(places));
     this.launch(label, label + 1);
     for (let scan = 0; scan < LAUNCH_SCANS; scan++) {
@@ -165,8 +165,7 @@ export class RefitBreaks {
 
   private launch(first: number, second: number): void {
     for (const fields of this.fields) for (const one of fields) one.target.set(one.field.values);
-    this.context.proposal.first = first;
-    this.context.proposal.second = second;
+    this.context.proposal.focus(first, second);
     this.model.drawFromPrior(first);
     this.model.drawFromPrior(second);
     this.update(true);
@@ -175,8 +174,7 @@ export class RefitBreaks {
   /** Draws the pair's parameters, or returns them to where the launch found them. */
   private update(isNew: boolean): number {
     const { proposal } = this.context;
-    proposal.mode = isNew ? "draw" : "score";
-    proposal.logDensity = 0;
+    proposal.begin(isNew ? "draw" : "score");
     for (let step = 0; step < this.fields.length; step++) {
       if (!isNew) for (const one of this.fields[step]) one.field.values.set(one.target);
       this.model.updates[step].run();

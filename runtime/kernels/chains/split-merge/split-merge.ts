@@ -203,7 +203,7 @@ export class SplitMerge {
       }
       this.restart(labels[side], labels[side]);
     }
-    this.focus(labels[0], labels[1]);
+    this.context.proposal.focus(labels[0], labels[1]);
     // Counts for the first scan: stretches for a chain, and so sticky; halves for a mixture.
     for (let at = 0; at < size; at++) path[sites[at]] = labels[Math.floor(at / (reach + 1)) % 2];
     for (let scan = 0; scan <= LAUNCH_SCANS; scan++) {
@@ -217,7 +217,7 @@ export class SplitMerge {
 
   private restart(first: number, second: number): void {
     const { proposal } = this.context;
-    this.focus(first, second);
+    proposal.focus(first, second);
     this.model.drawFromPrior(first);
     if (second !== first) this.model.drawFromPrior(second);
     proposal.isFresh = true;
@@ -226,16 +226,10 @@ export class SplitMerge {
     this.update();
   }
 
-  private focus(first: number, second: number): void {
-    this.context.proposal.first = first;
-    this.context.proposal.second = second;
-  }
-
   /** Draws the parameters, or moves them to `target`, and returns the log density of doing so. */
   private update(target?: SavedPair): number {
     const { proposal } = this.context;
-    proposal.mode = target ? "score" : "draw";
-    proposal.logDensity = 0;
+    proposal.begin(target ? "score" : "draw");
     for (let step = 0; step < this.fields.length; step++) {
       target?.restoreParameters(this.filter.labels, this.fields[step]);
       this.model.updates[step].run();

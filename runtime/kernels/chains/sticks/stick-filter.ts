@@ -1,8 +1,8 @@
 import type { Context, Tunable } from "../../../context.js";
-import { drawIndex } from "../filters/draw-index.js";
-import { noLabelError } from "../filters/errors.js";
+import { drawCategoryFromLogs } from "../../../distributions/category.js";
 import { logAddExp } from "../../../math/elementary.js";
 import type { Rows } from "../../../rows.js";
+import { noLabelError } from "../../errors.js";
 import { type MoveForm, breakOff, breakOffLogs, logWeightOf } from "./breaking.js";
 
 /** What the compiler writes. Each function fills `out` for the first `count` labels. */
@@ -199,15 +199,12 @@ export class StickFilter implements Tunable {
     const { starts, filtered, sums } = this;
     const start = starts[row];
     const open = starts[row + 1] - start;
-    let peak = -Infinity;
     for (let label = 0; label < open; label++) {
       let weight = filtered[start + label];
       if (next >= 0 && weight > -Infinity) weight += this.logMove(row + 1, label, next);
       sums[label] = weight;
-      if (weight > peak) peak = weight;
     }
-    for (let label = 0; label < open; label++) sums[label] = Math.exp(sums[label] - peak);
-    return drawIndex(sums, 0, open, this.context.random);
+    return drawCategoryFromLogs(this.context.random, sums, open);
   }
 
   private logMove(row: number, from: number, to: number): number {

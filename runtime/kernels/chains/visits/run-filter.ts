@@ -1,27 +1,23 @@
-import type { Candidates } from "../../mixtures/clusters.js";
-import { QuickMath } from "../../mixtures/quick-math.js";
 import type { Context } from "../../../context.js";
-import { drawIndex } from "../filters/draw-index.js";
-import { noLabelError } from "../filters/errors.js";
-import { thin } from "../../breaks/segments/thinning.js";
+import { drawIndex, drawFromTotals } from "../../../distributions/category.js";
+import { QuickMath } from "../../../math/quick-math.js";
+import { noLabelError } from "../../errors.js";
+import type { Candidates } from "../../mixtures/clusters.js";
+import { StartThinner, type OpenSegments } from "../../thinning.js";
 import type { RunWeights } from "./run-weights.js";
 
 // In each state the filter follows at most this many starts; then it spares the latest and keeps
 // about so many of the others. They affect only the mixing.
 export const MOST_STARTS = 20;
-const YOUNG = 4;
-const KEPT = 7;
-/** As in the filter over segments: lets a long and poor run of the current path go. */
-const FAVOUR = 3;
+const BREADTH = { most: MOST_STARTS, young: 4, kept: 7 };
 /**
  * The warm-up holds the first path this long. While the shared parameters are far out, one run would
  * take every row to make up for them, and they would then settle around it.
  */
 const HELD_SWEEPS = 30;
 
-/** The runs that may be under way in one state, oldest first. Their scores are their log weights. */
-export interface OpenRuns extends Candidates {
-  starts: Int32Array;
+/** The runs that may be under way in one state. */
+export interface OpenRuns extends Candidates, OpenSegments {
   /** Running totals of their weights, over the largest. */
   totals: Float64Array;
 }
@@ -35,6 +31,7 @@ export interface OpenRuns extends Candidates {
  */
 export abstract class RunFilter {
   private readonly math = new QuickMath();
+  private readonly thinner: StartThinner;
   private readonly lists: OpenRuns[];
   /** For a piece that starts at `row * states + state`, the same number of the one before it. */
   private readonly earlier: Int32Array;
@@ -57,10 +54,13 @@ export abstract class RunFilter {
       starts: new Int32Array(MOST_STARTS),
       totals: new Float64Array(MOST_STARTS),
     }));
+    this.thinner = new StartThinner(context.random, BREADTH, (from, to) =>
+      this.duplicate(from, to),
+    );
     this.earlier = new Int32Array(rows.count * states);
     this.logTotals = new Float64Array(states);
     this.entering = new Float64Array(states);
-    this.work = new Float64Array(Math.max(states, MOST_STARTS));
+    this.work = new Float64Array(states);
     context.tunables.push(this);
   }
 
@@ -115,8 +115,9 @@ export abstract class RunFilter {
     for (let row = rows.lag, held = row; row < rows.count; row++) {
       if (row > rows.lag) {
         for (let state = 0; state < states; state++) {
-          if (lists[state].count === MOST_STARTS)
-            this.thin(row, state, path[row - 1] === state ? held : -1);
+          if (lists[state].count < MOST_STARTS) continue;
+          const own = path[row - 1] === state ? held : -1;
+          this.thinner.thin(lists[state], row, own, state * MOST_STARTS);
         }
         this.move(row);
         if (path[row] !== path[row - 1]) held = row;
@@ -195,12 +196,9 @@ export abstract class RunFilter {
   private drawPiece(): number {
     const { random } = this.context;
     const { states } = this.weights;
-    const state = drawIndex(this.work, 0, states, random);
+    const state = drawIndex(random, this.work, 0, states);
     const { count, totals, starts } = this.lists[state];
-    const target = random.uniform() * totals[count - 1];
-    let k = 0;
-    while (k < count - 1 && totals[k] <= target) k++;
-    return starts[k] * states + state;
+    return starts[drawFromTotals(random, totals, count)] * states + state;
   }
 
   private open(row: number, state: number, logWeight: number): void {
@@ -208,30 +206,5 @@ export abstract class RunFilter {
     if (this.weights.readsRun[state]) this.empty(state * MOST_STARTS + list.count);
     list.starts[list.count] = row;
     list.scores[list.count++] = logWeight;
-  }
-
-  /** `held` is the start of the current path's run, or -1 if that is in another state. */
-  private thin(row: number, state: number, held: number): void {
-    const list = this.lists[state];
-    const { count, scores, starts } = list;
-    let best = 0;
-    for (let k = 1; k < count; k++) if (scores[k] > scores[best]) best = k;
-    this.favour(row, list, best, FAVOUR);
-    thin(this.context.random, scores, count - YOUNG, KEPT, starts.indexOf(held), this.work);
-    this.favour(row, list, best, -FAVOUR);
-    list.count = 0;
-    for (let k = 0; k < count; k++) {
-      if (!(scores[k] > -Infinity)) continue;
-      const to = list.count++;
-      if (to === k) continue;
-      scores[to] = scores[k];
-      starts[to] = starts[k];
-      this.duplicate(state * MOST_STARTS + k, state * MOST_STARTS + to);
-    }
-  }
-
-  private favour(row: number, { scores, starts }: OpenRuns, best: number, power: number): void {
-    for (let k = 0; k < best; k++)
-      scores[k] += power * this.math.log((row - starts[k]) / (row - starts[best]));
   }
 }

@@ -6,7 +6,7 @@ import {
   solveLower,
   solveLowerTransposed,
 } from "../../../math/index.js";
-import { numericalFailure } from "../../../state/guards.js";
+import { numericalFailure } from "../../errors.js";
 import { Ellipse } from "./ellipse.js";
 import { CORRELATION, NOISE } from "./relaxation.js";
 

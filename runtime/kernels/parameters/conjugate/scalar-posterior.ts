@@ -1,4 +1,5 @@
 import type { Context } from "../../../context.js";
+import type { Modes } from "../../../context/modes.js";
 import {
   Beta,
   Gamma,
@@ -6,8 +7,7 @@ import {
   drawBetween,
   logMass,
 } from "../../../distributions/index.js";
-import type { Modes } from "../../../methods/search/modes.js";
-import { numericalFailure } from "../../../state/guards.js";
+import { numericalFailure } from "../../errors.js";
 import { SMALLEST_RELAXED_SHAPE, relaxGamma } from "./relaxation.js";
 
 /** The gamma, inverse gamma or beta posteriors of an array's elements, side by side. */

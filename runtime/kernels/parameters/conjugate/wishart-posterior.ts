@@ -1,8 +1,8 @@
 import type { Context } from "../../../context.js";
+import type { Modes } from "../../../context/modes.js";
 import { InverseWishart, type Wishart } from "../../../distributions/index.js";
 import { cholesky, inverseFromCholesky, logDeterminantFromCholesky } from "../../../math/index.js";
-import type { Modes } from "../../../methods/search/modes.js";
-import { numericalFailure } from "../../../state/guards.js";
+import { numericalFailure } from "../../errors.js";
 
 /** The Wishart or inverse Wishart posteriors of an array's matrices, side by side. */
 export class WishartPosterior {

@@ -1,5 +1,6 @@
 import type { Context } from "../../../context.js";
-import { numericalFailure } from "../../../state/guards.js";
+import { acceptanceChance } from "../../acceptance.js";
+import { numericalFailure } from "../../errors.js";
 import { Metric } from "./metric.js";
 
 /** Numbers with independent normal priors, in one block or in a block for each state. */
@@ -146,8 +147,8 @@ export class HamiltonianBlocks {
       isFinite = this.kick(leap < leaps ? step : step / 2);
     }
     const found = isFinite ? this.likelihoodAt(trial) : -Infinity;
-    const acceptance = Math.exp(found + this.logPrior(trial) - this.kinetic() - before) || 0;
-    if (adapting && !isCautious) metric.learnStep(Math.min(1, acceptance));
+    const acceptance = acceptanceChance(found + this.logPrior(trial) - this.kinetic() - before);
+    if (adapting && !isCautious) metric.learnStep(acceptance);
     if (!(random.uniform() < acceptance)) return current;
     point.set(trial);
     return found;

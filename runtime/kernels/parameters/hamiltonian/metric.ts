@@ -1,4 +1,5 @@
 import { cholesky } from "../../../math/index.js";
+import { rescaled } from "../../acceptance.js";
 
 const FIRST_STEP = 0.25;
 const TARGET_ACCEPTANCE = 0.7;
@@ -19,8 +20,8 @@ export class Metric {
 
   learnStep(acceptance: number): void {
     const rate = Math.max(0.15, 1 / Math.sqrt(++this.visits));
-    const step = this.step * Math.exp(rate * (acceptance - TARGET_ACCEPTANCE));
-    this.step = Math.max(SHORTEST_STEP, Math.min(LONGEST_STEP, step));
+    const change = rate * (acceptance - TARGET_ACCEPTANCE);
+    this.step = rescaled(this.step, change, SHORTEST_STEP, LONGEST_STEP);
   }
 
   /** The Cholesky factor of the prior's precision plus the information of so many rows. */

@@ -1,6 +1,6 @@
 import type { Context } from "../../../context.js";
 import { Scratch } from "../../../math/scratch.js";
-import { numericalFailure } from "../../../state/guards.js";
+import { numericalFailure } from "../../errors.js";
 
 /** The inverse hyperbolic sine of about the largest double. */
 const FARTHEST = 691;

@@ -1,3 +1,4 @@
+import { lengthened } from "../../../math/scratch.js";
 import type { Random } from "../../../random.js";
 import type { GaussianChain } from "./gaussian-chain.js";
 import { Component, MEANS, PRECISIONS, chanceTable, placeOnGrid } from "./mixture.js";
@@ -179,10 +180,8 @@ export class Deviations {
     const { next, records } = this;
     const capacity = 2 * next.length;
     this.components = new Uint8Array(capacity);
-    this.next = new Int32Array(capacity);
-    this.next.set(next);
-    this.records = new Float64Array(capacity * Cell.Count);
-    this.records.set(records);
+    this.next = lengthened(next, capacity);
+    this.records = lengthened(records, capacity * Cell.Count);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Context } from "../../../context.js";
+import { lengthened } from "../../../math/scratch.js";
 import { Slice } from "../../generic/slice.js";
 
 const SMALLEST = 1e-300;
@@ -20,11 +21,7 @@ export class LevelShift extends Slice {
   }
 
   hold(value: number): void {
-    if (this.count === this.held.length) {
-      const longer = new Float64Array(2 * this.count);
-      longer.set(this.held);
-      this.held = longer;
-    }
+    if (this.count === this.held.length) this.held = lengthened(this.held, 2 * this.count);
     this.held[this.count++] = value;
   }
 

@@ -1,7 +1,8 @@
 import type { Context } from "../../../context.js";
-import { Metropolis } from "../../generic/metropolis.js";
+import { orImpossible } from "../../../distributions/family.js";
 import type { Rows } from "../../../rows.js";
-import { Summit } from "../../../methods/search/summit.js";
+import { Metropolis } from "../../generic/metropolis.js";
+import { Summit } from "../../generic/summit.js";
 import { Deviations } from "./deviations.js";
 import { GaussianChain } from "./gaussian-chain.js";
 import { Reflection } from "./reflection.js";
@@ -55,15 +56,15 @@ export class LogVariancePath extends Metropolis {
   private leftOut: number = 0;
 
   constructor(
-    private readonly shared: Context,
+    context: Context,
     private readonly rows: Rows,
     name: string,
     private readonly model: LogVarianceModel,
   ) {
-    super(shared, name, () => this.logMarginal());
+    super(context, name, () => this.logMarginal());
     this.chain = new GaussianChain(rows);
     this.deviations = new Deviations(rows.count);
-    this.reflection = new Reflection(shared.random, (distance) => {
+    this.reflection = new Reflection(context.random, (distance) => {
       this.goAlong(distance);
       return this.evaluate();
     });
@@ -75,7 +76,7 @@ export class LogVariancePath extends Metropolis {
   }
 
   sample(path: Float64Array): void {
-    const { shared: context } = this;
+    const { context } = this;
     const claimed = context.auditing ? context.claimed - this.logDensityAt(path) : 0;
     const isFirst = context.adapting && this.size > 0 && this.shape.length === 0;
     if (isFirst && this.rows.count >= FEWEST_ROWS_STARTED) this.start(path);
@@ -111,8 +112,7 @@ export class LogVariancePath extends Metropolis {
     }
     new Summit(this.point, [...Array(size).keys()], () => {
       this.logJacobian = 0;
-      const logDensity = this.logDensityAt(path) + this.logJacobian;
-      return logDensity < Infinity ? logDensity : -Infinity;
+      return orImpossible(this.logDensityAt(path) + this.logJacobian);
     }).climb();
     this.setParameters();
     for (let round = 0; round < START.uncorrected; round++) {
@@ -124,7 +124,7 @@ export class LogVariancePath extends Metropolis {
 
   private linearise(path: Float64Array): void {
     this.gather();
-    this.deviations.drawComponents(this.shared.random, path);
+    this.deviations.drawComponents(this.context.random, path);
     this.leftOut = this.deviations.weigh(this.chain);
     this.cutBlocks();
     this.correct(path, this.corrections);
@@ -141,7 +141,7 @@ export class LogVariancePath extends Metropolis {
 
   private cutBlocks(): void {
     const { rows, starts, ends } = this;
-    const { random } = this.shared;
+    const { random } = this.context;
     const power = random.uniform() < SHORT_SHARE ? random.uniform() : 1;
     const length = Math.floor(LONGEST_BLOCK ** power);
     this.blocks = 0;
@@ -174,8 +174,8 @@ export class LogVariancePath extends Metropolis {
     const current = this.evaluate();
     if (current === -Infinity) return;
     this.convert(path, "noise");
-    const walks = this.shared.adapting || this.shape.length !== this.size ** 2;
-    if (walks || this.shared.random.uniform() < WALK_SHARE) this.update();
+    const walks = this.context.adapting || this.shape.length !== this.size ** 2;
+    if (walks || this.context.random.uniform() < WALK_SHARE) this.update();
     else this.reflect(current);
     kept.set(path);
     this.convert(path, "path");
@@ -196,7 +196,7 @@ export class LogVariancePath extends Metropolis {
     const { reflection, lineStart, size } = this;
     const unused = [...Array(size).keys()];
     for (let count = Math.min(size, MOST_REFLECTIONS); count > 0; count--) {
-      [this.direction] = unused.splice(this.shared.random.integer(unused.length), 1);
+      [this.direction] = unused.splice(this.context.random.integer(unused.length), 1);
       for (let at = 0; at < size; at++) lineStart[at] = this.point[at];
       reflection.move(current);
       this.goAlong(reflection.distance);
@@ -213,7 +213,7 @@ export class LogVariancePath extends Metropolis {
 
   private redraw(path: Float64Array, block: number): void {
     const { chain, kept } = this;
-    const { random } = this.shared;
+    const { random } = this.context;
     const from = this.starts[block];
     const to = this.ends[block];
     if (!Number.isFinite(chain.filter(path, from, to))) return;
@@ -228,7 +228,7 @@ export class LogVariancePath extends Metropolis {
   }
 
   private accepts(logRatio: number): boolean {
-    return !this.isCorrected || Math.log(this.shared.random.uniform()) < logRatio;
+    return !this.isCorrected || Math.log(this.context.random.uniform()) < logRatio;
   }
 
   /** Brings the chain up to date with the point, and returns what `take` does. */

@@ -1,6 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { ChainMoves, PathBlocks } from "../../../../runtime/kernels/chains/distant/index.js";
-import { Context, Random } from "../../../../runtime/index.js";
+import { ChainMoves, PathBlocks, Context, Random } from "../../../../runtime/index.js";
 import { Rows } from "../../../../runtime/rows.js";
 import { modelText, planOf } from "../../../compiler/model-text.js";
 import { paths } from "../../../exact/domains.js";

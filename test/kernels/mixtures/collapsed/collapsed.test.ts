@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { planModel } from "../../../../compiler/index.js";
-import { QuickMath } from "../../../../runtime/kernels/mixtures/quick-math.js";
+import { QuickMath } from "../../../../runtime/math/quick-math.js";
 import { holdToExact } from "../../../exact/harness.js";
 import { CASES, NORMAL_INVERSE_GAMMA, PROCESS } from "./collapsed-cases.js";
 

@@ -1,5 +1,5 @@
 import { afterEach, expect, vi } from "vitest";
-import { CollapsedAllocation } from "../../../../runtime/kernels/mixtures/index.js";
+import { CollapsedAllocation } from "../../../../runtime/index.js";
 import { exactMeans, holdToExact } from "../../../exact/harness.js";
 import { CASES } from "./collapsed-cases.js";
 

@@ -1,3 +1,0 @@
-export { checkCategorySeen, pointWithin, rankedCut } from "./cuts.js";
-export { HeldQuantiles } from "./held-quantiles.js";
-export { TruncatedNormal, drawVectorWithin } from "./truncated-normal.js";

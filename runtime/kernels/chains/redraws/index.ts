@@ -1,2 +1,0 @@
-export { betaLogMarginal, gammaLogMarginal } from "./marginals.js";
-export { RedrawFilter } from "./redraw-filter.js";
