@@ -1,4 +1,5 @@
-import type { Call, Expression } from "../../grammar/index.js";
+import type { Call, Expression, Name } from "../../grammar/index.js";
+import { DISTRIBUTIONS } from "../distributions/catalogue.js";
 import type { Family, Parameter } from "../distributions/family.js";
 import { listOf } from "../messages/index.js";
 import { type Mistake, mistake } from "../mistakes.js";
@@ -16,6 +17,20 @@ export function describeArgument(family: string, name: string): string {
   return `The ${name.length === 1 ? `parameter ${name}` : name} of ${family}`;
 }
 
+/** The scale that gives a standard deviation of `s`, where renaming `sd:` would change the model. */
+const SCALES_OF_SD = { StudentT: "s * sqrt((df - 2) / df)", Laplace: "s / sqrt(2)" };
+
+function isBuiltIn(family: Pick<Family, "parameters">, name: string): boolean {
+  return family.parameters === DISTRIBUTIONS.get(name)?.parameters;
+}
+
+function unknownArgument(name: string, family: Pick<Family, "parameters">, label: Name): Mistake {
+  const [, scale] = Object.entries(SCALES_OF_SD).find(([one]) => isBuiltIn(family, one)) ?? [];
+  return scale && ["sd", "var"].includes(label.text)
+    ? mistake(label.span, "spreadIsNotScale", name, label.text, scale)
+    : mistake(label.span, "unknownArgument", name, label.text, usageOf(name, family));
+}
+
 /** Pairs a distribution's arguments with its parameters, by the spelling that the user chose. */
 export function matchArguments(
   call: Call,
@@ -27,10 +42,17 @@ export function matchArguments(
   const mistakes: Mistake[] = [];
   const open = new Set(family.parameters);
 
+  // Naming each in the order given would make Stan's degrees of freedom the location.
+  if (
+    isBuiltIn(family, "StudentT") &&
+    call.args.length === 3 &&
+    call.args.every(({ label }) => !label)
+  )
+    return { given, mistakes: [mistake(call.span, "degreesComeSecond", name)] };
   for (const { label, value } of call.args) {
     if (!label) continue;
     const parameter = family.parameters.find(({ names }) => names.includes(label.text));
-    if (!parameter) mistakes.push(mistake(label.span, "unknownArgument", name, label.text, usage));
+    if (!parameter) mistakes.push(unknownArgument(name, family, label));
     else if (open.delete(parameter)) given.set(label.text, value);
     else mistakes.push(mistake(label.span, "surplusArgument", name, usage));
   }

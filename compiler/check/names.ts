@@ -16,6 +16,9 @@ import type { Symbols } from "./symbols.js";
 import { expressionsOf } from "./syntax.js";
 import { checkFunctions } from "./user-functions.js";
 
+/** How other languages turn a condition into a number. */
+const INDICATOR_NAMES = /^(i|ind|indicator|step|int_step|equals|as_?(numeric|integer))$/i;
+
 /** Where a name stands: before square brackets, alone inside them, or elsewhere. */
 type Place = "base" | "subscript" | "plain";
 
@@ -73,7 +76,9 @@ function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
         found.push(
           signatureOf(symbols, text)
             ? mistake(span, "distributionInExpression", text)
-            : mistake(span, "unknownFunction", text, suggest(text, callable)),
+            : INDICATOR_NAMES.test(text)
+              ? mistake(span, "noIndicatorFunction", text)
+              : mistake(span, "unknownFunction", text, suggest(text, callable)),
         );
     }
     if (expression.kind === "subscript") {

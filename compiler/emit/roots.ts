@@ -16,7 +16,7 @@ function solverOf(unit: Unit, body: Term, count: number): string {
       returns: "number",
     };
     const gap = unit.addFunction(signature, (code) => code.line(`return ${code.number(body)};`));
-    return unit.kernel(["roots"], "Roots", gap, String(count));
+    return unit.kernel(["roots"], "Roots", gap, String(count), "prior");
   });
 }
 

@@ -16,6 +16,14 @@ export const ARGUMENT_MESSAGES = {
     `${family} has no argument ${name}:.`,
     `Write ${usage}.`,
   ],
+  spreadIsNotScale: (family: string, name: string, scale: string) => [
+    `${family} has no argument ${name}:, and its scale is not its standard deviation.`,
+    `Write scale:. For a standard deviation of s, that is scale: ${scale}.`,
+  ],
+  degreesComeSecond: (family: string) => [
+    `The arguments of ${family} must be named: languages differ on their order.`,
+    `Write ${family}(mu, df: nu, scale: s) for Stan's student_t(nu, mu, s). The dt(mu, tau, nu) of JAGS has scale: 1 / sqrt(tau).`,
+  ],
   surplusArgument: (family: string, usage: string) => [
     `This argument of ${family} is one too many.`,
     `Write ${usage}.`,

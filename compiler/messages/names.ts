@@ -24,6 +24,10 @@ export const NAME_MESSAGES = {
     `There is no function ${name}.`,
     didYouMean(suggestion, "To pick an element, use square brackets."),
   ],
+  noIndicatorFunction: (name: string) => [
+    `There is no function ${name}.`,
+    "A condition in brackets is already 1 or 0, as in gamma * (e[t-1] < 0).",
+  ],
   unknownDistribution: (name: string, suggestion: string | undefined, all: string[]) => [
     `There is no distribution ${name}.`,
     didYouMean(suggestion, `The distributions are ${listOf(all)}.`),

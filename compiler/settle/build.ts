@@ -24,6 +24,7 @@ import {
 import { orderNodes } from "./order.js";
 import { settler } from "./reach.js";
 import { withSharedSums } from "./shared-sums.js";
+import { warnOfNonCentredPaths } from "./shocks.js";
 import { withDefaultStarts } from "./starts.js";
 
 function checkRequirements(model: CheckedModel, report: Report): void {
@@ -75,6 +76,7 @@ export function buildGraph(checked: CheckedModel, report: Report): Graph {
   const lagRows = findLagRows(model, report);
   checkReach(model, lagRows, report);
   warnOfLaterStart(model, lagRows, report);
+  if (!report.failed) warnOfNonCentredPaths(model, report);
   checkRequirements(model, report);
   const terms = [...model.factors, ...model.assignments].flatMap(termsOf);
   sizePresamples(model, [...terms, ...model.definitions.map(({ value }) => value.body)], lagRows);

@@ -12,24 +12,24 @@ function addTo(sum: Linear, whole: Term, sign: number): Linear {
     addTo(sum, term.args[0], sign);
     return addTo(sum, term.args[1], isCall(term, "+") ? sign : -sign);
   }
+  if (isCall(term, "negate")) return addTo(sum, term.args[0], -sign);
   const [key, amount] = isNumber(term) ? ["", term.value] : [term.key, 1];
   return sum.set(key, (sum.get(key) ?? 0) + sign * amount);
 }
 
-/** Whether `index + margin <= own` follows from nothing, or from one of these comparisons of integers. */
-function isBelow(index: Term, own: Binder, margin: number, known: readonly Term[]): boolean {
-  const gap = (): Linear => addTo(addTo(new Map(), at(own), 1), index, -1);
-  const isAtLeast = (sum: Linear, least: number): boolean =>
-    [...sum].every(([key, amount]) => key === "" || amount === 0) && (sum.get("") ?? 0) >= least;
-  const follows = (fact: Term): boolean => {
-    if (!isCall(fact, "<", "<=", ">", ">=") || !fact.args.every((arg) => arg.integer)) return false;
+/** The least that `later - earlier` can be, as follows from nothing or from one of these comparisons of integers. */
+export function leastGap(later: Term, earlier: Term, known: readonly Term[]): number {
+  const gap = (): Linear => addTo(addTo(new Map(), later, 1), earlier, -1);
+  const constantOf = (sum: Linear): number =>
+    [...sum].every(([key, amount]) => key === "" || amount === 0) ? (sum.get("") ?? 0) : -Infinity;
+  const given = (fact: Term): number => {
+    if (!isCall(fact, "<", "<=", ">", ">=") || !fact.args.every((arg) => arg.integer))
+      return -Infinity;
     const [lesser, greater] = isCall(fact, "<", "<=") ? fact.args : fact.args.toReversed();
-    return isAtLeast(
-      addTo(addTo(gap(), greater, -1), lesser, 1),
-      isCall(fact, "<", ">") ? margin - 1 : margin,
-    );
+    const slack = isCall(fact, "<", ">") ? 1 : 0;
+    return constantOf(addTo(addTo(gap(), greater, -1), lesser, 1)) + slack;
   };
-  return isAtLeast(gap(), margin) || known.some(follows);
+  return Math.max(constantOf(gap()), ...known.map(given));
 }
 
 /** Whether every use of a read is at a position before the node's own, on one of its finite axes. */
@@ -57,7 +57,7 @@ export function isEarlierElement(node: GraphNode, read: Read, axis: number): boo
     const binders = known.flatMap(({ free }) => [...free]).filter((binder) => binder !== own);
     const below = new Set<Binder>([own]);
     const isUnder = (term: Term): boolean =>
-      [...below].some((upper) => isBelow(term, upper, upper === own ? 1 : 0, known));
+      [...below].some((upper) => leastGap(at(upper), term, known) >= (upper === own ? 1 : 0));
     for (let round = 0; round < known.length; round++) {
       for (const binder of binders) if (isUnder(at(binder))) below.add(binder);
     }

@@ -13,10 +13,11 @@ import { ROWS_TRIED, type RowRead, evaluationOf, reachOf } from "./reach.js";
 interface Evaluation {
   term: Term;
   span: Span;
+  variable?: Variable;
 }
 
 function evaluationOfNode(node: GraphNode): Evaluation {
-  return { term: evaluationOf(node, termsOf(node)), span: node.span };
+  return { term: evaluationOf(node, termsOf(node)), span: node.span, variable: node.variable };
 }
 
 function evaluationOfDefinition({ value, span }: Definition): Evaluation {
@@ -91,10 +92,11 @@ export function checkReach(model: CheckedModel, lagRows: number, report: Report)
       (row) => !isOfData(row) && row.place < lagRows && !reported.has(row.read.variable),
     );
     if (!early) continue;
-    reported.add(early.read.variable);
-    report.add(
-      mistake(evaluation.span, "noStart", early.read.variable.name, lagRows - early.place),
-    );
+    const { variable } = early.read;
+    reported.add(variable);
+    // A line for the first row stands in for the variable's own line there, and for no other.
+    const isOwnLag = evaluation.variable === variable;
+    report.add(mistake(evaluation.span, "noStart", variable.name, lagRows - early.place, isOwnLag));
   }
   for (const { term } of [
     ...strict,

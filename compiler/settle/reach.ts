@@ -1,16 +1,18 @@
-import { ZERO, at, call, choose, number, reduce } from "../term/algebra.js";
+import { ZERO, at, call, choose, conjuncts, number, reduce } from "../term/algebra.js";
 import { rangeOf } from "../term/range.js";
 import {
   type Binder,
   type Origin,
   type Read,
   type Term,
+  type Variable,
   fixedSize,
   isCall,
   isNumber,
 } from "../term/term.js";
 import { rewriter, substitute, subterms } from "../term/traverse.js";
 import type { Repeated } from "../graph/graph.js";
+import { leastGap } from "./earlier.js";
 
 /** Past this many rows from the first, no start of a recursion is taken to have any effect. */
 export const ROWS_TRIED = 24;
@@ -44,6 +46,27 @@ function decidesReach(binder: Binder, body: Term): boolean {
   });
 }
 
+/** The variables that say how far back a row is read, as `d` does in `x[t-d]`. */
+function drawnLagsIn(root: Term): Set<Variable> {
+  const rowsOf = (term: Term): Term[] =>
+    term.kind === "read"
+      ? term.args.filter((_, axis) => term.variable.axes[axis].kind === "rows")
+      : [];
+  return new Set(
+    subterms([root])
+      .flatMap(rowsOf)
+      .flatMap(({ variables }) => [...variables]),
+  );
+}
+
+const OPPOSITES = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
+
+/** The comparison that holds where this one fails, if it is one. */
+function oppositeOf(condition: Term): Term[] {
+  if (condition.kind !== "call" || !(condition.operation in OPPOSITES)) return [];
+  return [call(OPPOSITES[condition.operation as keyof typeof OPPOSITES], ...condition.args)];
+}
+
 /**
  * What a term reads when its rows stand `past` rows after the first modelled one, overrides and
  * conditions followed.
@@ -68,9 +91,26 @@ export function reachOf(root: Term, lagRows: number, past: number): Reach {
   const seen = new Set<string>();
   let unrolled = 0;
 
-  const visit = (term: Term): void => {
-    if (seen.has(term.key)) return;
-    seen.add(term.key);
+  const drawnLags = drawnLagsIn(root);
+  const onLags = (facts: Term[]): Term[] =>
+    facts.filter(({ variables }) => [...variables].some((one) => drawnLags.has(one)));
+
+  /** `outer` holds the conditions on drawn lags under which the term is evaluated. */
+  const visit = (term: Term, outer: readonly Term[]): void => {
+    const key = [term, ...outer].map((one) => one.key).join();
+    if (seen.has(key)) return;
+    seen.add(key);
+    // What is known of one row, or of a binder outside, says nothing of one that is bound again.
+    const isRebound = (fact: Term): boolean =>
+      "bound" in term &&
+      term.bound.some((bound) => bound.dimension.kind === "rows" || fact.free.has(bound));
+    const known = outer.filter((fact) => !isRebound(fact));
+    if (term.kind === "if" && drawnLags.size > 0) {
+      const [condition, then, otherwise] = term.args;
+      visit(condition, known);
+      visit(then, [...known, ...onLags(conjuncts(condition))]);
+      return visit(otherwise, [...known, ...onLags(oppositeOf(condition))]);
+    }
     if ("bound" in term) {
       const binder = term.bound.find(
         (bound) =>
@@ -82,7 +122,8 @@ export function reachOf(root: Term, lagRows: number, past: number): Reach {
         binder && (fixedSize(binder.dimension) ?? (binder.dimension.twin ? 1 : undefined));
       if (binder && size && (unrolled += size) <= MOST_UNROLLED) {
         for (let position = 0; position < size; position++) {
-          visit(reduce("sum", term.bound, substitute(term.args[0], [binder], [number(position)])));
+          const body = substitute(term.args[0], [binder], [number(position)]);
+          visit(reduce("sum", term.bound, body), known);
         }
         return;
       }
@@ -90,16 +131,19 @@ export function reachOf(root: Term, lagRows: number, past: number): Reach {
     if (term.kind === "read") {
       const axis = term.variable.axes.findIndex(({ kind }) => kind === "rows");
       const where = axis < 0 ? undefined : laterPlace(place(call("place", term.args[axis])));
-      if (where) reach.rows.push({ read: term, place: rangeOf(where).low });
+      if (where) {
+        const guarded = leastGap(where, ZERO, known.map(laterPlace));
+        reach.rows.push({ read: term, place: Math.max(rangeOf(where).low, guarded) });
+      }
     }
     if (term.kind === "call" && term.origin) {
       const [position, size] = term.args;
       const isOutside = isNumber(position) && (position.value < 0 || isNumber(size));
       if (isOutside) reach.outside.push({ origin: term.origin, position: position.value, size });
     }
-    term.args.forEach(visit);
+    for (const arg of term.args) visit(arg, known);
   };
-  visit(place(root));
+  visit(place(root), []);
   return reach;
 }
 

@@ -21,17 +21,36 @@ export class PriorDraws {
   roams: boolean = false;
   /** How many draws may fail the requirements in a row, outside a start. */
   mostTries: number = MOST_TRIES;
+  /** The ends of a `root` that had no value, since this was last cleared. */
+  missedRoot?: [low: number, high: number];
   private failures: number = 0;
 
   constructor(private readonly random: Random) {}
 
   value(value: number, what: string, row?: number): number {
     if (Number.isFinite(value)) return value;
+    const rootHint = this.rootHint();
+    if (rootHint)
+      throw new OutsideSupport(
+        `The simulation could not draw ${what}, after a root had no value.`,
+        rootHint,
+        row,
+      );
     throw new OutsideSupport(
       `The simulation left the model's support: the distribution of ${what} has an invalid parameter, such as a negative variance, or has overflowed.`,
       "Give the parameters plausible values (--given), tighten their priors, or simulate fewer rows.",
       row,
     );
+  }
+
+  /** What to do about a root that was missed, if one was. It is then forgotten. */
+  rootHint(): string | undefined {
+    if (!this.missedRoot) return undefined;
+    const [low, high] = this.missedRoot.map((end) =>
+      Number.isFinite(end) ? Number(end.toPrecision(4)) : end > 0 ? "inf" : "-inf",
+    );
+    this.missedRoot = undefined;
+    return `The expression in root(...) does not change sign between ${low} and ${high}, or is undefined on the way. Change the range, or restrict the priors of what it reads.`;
   }
 
   real(value: number, low: number, high: number, what: string, row?: number): number {

@@ -33,6 +33,7 @@ export function findStart(
   for (let round = 0; round < (best ? ROUNDS_IF_POOR : ROUNDS_IF_IMPOSSIBLE); round++) {
     for (const radius of RADII) {
       try {
+        prior.missedRoot = undefined;
         prior.radius = radius;
         prior.roams = round >= ROUNDS_IF_POOR && round % 2 === 1;
         sampler.simulate(held);
@@ -53,7 +54,7 @@ export function findStart(
       }
     }
   }
-  if (!best) throw impossibleStart(store) ?? failure;
+  if (!best) throw impossibleStart(store, prior.rootHint()) ?? failure;
   sampler.restore(best.snapshot);
 }
 
@@ -64,14 +65,15 @@ function followFactors({ stepper }: Sampler, rows: Rows): void {
   stepper.settle();
 }
 
-function impossibleStart({ fault }: Store): SamplingError | undefined {
+function impossibleStart({ fault }: Store, rootHint?: string): SamplingError | undefined {
   return (
     fault &&
     new SamplingError(
       `No starting point was found: ${fault.what} has zero density at each one tried.`,
-      fault.row === undefined
-        ? "A parameter of its prior may be invalid, as sd(y) is for a constant series, or a requirement may never hold."
-        : "The value may be outside its distribution's support, or make a variance or rate zero or negative. Leave the row out, or change the model.",
+      rootHint ??
+        (fault.row === undefined
+          ? "A parameter of its prior may be invalid, as sd(y) is for a constant series, or a requirement may never hold."
+          : "The value may be outside its distribution's support, or make a variance or rate zero or negative. Leave the row out, or change the model."),
       fault.row,
     )
   );

@@ -96,6 +96,13 @@ const CASES = [
   ["given-twice", `a ~ ${N}; «a» ~ ${N}`],
   ["index-not-in-scope", `FINITE; mu[k] ~ ${N}; a ~ Normal(mu[«k»], sd: 1)`],
   ["unused-variable", `ROWS; «a» ~ ${N}; y[t] ~ ${N}`],
+  [
+    "shocks-feed-recursion",
+    `ROWS; z[t] ~ ${N}; h[first] = z[first]; «h[t] = 0.9 * h[t-1] + z[t] / 3»; y[t] ~ Normal(h[t], sd: 1)`,
+  ],
+  ["no-indicator-function", `a ~ ${N}; b ~ Normal(«I»(a < 0), sd: 1)`],
+  ["spread-is-not-scale", "a ~ StudentT(0, df: 5, «sd»: 1)"],
+  ["degrees-come-second", "n ~ Uniform(2, 9); a ~ «StudentT(n, 0, 1)»"],
   ["definition-delays-start", `ROWS; y[t] ~ ${N}; «d» = sum(y[t-1] for t)`],
   ["no-modelled-data", `index t in rows; a ~ ${N}; «y»[t] ~ Normal(a, sd: 1)`],
 

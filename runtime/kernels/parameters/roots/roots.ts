@@ -15,6 +15,7 @@ export class Roots {
   constructor(
     private readonly gap: (unknown: number, inputs: Float64Array) => number,
     count: number,
+    private readonly witness: { missedRoot?: [low: number, high: number] } = {},
   ) {
     this.inputs = new Float64Array(count + 2);
     this.words = new Int32Array(this.inputs.buffer);
@@ -22,6 +23,14 @@ export class Roots {
 
   /** NaN unless the function changes sign between the ends, one of which may be infinite. */
   find(low: number, high: number): number {
+    const root = this.recall(low, high);
+    // An input that is NaN is some other line's fault.
+    if (Number.isNaN(root) && !this.inputs.some(Number.isNaN))
+      this.witness.missedRoot = [low, high];
+    return root;
+  }
+
+  private recall(low: number, high: number): number {
     const { inputs, words } = this;
     const { length } = inputs;
     inputs[length - 2] = low;

@@ -22,3 +22,14 @@ test("so does a condition around a root that a slice step cannot move", () => {
   const sampler = warmedUp(module, dataOf({ y: [0.5, 1] }), { warmup: 5 });
   expect(Number.isFinite(sampler.logDensity())).toBe(true);
 });
+
+test("a root with no change of sign is named when a start or a simulation fails", () => {
+  const module = compile(`index t in rows\ndata y[t]\na ~ Gamma(shape: 2, rate: 1)
+    y[t] ~ Normal(root(v^2 + a for v in 0..inf), sd: 1)\n`);
+  const sampler = module.createSampler(dataOf({ y: [0.5, 1] }), new Random(1, 0));
+  const failure = expect.objectContaining({
+    hint: expect.stringContaining("does not change sign between 0 and inf"),
+  });
+  expect(() => sampler.simulate()).toThrow(failure);
+  expect(() => sampler.initialise(0)).toThrow(failure);
+});
