@@ -1,9 +1,9 @@
 import { ONE, ZERO, add, call, multiply, sizeOf } from "../term/algebra.js";
-import { type Dimension, type Term, type Variable, setOf } from "../term/term.js";
+import { type Dimension, type Term, type Variable, isLabel, setOf } from "../term/term.js";
 
 /** A variable with no axes is a plain `let`, unless it is a label, which the runtime renumbers. */
 export function isPlainLocal({ axes, domain }: Variable): boolean {
-  return axes.length === 0 && domain !== "label" && domain !== "binary";
+  return axes.length === 0 && !isLabel({ domain });
 }
 
 function flatten(indices: readonly Term[], sizes: readonly Term[]): Term {

@@ -1,4 +1,4 @@
-import type { Variable } from "../term/term.js";
+import { type Variable, isLabel } from "../term/term.js";
 import { hasOwnSplits, labelSteps, withSequel } from "./label-steps.js";
 import { parameterSteps } from "./parameter-steps.js";
 import type { Planning } from "./planning.js";
@@ -10,8 +10,6 @@ import { splitMergeStep } from "./rules/chains/split-merge.js";
 import { amongRejected } from "./rules/parameters/rejected.js";
 import { withSwitchesParted } from "./rules/weights/stay-counts.js";
 import type { Step } from "./step.js";
-
-const isLabel = ({ domain }: Variable): boolean => domain === "label" || domain === "binary";
 
 /**
  * A valid sweep over all but the variables that are moved `elsewhere`, for the passes to improve.

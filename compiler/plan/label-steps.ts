@@ -2,11 +2,12 @@
 import type { Variable } from "../term/term.js";
 import type { ParameterSteps } from "./parameter-steps.js";
 import { type Planning, Refusal } from "./planning.js";
+import { breakMovesStep } from "./rules/breaks/break-moves.js";
 import { localBreaksStep } from "./rules/breaks/local-breaks.js";
 import { segmentsSteps } from "./rules/breaks/segments.js";
 import { agesStep } from "./rules/chains/ages.js";
 import { distantPathStep } from "./rules/chains/distant-paths.js";
-import { breakMovesStep, labelStep } from "./rules/chains/labels.js";
+import { labelStep } from "./rules/chains/labels.js";
 import { summingLocalLabel } from "./rules/chains/local-labels.js";
 import { runSteps } from "./rules/chains/runs.js";
 import { genericStep } from "./rules/generic.js";

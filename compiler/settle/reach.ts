@@ -24,7 +24,7 @@ export interface RowRead {
   place: number;
 }
 
-export interface Reach {
+interface Reach {
   rows: RowRead[];
   /** Subscripts that are certain to be outside their array. */
   outside: { origin: Origin; position: number; size: Term }[];
