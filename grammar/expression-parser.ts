@@ -1,8 +1,8 @@
 import { EmbeddedActionsParser, type IToken } from "chevrotain";
 import { expectationProvider } from "./expectations.js";
 import { checkNesting, checkTreeDepth } from "./limits.js";
-import { groupByPrecedence, type Term } from "./precedence.js";
-import { Refusal } from "./refusal.js";
+import { groupByPrecedence, type ChainLink } from "./precedence.js";
+import { SyntaxRefusal } from "./refusal.js";
 import type {
   Argument,
   Call,
@@ -50,7 +50,7 @@ export abstract class ExpressionParser extends EmbeddedActionsParser {
     });
   });
 
-  private readonly term = this.RULE("term", (): Term => {
+  private readonly term = this.RULE("term", (): ChainLink => {
     const prefixes: IToken[] = [];
     this.MANY(() => prefixes.push(this.CONSUME(T.Prefix)));
     const first = this.LA(1);
@@ -201,11 +201,11 @@ function valueOf(numeral: IToken): number {
   const value = Number(numeral.image);
   if (value === Infinity) {
     const hint = "Numbers reach about 1e308. For no bound, write `inf`.";
-    throw new Refusal(spanOf(numeral), "This number is too large to hold.", hint);
+    throw new SyntaxRefusal(spanOf(numeral), "This number is too large to hold.", hint);
   }
   if (value === 0 && /^[0.]*[1-9]/.test(numeral.image)) {
     const hint = "Keep it above 1e-308, or write `0`.";
-    throw new Refusal(spanOf(numeral), "This number is too small to tell from zero.", hint);
+    throw new SyntaxRefusal(spanOf(numeral), "This number is too small to tell from zero.", hint);
   }
   return value;
 }

@@ -4,7 +4,7 @@ import { describeFailure } from "./expectations.js";
 import { findForeignSymbol } from "./foreign-symbols.js";
 import { findHabitAt, findOpeningHabit } from "./habits.js";
 import { markKeywords, markStatementKeywords } from "./keywords.js";
-import { Refusal } from "./refusal.js";
+import { SyntaxRefusal } from "./refusal.js";
 import { StatementParser } from "./statement-parser.js";
 import {
   hasFormulaOnLeft,
@@ -92,7 +92,7 @@ function parseTokens<Tree>(
       mistake: findHabitAt(failure, tokens) ?? describeFailure(failure, tokens, isStatement),
     };
   } catch (error) {
-    if (error instanceof Refusal) return { mistake: error.mistake };
+    if (error instanceof SyntaxRefusal) return { mistake: error.mistake };
     throw error;
   }
 }

@@ -1,5 +1,5 @@
 import type { IToken } from "chevrotain";
-import { Refusal } from "./refusal.js";
+import { SyntaxRefusal } from "./refusal.js";
 import type { BinaryOperator, Expression } from "./syntax-tree.js";
 import { spanOf } from "./tokens.js";
 
@@ -25,7 +25,7 @@ const BINDING: Readonly<Record<BinaryOperator, number>> = {
 };
 
 /** An operand with the operators written before it. Only a chain's first has no `infix`. */
-export interface Term {
+export interface ChainLink {
   infix?: IToken;
   prefixes: IToken[];
   operand: Expression;
@@ -39,7 +39,7 @@ interface Pending {
 }
 
 /** Groups a chain of terms by precedence. It does not recurse, so a chain may be of any length. */
-export function groupByPrecedence(terms: Term[]): Expression {
+export function groupByPrecedence(terms: ChainLink[]): Expression {
   const pending: Pending[] = [];
   let value = terms[0].operand;
 
@@ -74,8 +74,8 @@ function apply({ token, left }: Pending, right: Expression): Expression {
   return { kind: "unary", operator: token.image as "-" | "not", operand: right, span };
 }
 
-function chainedComparison(second: IToken): Refusal {
-  return new Refusal(
+function chainedComparison(second: IToken): SyntaxRefusal {
+  return new SyntaxRefusal(
     spanOf(second),
     "Comparisons cannot be chained.",
     "Join them with `and`: for `a < b < c` write `a < b and b < c`.",

@@ -1,7 +1,7 @@
 import type { Span, SyntaxMistake } from "./syntax-tree.js";
 
 /** Abandons a statement that fits the grammar's rules but cannot be accepted. */
-export class Refusal extends Error {
+export class SyntaxRefusal extends Error {
   readonly mistake: SyntaxMistake;
 
   constructor(span: Span, message: string, hint: string) {

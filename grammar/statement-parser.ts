@@ -1,6 +1,6 @@
 import type { IToken } from "chevrotain";
 import { ExpressionParser } from "./expression-parser.js";
-import { Refusal } from "./refusal.js";
+import { SyntaxRefusal } from "./refusal.js";
 import type {
   DrawStatement,
   Expression,
@@ -207,7 +207,7 @@ export class StatementParser extends ExpressionParser {
 
 function addClause(clauses: Clauses, clause: Clauses, keyword: IToken): void {
   if (Object.keys(clause).some((key) => key in clauses)) {
-    throw new Refusal(
+    throw new SyntaxRefusal(
       spanOf(keyword),
       `This draw has \`${keyword.image}\` twice.`,
       "Keep one of them.",

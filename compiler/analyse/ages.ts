@@ -1,7 +1,8 @@
 // What terms make of an age, and of the knowledge that a chain has stayed or moved.
 import { FALSE, ONE, TRUE, ZERO, at, call, choose, splitConstant } from "../term/algebra.js";
 import { type Binder, type Term, isBinder, isCall, isNumber } from "../term/term.js";
-import { replacer, subterms, withArgs } from "../term/traverse.js";
+import { replacer, subterms } from "../term/traverse.js";
+import { withoutZeros } from "../term/zeros.js";
 
 /** The age from which a `min` with a number, or a comparison with one, no longer changes. */
 function saturationOf(term: Term, age: Binder): number | undefined {
@@ -32,21 +33,6 @@ export function whereDistinct(term: Term, one: Binder, other: Binder): Term {
     call(operation, at(other), at(one)),
   ]);
   return replacer(tests, [FALSE, FALSE, TRUE, TRUE])(term);
-}
-
-/** Drops the products with 0, such as a `onehot` leaves. Only for a term that is known to be finite. */
-export function withoutZeros(root: Term): Term {
-  const done = new Map<string, Term>();
-  const visit = (term: Term): Term => {
-    if (!done.has(term.key)) {
-      const isArithmetic = isCall(term, "+", "-", "*", "/");
-      const args = isArithmetic ? term.args.map(visit) : [...term.args];
-      const isZero = isCall(term, "*") && args.some((arg) => isNumber(arg, 0));
-      done.set(term.key, isZero ? ZERO : withArgs(term, args));
-    }
-    return done.get(term.key) as Term;
-  };
-  return visit(root);
 }
 
 /** Terms that multiply to a probability, each with the power 1 or -1. */

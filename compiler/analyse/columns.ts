@@ -1,7 +1,6 @@
 // A regression's design as a sum of columns, each a weight that no row changes times a basis.
 import { ONE, ZERO, add, divide, multiply, negate } from "../term/algebra.js";
-import { type Binder, type Term, isCall, isNumber } from "../term/term.js";
-import { withArgs } from "../term/traverse.js";
+import { type Binder, type Term, isCall } from "../term/term.js";
 
 export interface Column {
   weight: Term;
@@ -36,22 +35,4 @@ export function columnsOf(term: Term, rows: readonly Binder[]): Column[] {
     byBasis.set(basis.key, { basis, weight: add(byBasis.get(basis.key)?.weight ?? ZERO, weight) });
   const isSplit = byBasis.size > 0 && byBasis.size <= MOST_COLUMNS;
   return isSplit ? [...byBasis.values()] : [{ weight: ONE, basis: term }];
-}
-
-/** Drops the products and sums of zero, which the algebra keeps for the sake of their lags. */
-export function withoutZeros(root: Term): Term {
-  const done = new Map<string, Term>();
-  const visit = (term: Term): Term => {
-    const known = done.get(term.key);
-    if (known) return known;
-    const args = term.args.map(visit);
-    const isSum = term.kind === "reduce" && term.reduction === "sum";
-    const isZero = isCall(term, "*")
-      ? args.some((arg) => isNumber(arg, 0))
-      : (isSum || isCall(term, "/")) && isNumber(args[0], 0);
-    const result = isZero ? ZERO : withArgs(term, args);
-    done.set(term.key, result);
-    return result;
-  };
-  return visit(root);
 }

@@ -20,7 +20,7 @@ import {
   square,
   subtract,
 } from "../term/algebra.js";
-import { entriesOf } from "../term/matrix.js";
+import { matrixInverse } from "../term/matrix.js";
 import { type Tensor, type Term, type Variable, isCall, isNumber } from "../term/term.js";
 import { mentions } from "../term/traverse.js";
 import { matrixPowerOf, powerFormOf } from "./power.js";
@@ -220,10 +220,6 @@ export const SCALAR_PAIRS: readonly ScalarPair[] = [
   },
 ];
 
-function inverseOf(matrix: Tensor): Tensor {
-  return entriesOf(matrixCall("inverse", matrix), matrix);
-}
-
 /**
  * What a factor adds to the degrees of freedom and to the matrix A of a Wishart (`sign` 1) or
  * inverse Wishart (`sign` -1) variable M, whose density has `exp(-trace(A M^sign) / 2)`.
@@ -240,7 +236,7 @@ export function wishartAddends(
   let addends: Addends<Tensor>;
   if (factor.family.domain === "matrix" && factor.variable === variable) {
     if (ownSign !== sign) return undefined;
-    addends = { first: df.body, second: sign === 1 ? inverseOf(scale) : scale };
+    addends = { first: df.body, second: sign === 1 ? matrixInverse(scale) : scale };
   } else if (hasMatrixForm(factor)) return blockAddends(factor, variable, sign);
   else if (gaussian || factor.family.domain === "matrix") {
     const exponent = gaussian?.exponent ?? -ownSign;
@@ -250,7 +246,7 @@ export function wishartAddends(
       ? scatterOf(gaussian)
       : ownSign === 1
         ? factor.value
-        : inverseOf(factor.value);
+        : matrixInverse(factor.value);
     const second = { binders, body: multiply(raise(form.coefficient, exponent), body) };
     addends = { first: gaussian ? ONE : df.body, second };
   } else return undefined;

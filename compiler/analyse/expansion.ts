@@ -36,7 +36,7 @@ import { type Slope, slopesOf } from "./affine.js";
 import { gaussianFormOf, precisionOf } from "./conjugacy.js";
 
 /** Adds `value` to the curvature between two elements. Each pair is listed both ways round. */
-export interface Bend extends Repeated {
+interface Bend extends Repeated {
   left: Read;
   right: Read;
   value: Term;

@@ -46,7 +46,7 @@ export interface IntervalLine extends Comparison {
   offset: Term;
 }
 
-export interface Ends {
+interface Ends {
   low: Term;
   high: Term;
 }
@@ -138,7 +138,7 @@ export function isGap({ factor }: IntervalLine): Term {
 }
 
 /** A term of the line at the instance that reads this element of the latent variable. */
-export function atElement({ cell }: IntervalLine, term: Term, element: readonly Term[]): Term {
+function atElement({ cell }: IntervalLine, term: Term, element: readonly Term[]): Term {
   const binders = cell.args.flatMap((index) => (index.kind === "binder" ? [index.binder] : []));
   return substitute(
     term,
@@ -148,7 +148,7 @@ export function atElement({ cell }: IntervalLine, term: Term, element: readonly 
 }
 
 /** Whether the line has an instance that reads this element. */
-export function holdsAt(line: IntervalLine, element: readonly Term[]): Term {
+function holdsAt(line: IntervalLine, element: readonly Term[]): Term {
   const matches = line.cell.args.map((index, axis) =>
     isNumber(index) ? equal(element[axis], index) : TRUE,
   );

@@ -3,7 +3,7 @@ import { type Tensor, type Term, type Variable, isCall, isNumber } from "../term
 import { subterms } from "../term/traverse.js";
 
 /** `coefficient * base ^ power`, the coefficient being free of the base. */
-export interface PowerForm {
+interface PowerForm {
   coefficient: Term;
   power: number;
 }

@@ -7,7 +7,7 @@ import { type Tensor, type Term, type Variable, isCall, newBinder } from "../ter
 import { elementOf } from "../term/traverse.js";
 import type { GaussianForm } from "./conjugacy.js";
 
-export interface UnwrappedForm extends GaussianForm {
+interface UnwrappedForm extends GaussianForm {
   /** What the density of the factor has beyond that of this form. */
   logScales: Term[];
 }

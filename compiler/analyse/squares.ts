@@ -4,7 +4,7 @@ import { substitute, subterms } from "../term/traverse.js";
 import type { Contribution } from "./blanket.js";
 
 /** A term that is free of the row, times one that is free of the state. */
-export interface Product {
+interface Product {
   ofState: Term;
   ofRow: Term;
 }

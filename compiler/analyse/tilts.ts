@@ -34,7 +34,7 @@ export interface Tilt {
 }
 
 /** Why a normalised product of the weights is not a tilt, as a clause. */
-export type NoTilt = string;
+type NoTilt = string;
 
 /** The numerator of a vector that is divided by its own sum. */
 function unnormalised({ binders: [slot], body }: Tensor): Term | undefined {

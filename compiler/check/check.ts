@@ -2,7 +2,7 @@ import type { DrawStatement, ParsedModel } from "../../grammar/index.js";
 import type { Assignment, Definition, Factor, Graph, SeriesNode } from "../graph/graph.js";
 import { type Report, WHOLE_MODEL, mistake } from "../mistakes.js";
 import { read } from "../term/algebra.js";
-import { type Variable, fixedSize } from "../term/term.js";
+import { type Variable, elementCount } from "../term/term.js";
 import { checkArgumentValues } from "./argument-values.js";
 import { pointMass } from "./breaks.js";
 import { ageAssignments } from "./durations.js";
@@ -59,7 +59,7 @@ function seriesOf(model: Model, quantity: Quantity): SeriesNode {
 
 function checkSize({ axes, span, name }: Quantity): void {
   if (axes.length > MOST.axes) throw mistake(span, "tooLarge", `axes in ${name}`, MOST.axes);
-  const count = axes.reduce((product, axis) => product * (fixedSize(axis) ?? 1), 1);
+  const count = elementCount(axes, 1);
   if (count > MOST.elements) throw mistake(span, "tooLarge", `elements in ${name}`, MOST.elements);
 }
 

@@ -31,7 +31,7 @@ export interface Argument {
   dims?: readonly Dimension[];
 }
 
-export interface TypedDraw extends QuantityType {
+interface TypedDraw extends QuantityType {
   family: Family;
   args: Map<string, Argument>;
 }

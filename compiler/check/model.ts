@@ -1,7 +1,13 @@
 import type { Expression, IndexStatement, Span, Statement } from "../../grammar/index.js";
 import type { DataSummary } from "../graph/graph.js";
 import { Echo, type Report, mistake } from "../mistakes.js";
-import { type Dimension, type Term, type Variable, isNumber } from "../term/term.js";
+import {
+  type Dimension,
+  type Term,
+  type Variable,
+  isNumber,
+  newUnboundedSet,
+} from "../term/term.js";
 import { evaluate } from "./evaluate.js";
 import { KeysRead } from "./keys.js";
 import { MOST } from "./limits.js";
@@ -119,9 +125,7 @@ export class Model {
     if (size && range.to && !isNumber(size, Infinity)) {
       return { ...this.axisOfSize(size, range.to.span), name, declared: true };
     }
-    const set: Dimension = { name, kind: "unbounded", declared: true };
-    set.twin = { name, kind: "slots", declared: true, twin: set };
-    return set;
+    return newUnboundedSet(name);
   }
 
   /** The axis of a vector or matrix series, or the levels of a category. */

@@ -5,7 +5,14 @@ import { type Factor, readAt } from "../graph/graph.js";
 import { runName } from "../graph/runs.js";
 import { mistake } from "../mistakes.js";
 import { ONE, TRUE, add, at, call, read, scalar, subtract } from "../term/algebra.js";
-import { type Dimension, type Term, type Variable, newBinder, setOf } from "../term/term.js";
+import {
+  type Dimension,
+  type Term,
+  type Variable,
+  newBinder,
+  newUnboundedSet,
+  setOf,
+} from "../term/term.js";
 import { breaksFactors } from "./breaks.js";
 import { pathOf } from "./durations.js";
 import type { CallSite } from "./functions.js";
@@ -44,17 +51,10 @@ export function claimForRuns({ runs }: Model, position: Term, set: Dimension): v
   }
 }
 
-function unnamedSet(path: Variable): Dimension {
-  const name = `runs of ${path.name}`;
-  const set: Dimension = { name, kind: "unbounded", declared: true };
-  set.twin = { name, kind: "slots", declared: true, twin: set };
-  return set;
-}
-
 /** The lines of every `run` that the model has read. */
 export function runFactors({ runs, rows }: Model): Factor[] {
   return [...runs].flatMap(([path, variable]) => {
-    variable.labelsOf ??= unnamedSet(path);
+    variable.labelsOf ??= newUnboundedSet(`runs of ${path.name}`);
     const row = newBinder(rows, rows.name);
     const changes = call("!=", readAt(path, [row]), read(path, [subtract(at(row), ONE)]));
     const factor: Factor = {

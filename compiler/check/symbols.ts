@@ -22,7 +22,7 @@ export interface QuantityDeclaration {
   lines: GivingStatement[];
 }
 
-export type Declaration =
+type Declaration =
   | { kind: "index"; name: Name; statement: IndexStatement }
   | { kind: "const"; name: Name; statement: ConstStatement }
   | QuantityDeclaration;

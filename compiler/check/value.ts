@@ -55,7 +55,7 @@ export function tensorOf(value: Value, dims: readonly Dimension[] = value.dims):
   return { binders, body: broadcastAt(value, binders.map(at)) };
 }
 
-export function describeSize(dimension: Dimension): string {
+function describeSize(dimension: Dimension): string {
   if (dimension.kind === "rows") return "the rows";
   if (dimension.kind !== "finite") return `the unbounded ${dimension.name}`;
   const size = fixedSize(dimension);

@@ -21,6 +21,7 @@ import {
   call,
   equal,
   invoke,
+  isFiniteTerm,
   not,
   number,
   read,
@@ -51,7 +52,6 @@ const SPELLED_OUT: Record<string, string> = {
   p: "probability",
 };
 
-const isFinite = (term: Term): Term => call("<", call("abs", term), number(Infinity));
 const isWhole = (term: Term): Term => equal(call("floor", term), term);
 
 function sumsToOne({ binders, body }: Tensor): { holds: Term; value: Term } {
@@ -95,7 +95,7 @@ function testsOfParameter(family: Family, name: string, term: Term): Test[] {
     tests.push(
       mayBeZero ? ["zero or more", call(">=", term, ZERO)] : ["positive", call(">", term, ZERO)],
     );
-  if (mayBeUndefined(term)) tests.push(["a finite number", isFinite(term)]);
+  if (mayBeUndefined(term)) tests.push(["a finite number", isFiniteTerm(term)]);
   if (isCount) tests.push(["a whole number", isWhole(term)]);
   return tests;
 }
@@ -233,7 +233,7 @@ function needsOfTransform(factor: Factor, series: SeriesNode): Need[] {
       wanted: `inside the domain of ${factor.transform.text}`,
       kind: "transform",
       binders: factor.value.binders,
-      holds: series.exact ? call("<", low, high) : isFinite(domainTestOf(factor)),
+      holds: series.exact ? call("<", low, high) : isFiniteTerm(domainTestOf(factor)),
     },
   ];
 }

@@ -21,7 +21,7 @@ import {
   total,
 } from "../term/algebra.js";
 import { canonicalKeys } from "../term/canonical.js";
-import { entriesOf, matrixProduct, sizesOf, wholeOf } from "../term/matrix.js";
+import { entriesOf, matrixInverse, matrixProduct, sizesOf, wholeOf } from "../term/matrix.js";
 import { rangeOf } from "../term/range.js";
 import { type Tensor, type Term, isCall, isNumber, newBinder } from "../term/term.js";
 import { elementOf } from "../term/traverse.js";
@@ -29,14 +29,14 @@ import type { Family } from "./family.js";
 import { raise } from "./logarithm.js";
 
 /** A diagonal block `coefficient * core ^ power` of N, and the block of Y that it meets. */
-export interface Block {
+interface Block {
   coefficient: Term;
   core: Tensor;
   power: number;
   against: Tensor;
 }
 
-export interface MatrixForm {
+interface MatrixForm {
   blocks: Block[];
   /** The parts of log |N| that are not those of a core. */
   logScales: Term[];
@@ -46,10 +46,6 @@ const sideOf = (matrix: Tensor): Term => sizesOf(matrix)[0];
 
 function transposeOf({ binders, body }: Tensor): Tensor {
   return { binders: binders.toReversed(), body };
-}
-
-function inverseOf(matrix: Tensor): Tensor {
-  return entriesOf(matrixCall("inverse", matrix), matrix);
 }
 
 /** The matrices that an operation takes. */
@@ -120,7 +116,7 @@ function split(
     if (isCall(source, "cholesky")) addLog(call("logDeterminantFromCholesky", source, side));
     else if (!isRotation)
       addLog(multiply(number(2), log(call("abs", matrixCall("determinant", root)))));
-    const moved = power === 1 || isRotation ? root : transposeOf(inverseOf(root));
+    const moved = power === 1 || isRotation ? root : transposeOf(matrixInverse(root));
     const turned = entriesOf(call("congruence", array(moved), array(against), side), against);
     const core = links.slice(1, -1).reduce(productOf);
     return split(form, { coefficient, core, power, against: turned });
@@ -142,7 +138,7 @@ function split(
 
 export function matrixFormOf({ family, value, args }: Factor): MatrixForm {
   const form: MatrixForm = { blocks: [], logScales: [] };
-  const [power, against] = family.name === "Wishart" ? [-1, value] : [1, inverseOf(value)];
+  const [power, against] = family.name === "Wishart" ? [-1, value] : [1, matrixInverse(value)];
   split(form, { coefficient: ONE, core: args.scale, power, against });
   return form;
 }
@@ -153,7 +149,7 @@ function logTerms(factor: Factor): Term[] {
   const side = sideOf(factor.value);
   const logCores = blocks.map(({ core, power }) => multiply(number(power), logDeterminantOf(core)));
   const traces = blocks.map(({ coefficient, core, power, against }) => {
-    const own = power === 1 ? core : inverseOf(core);
+    const own = power === 1 ? core : matrixInverse(core);
     const trace = call("traceOfProduct", array(own), array(against), sideOf(core));
     return negate(multiply(multiply(HALF, coefficient), trace));
   });

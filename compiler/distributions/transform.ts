@@ -70,7 +70,7 @@ export function inverseOf(factor: Factor, transformed: Term): Term {
 }
 
 /** Where the cells between two ends are taken, leaving out those outside the domain. */
-export function imageOf(factor: Factor, cells: Ends): Ends {
+function imageOf(factor: Factor, cells: Ends): Ends {
   const links = linksOf(factor);
   if (links.length === 0) return cells;
   const [a, b] = [cells.low, cells.high].map((end) =>

@@ -35,7 +35,7 @@ const PRODUCT_NEAR_ONE: Product = {
 };
 
 /** A density, cut by when each part can be added up. */
-export interface Pass {
+interface Pass {
   /** Recursions that owe nothing to those along the rows, and the parts that need only them. */
   early: Variable[];
   prior: Contribution[];

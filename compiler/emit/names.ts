@@ -16,7 +16,7 @@ const RESERVED: readonly string[] = [
 ];
 
 /** Any text as one identifier in camel case; a name that is an identifier already stays as it is. */
-export function identifierOf(...parts: string[]): string {
+function identifierOf(...parts: string[]): string {
   const words = parts
     .flatMap((part) => part.normalize("NFKC").split(/[^\p{L}\p{Nd}_]+/u))
     .filter(Boolean);

@@ -3,20 +3,16 @@ import type { RoundsStep, Step } from "../plan/step.js";
 import { summaryOf } from "../plan/wording.js";
 import type { Dimension } from "../term/term.js";
 import type { Code } from "./code.js";
+import { writeSeriesStep } from "./steps/augmentation/series.js";
+import { writeBreakMovesStep } from "./steps/breaks/break-moves.js";
 import { writeAgesStep } from "./steps/chains/ages.js";
 import { withHeldRoots } from "./roots.js";
-import {
-  writeCountStep,
-  writeScalarStep,
-  writeWeightsStep,
-  writeWishartStep,
-} from "./steps/parameters/conjugate.js";
+import { writeScalarStep, writeWishartStep } from "./steps/parameters/conjugate.js";
 import { writeCorrectedWeightsStep } from "./steps/parameters/corrected.js";
 import { writeLaggedChainStep, writeSurrogateStep } from "./steps/chains/distant-paths.js";
 import { writeEnumerationStep, writeSliceStep } from "./steps/generic.js";
 import {
   writeAllocationStep,
-  writeBreakMovesStep,
   writeBreaksStep,
   writeChainStep,
   writeVaryingChainStep,
@@ -28,16 +24,18 @@ import {
   writeHeldQuantilesStep,
   writeTruncatedStep,
 } from "./steps/augmentation/intervals.js";
+import { writeRejectedStep } from "./steps/parameters/rejected.js";
 import { writeSelectionStep } from "./steps/parameters/selection.js";
 import { writeKeyedStep, writePartitionStep } from "./steps/chains/keyed.js";
 import { writeLabelSwapStep } from "./steps/chains/label-swaps.js";
 import { writeNestedStep } from "./steps/parameters/nested.js";
 import { writeLocalBreaksStep } from "./steps/breaks/local-breaks.js";
-import { writeLevelShiftStep, writeLogVarianceStep } from "./steps/paths/log-variance.js";
+import { writeLevelShiftStep } from "./steps/paths/level-shift.js";
+import { writeLogVarianceStep } from "./steps/paths/log-variance.js";
 import { writeHamiltonianStep } from "./steps/parameters/hamiltonian.js";
 import { writeIdleStep } from "./steps/paths/idle-paths.js";
 import { RegressionWriter } from "./steps/parameters/normal.js";
-import { writeParticleStep, writeRejectedStep, writeSeriesStep } from "./steps/paths/paths.js";
+import { writeParticleStep } from "./steps/paths/particle.js";
 import {
   writeRecursionBlockStep,
   writeRecursionBreaksStep,
@@ -55,6 +53,7 @@ import { overStayCounts } from "./steps/weights/stay-counts.js";
 import { writeThroughRecursionStep } from "./steps/recursions/through-recursions.js";
 import { writeHoldingTimesStep } from "./steps/weights/tilts.js";
 import { writeAmongUsedStep } from "./steps/chains/unused-regimes.js";
+import { writeCountStep, writeWeightsStep } from "./steps/weights/weights.js";
 import type { Unit } from "./unit.js";
 
 type AxisOf = (dimension: Dimension) => string;

@@ -11,7 +11,19 @@ import {
   rowBinderOf,
   seriesOf,
 } from "../graph/graph.js";
-import { TRUE, all, any, at, call, choose, not, number, read, reduce } from "../term/algebra.js";
+import {
+  TRUE,
+  all,
+  any,
+  at,
+  call,
+  choose,
+  isFiniteTerm,
+  not,
+  number,
+  read,
+  reduce,
+} from "../term/algebra.js";
 import type { Binder, Term, Variable } from "../term/term.js";
 import { rewriter } from "../term/traverse.js";
 import type { Code } from "./code.js";
@@ -28,10 +40,6 @@ export function writeInverse(code: Code, factor: Factor, isDrawn: Term = TRUE): 
     () => code.assign(variable, cell.args, code.number(inverseOf(factor, cell))),
     [variable],
   );
-}
-
-function isFinite(term: Term): Term {
-  return call("<", call("abs", term), number(Infinity));
 }
 
 function writeError(
@@ -51,7 +59,7 @@ export function writeInverseCheck(code: Code, factor: Factor): void {
   const message = `The simulation left the model's support: no ${nameOf(factor)} gives the value drawn for ${factor.transform.text}, or it has overflowed.`;
   const hint =
     "Truncate the distribution to what the transform can reach, as with in (0, inf) for a root, or give the parameters plausible values (--given).";
-  code.loop({ binders: factor.value.binders, guard: not(isFinite(domainTestOf(factor))) }, () =>
+  code.loop({ binders: factor.value.binders, guard: not(isFiniteTerm(domainTestOf(factor))) }, () =>
     writeError(code, factor, message, hint, "OutsideSupport"),
   );
 }
@@ -76,7 +84,7 @@ export function writeDomainCheck(code: Code, factor: Factor): void {
   const series = seriesOf(graph, factor);
   if (!factor.transform || !series) return;
   const { low, high } = roundsTo(factor, series);
-  const isInside = series.exact ? call("<", low, high) : isFinite(domainTestOf(factor));
+  const isInside = series.exact ? call("<", low, high) : isFiniteTerm(domainTestOf(factor));
   const message = `The data are outside the domain of ${factor.transform.text}.`;
   const hint = `Look for a zero or a negative number under a log, a root, a power or a division, here or in a lag. Shift the data, as in log(${nameOf(factor)}[t] + 1), or empty the cell${series.exact ? "" : "; if a 0 stands for a small value, add rounded"}.`;
   const { binders } = factor.value;

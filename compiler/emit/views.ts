@@ -5,7 +5,7 @@ import { type Term, type Variable, isBinder, isCall } from "../term/term.js";
 import { offsetOf } from "../graph/layout.js";
 
 /** Where a matrix stands in memory: in a variable, or in an array-valued term. */
-export interface View {
+interface View {
   source: Variable | Term;
   start: Term;
   stride: Term;

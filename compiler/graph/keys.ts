@@ -21,7 +21,7 @@ export function elementOfTuple(set: Dimension, tuple: Tensor): Term {
   return invoke("store.keyOf", local(JSON.stringify(set.name)), array(tuple));
 }
 
-export function keyLineOf({ variable, binders, value }: Assignment): KeyLine | undefined {
+function keyLineOf({ variable, binders, value }: Assignment): KeyLine | undefined {
   const tuple = value.args.at(-1);
   if (!isKey(variable) || tuple?.kind !== "array") return undefined;
   const set = variable.labelsOf as Dimension;

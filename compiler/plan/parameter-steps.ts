@@ -13,7 +13,7 @@ import { amongRejected, parametersNeedingRejected } from "./rules/parameters/rej
 import { screenedStep } from "./rules/parameters/screened.js";
 import { smoothPathSteps } from "./rules/paths/smooth-paths.js";
 import { throughRecursionSteps } from "./rules/recursions/through-recursions.js";
-import { withRetries } from "./rules/parameters/rejection.js";
+import { withRetries } from "./rules/parameters/retries.js";
 import { weightsSteps } from "./rules/weights/weights.js";
 import type { NormalStep, ScalarStep, Step, WishartStep } from "./step.js";
 

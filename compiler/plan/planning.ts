@@ -98,7 +98,7 @@ export function recursionRefusal(
   return recursion && new Refusal(`it feeds the recursion of ${recursion.name}`);
 }
 
-export interface ConjugateBlanket {
+interface ConjugateBlanket {
   /** Every factor but requirements, cut into cases. */
   cases: Factor[];
   bounds: Bounds[];

@@ -5,7 +5,7 @@ import { type Term, type Variable, isNumber } from "./term.js";
 import { mentions } from "./traverse.js";
 
 /** A read, a sum or a condition, with the derivative of the whole in it. */
-export interface Adjoint {
+interface Adjoint {
   part: Term;
   slope: Term;
 }

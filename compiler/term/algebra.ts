@@ -275,3 +275,7 @@ export function checked(position: Term, size: Term, origin: Origin): Term {
 export function scalar(body: Term): Tensor {
   return { binders: [], body };
 }
+
+export function isFiniteTerm(term: Term): Term {
+  return call("<", call("abs", term), number(Infinity));
+}

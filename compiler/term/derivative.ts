@@ -64,7 +64,7 @@ export const PARTIALS: Partial<Record<Operation, Partials>> = {
  * undefined where it has no rule. Kinks and steps are passed over, so use the result only to
  * shape a proposal.
  */
-export function differentiator(
+function differentiator(
   moving: readonly Variable[],
   slopeOfRead: (read: Read) => Term,
 ): (term: Term) => Term | undefined {

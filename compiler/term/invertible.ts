@@ -34,7 +34,7 @@ export interface Link extends Required<Mapping> {
 }
 
 /** Why a term cannot be solved for a cell. */
-export type Obstacle = "repeated" | "not invertible";
+type Obstacle = "repeated" | "not invertible";
 
 const POSITIVE: Interval = { low: 0, high: Infinity };
 const UNIT: Interval = { low: 0, high: 1 };

@@ -1,6 +1,6 @@
 // Matrices that are computed whole, and read through `entry`. The last argument of each such
 // operation is the number of its result's columns.
-import { array, at, call, sizeOf } from "./algebra.js";
+import { array, at, call, matrixCall, sizeOf } from "./algebra.js";
 import { type Tensor, type Term, isBinder, isCall } from "./term.js";
 
 export function sizesOf({ binders }: Tensor): Term[] {
@@ -39,4 +39,8 @@ export function wholeOf(tensor: Tensor): Term | undefined {
         shape[axis]?.key === sizes[axis].key,
     );
   return isSame ? whole : undefined;
+}
+
+export function matrixInverse(matrix: Tensor): Tensor {
+  return entriesOf(matrixCall("inverse", matrix), matrix);
 }

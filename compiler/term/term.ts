@@ -162,3 +162,19 @@ export function fixedSize(dimension: Dimension): number | undefined {
 export function plateOf(variable: Variable): Dimension[] {
   return variable.axes.slice(0, variable.axes.length - variable.eventRank);
 }
+
+/** How many elements these axes span, with `unknown` for each size that is not fixed. */
+export function elementCount(axes: readonly Dimension[], unknown: number): number {
+  return axes.reduce((count, axis) => count * (fixedSize(axis) ?? unknown), 1);
+}
+
+export function newUnboundedSet(name: string): Dimension {
+  const set: Dimension = { name, kind: "unbounded", declared: true };
+  set.twin = { name, kind: "slots", declared: true, twin: set };
+  return set;
+}
+
+/** Whether a variable picks among states, as a label or as 0 or 1. */
+export function isLabel({ domain }: Pick<Variable, "domain">): boolean {
+  return domain === "label" || domain === "binary";
+}

@@ -15,7 +15,13 @@ import {
   read,
   sizeOf,
 } from "../../term/algebra.js";
-import { type Dimension, type Term, type Variable, fixedSize, newBinder } from "../../term/term.js";
+import {
+  type Dimension,
+  type Term,
+  type Variable,
+  elementCount,
+  newBinder,
+} from "../../term/term.js";
 import { substitute } from "../../term/traverse.js";
 import type { Code } from "../code.js";
 import { denseOffset, offsetOf } from "../../graph/layout.js";
@@ -23,7 +29,7 @@ import { quoted } from "../names.js";
 import { growFunctionName, record } from "../prior-draws.js";
 import { callRefresh } from "../recursions.js";
 import { addUp } from "../sums.js";
-import { densityOf, writeSums } from "./weights/row-sums.js";
+import { densityOf, writeSums } from "./parameters/slice-density.js";
 import { wantedGuard } from "./chains/split-merge.js";
 
 /** With more elements than this, all share one tuning. */
@@ -102,10 +108,7 @@ export function writeSliceStep(code: Code, step: SliceStep): void {
 
   if (step.series) skipIfComplete(code, step.series.variable);
   const dimensions = element.binders.map(({ dimension }) => dimension);
-  const count = dimensions.reduce(
-    (product, dimension) => product * (fixedSize(dimension) ?? Infinity),
-    1,
-  );
+  const count = elementCount(dimensions, Infinity);
   const tuning =
     count > 1 && count <= MOST_TUNED_APART
       ? [denseOffset(dimensions, element.binders.map(at))]

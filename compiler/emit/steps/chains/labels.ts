@@ -1,7 +1,6 @@
 import { squareFormOf } from "../../../analyse/squares.js";
 import type {
   AllocationStep,
-  BreakMovesStep,
   BreaksStep,
   ChainStep,
   LabelStep,
@@ -27,8 +26,7 @@ import type { Code } from "../../code.js";
 import { denseOffset } from "../../../graph/layout.js";
 import { quoted } from "../../names.js";
 import { growFunctionName } from "../../prior-draws.js";
-import { callRefresh } from "../../recursions.js";
-import { addUp, sumOf } from "../../sums.js";
+import { sumOf } from "../../sums.js";
 import type { Unit } from "../../unit.js";
 import { writeSquares } from "../parameters/squares.js";
 import { scoreOf } from "./vector-scores.js";
@@ -260,35 +258,4 @@ export function writeAllocationStep(code: Code, step: AllocationStep): void {
     );
   }
   sample(code, allocation, step, ...(site.dimension.kind === "rows" ? ["store.rows"] : []));
-}
-
-export function writeBreakMovesStep(
-  code: Code,
-  step: BreakMovesStep,
-  axisOf: (dimension: Dimension) => string,
-): void {
-  const { unit } = code;
-  const { variable, density, refreshes } = step;
-  const set = variable.labelsOf as Dimension;
-  const doc = `The log density of all that depends on ${variable.name} or on the order of its regimes.`;
-  const logDensity = unit.addFunction(
-    { name: unit.names.claim("logDensityOf", variable.name), doc, returns: "number" },
-    (inner) => {
-      callRefresh(inner, refreshes);
-      inner.line(`return ${addUp(inner, density)};`);
-    },
-  );
-  const grow = set.twin ? [growFunctionName(unit, set)] : [];
-  const moves = unit.kernel(
-    [variable.name, "moves"],
-    "BreakMoves",
-    "context",
-    "store",
-    axisOf(set),
-    String(step.fixed),
-    logDensity,
-    ...grow,
-  );
-  code.line(`${moves}.sample(${unit.identifier(variable)});`);
-  callRefresh(code, refreshes);
 }

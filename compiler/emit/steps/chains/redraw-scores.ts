@@ -1,5 +1,5 @@
 import { type RedrawStep, logMarginalOf } from "../../../plan/rules/chains/redraws.js";
-import type { CollapsedPair } from "../../../plan/rules/touched-once.js";
+import type { CollapsedPair } from "../../../plan/rules/chains/redraw-collapse.js";
 import type { Tally } from "../../../plan/step.js";
 import { ONE, add, choose, divide, multiply, read } from "../../../term/algebra.js";
 import { type Term, isNumber } from "../../../term/term.js";

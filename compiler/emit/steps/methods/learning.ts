@@ -32,8 +32,9 @@ import { objectOf } from "../../row-steps.js";
 import { domainCheckCalls } from "../../transforms.js";
 import type { Signature, Unit } from "../../unit.js";
 import { declareGroup } from "../mixtures/collapsed.js";
-import { writeCountStep, writeScalarStep, writeWeightsStep } from "../parameters/conjugate.js";
+import { writeScalarStep } from "../parameters/conjugate.js";
 import { RegressionWriter } from "../parameters/normal.js";
+import { writeCountStep, writeWeightsStep } from "../weights/weights.js";
 
 /** Writes the functions of the runtime's `LearningProgram`. */
 class LearningWriter {

@@ -1,7 +1,5 @@
-import { bindersFor } from "../../../plan/rules/generic.js";
-import type { LevelShiftStep } from "../../../plan/rules/paths/level-shift.js";
 import type { LogVarianceStep, ScaledChild } from "../../../plan/rules/paths/log-variance.js";
-import { TRUE, at, call, log, multiply, number, read } from "../../../term/algebra.js";
+import { TRUE, at, call, log, multiply, number } from "../../../term/algebra.js";
 import type { Term } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
@@ -72,29 +70,4 @@ export function writeLogVarianceStep(code: Code, step: LogVarianceStep): void {
   unit.declarations.push(`const ${kernel} = new ${unit.use("LogVariancePath")}(${args});`);
   transfer(code, moved, kernel, "put");
   code.line(`${kernel}.sample(${unit.identifier(variable)});`);
-}
-
-export function writeLevelShiftStep(code: Code, step: LevelShiftStep): void {
-  const { unit } = code;
-  const { subjects, shifts } = step;
-  const density = unit.names.claim("logDensityOfLevel", ...subjects);
-  const name = quoted(subjects.join(", "));
-  const level = unit.kernel([...subjects, "level"], "LevelShift", "context", name, density);
-  const doc = `Moves ${subjects.join(", ")} by the slice's amount, and returns the log density there.`;
-  unit.addFunction({ name: density, doc, returns: "number" }, (inner) => {
-    for (const { variable, isScaled, rate } of shifts) {
-      const binders = bindersFor(variable.axes);
-      const bounds = inner.list(number(variable.range.low), number(variable.range.high));
-      const value = isScaled ? `${level}.scaled(${rate})` : `${level}.shifted(${rate}, ${bounds})`;
-      inner.each(binders, () => inner.assign(variable, binders.map(at), value), [variable]);
-    }
-    inner.line(`return ${addUp(inner, step.density)};`);
-  });
-  for (const { variable } of shifts) {
-    const binders = bindersFor(variable.axes);
-    code.each(binders, () =>
-      code.line(`${level}.hold(${code.number(read(variable, binders.map(at)))});`),
-    );
-  }
-  code.line(`${level}.move();`);
 }

@@ -1,3 +1,4 @@
+import type { Contribution } from "../../../analyse/blanket.js";
 import type { GaussianBlock, IndicatorsStep } from "../../../plan/rules/paths/gaussian-paths.js";
 import type { TransportStep } from "../../../plan/rules/paths/path-parameters.js";
 import type { LaplaceStep, SmoothPathStep } from "../../../plan/rules/paths/smooth-paths.js";
@@ -9,7 +10,7 @@ import { addUp } from "../../sums.js";
 import type { Unit } from "../../unit.js";
 import { writeSliceStep } from "../generic.js";
 import { densityFunction, expandFunction, localNames } from "./path-terms.js";
-import { writeParticleStep } from "./paths.js";
+import { writeParticleStep } from "./particle.js";
 
 /** The one kernel that all the block's steps share. */
 function bandOf(unit: Unit, block: GaussianBlock): string {
@@ -55,18 +56,31 @@ function writeIndicators(code: Code, { block, variable, element, prior }: Indica
   code.line(`${kernel}.draw(${unit.identifier(variable)}, ${choices});`);
 }
 
+/** The arguments of a kernel that works from the Laplace approximation of a block's one path. */
+function approximationOf(
+  unit: Unit,
+  block: GaussianBlock,
+  others: readonly string[],
+  terms: readonly Contribution[],
+): string[] {
+  const [path] = block.paths;
+  return [
+    "context",
+    "store.rows",
+    unit.identifier(path),
+    String(block.reach),
+    expandFunction(unit, block),
+    densityFunction(unit, [...others, path.name], block.row, terms),
+  ];
+}
+
 function writeLaplace(code: Code, { block, backup }: LaplaceStep): void {
   const { unit } = code;
   const [path] = block.paths;
   const kernel = unit.kernel(
     [path.name, "blocks"],
     "LaplacePath",
-    "context",
-    "store.rows",
-    unit.identifier(path),
-    String(block.reach),
-    expandFunction(unit, block),
-    densityFunction(unit, [path.name], block.row, block.terms),
+    ...approximationOf(unit, block, [], block.terms),
   );
   // The backup reads missing cells, and so goes before the step that integrates them out.
   code.block(`if (${kernel}.wantsHelp())`, () =>
@@ -81,12 +95,7 @@ function writeTransport(code: Code, { block, terms, walk }: TransportStep): void
   const kernel = unit.kernel(
     [path.name, "transport"],
     "Transport",
-    "context",
-    "store.rows",
-    unit.identifier(path),
-    String(block.reach),
-    expandFunction(unit, block),
-    densityFunction(unit, [...walk.subjects, path.name], block.row, terms),
+    ...approximationOf(unit, block, walk.subjects, terms),
   );
   code.line(`if (!${kernel}.hold()) return;`);
   writeWalk(code, walk, `${kernel}.logDensity()`);

@@ -4,7 +4,7 @@ import { nameOf } from "../../../distributions/structured.js";
 import { ancestorsOf, inputsBehind } from "../../../graph/dependence.js";
 import { type Graph, type GraphNode, variablesOf } from "../../../graph/graph.js";
 import { listOf } from "../../../messages/index.js";
-import type { Variable } from "../../../term/term.js";
+import { type Variable, isLabel } from "../../../term/term.js";
 import { parameterSteps } from "../../parameter-steps.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
 import { movedBy } from "../../schedule.js";
@@ -60,7 +60,7 @@ function gainedSteps(planning: Planning, mixtures: ScaleMixture[], plain: Plan):
   const normal = { ...planning, graph: rewritten(graph, mixtures) };
   const { others } = parameterSteps(
     normal,
-    graph.latents.filter(({ domain }) => domain !== "label" && domain !== "binary"),
+    graph.latents.filter((variable) => !isLabel(variable)),
   );
   const informed = ancestorsOf(graph, [
     ...graph.series.map(({ variable }) => variable),
@@ -116,9 +116,7 @@ function scalesStep(graph: Graph, mixtures: ScaleMixture[], serves: number): Sca
 
 /** Whether a step for labels, or one that passes over unused regimes, has no like in another plan. */
 function isLost(step: Step, steps: readonly Step[]): boolean {
-  const matters =
-    step.kind === "among used" ||
-    step.writes.some(({ domain }) => domain === "label" || domain === "binary");
+  const matters = step.kind === "among used" || step.writes.some(isLabel);
   const isLike = ({ kind, writes }: Step): boolean =>
     kind === step.kind && writes.some((variable) => step.writes.includes(variable));
   return matters && !steps.some(isLike);

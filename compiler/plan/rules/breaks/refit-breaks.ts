@@ -1,6 +1,12 @@
 import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
-import { type Dimension, type Variable, fixedSize, setOf } from "../../../term/term.js";
+import {
+  type Dimension,
+  type Variable,
+  elementCount,
+  fixedSize,
+  setOf,
+} from "../../../term/term.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
 import { isWholeAfter } from "../../schedule.js";
 import type { BreaksStep, NormalStep, Step, StepBase } from "../../step.js";
@@ -18,11 +24,7 @@ export interface RefitBreaksStep extends StepBase {
 
 /** With fewer numbers to a regime, a draw from the prior often fits, and the filter moves breaks itself. */
 const FEWEST_NUMBERS = 8;
-
-/** Of one regime, with 3 for a size that only the data can tell. */
-function numbersIn({ axes }: Variable): number {
-  return axes.slice(1).reduce((count, axis) => count * (fixedSize(axis) ?? 3), 1);
-}
+const SIZE_IF_UNKNOWN = 3;
 
 /** The sweep's own steps, and for coefficients that it draws with shared ones, a step given those. */
 function updatesOf(planning: Planning, set: Dimension, steps: readonly Step[]): Step[] {
@@ -59,7 +61,10 @@ function refitStep(
       priors.some(({ variable }) => variable === atom) && own.length === 1 && !own[0].isRelaxed
     );
   };
-  const numbers = atoms.reduce((count, atom) => count + numbersIn(atom), 0);
+  const numbers = atoms.reduce(
+    (count, atom) => count + elementCount(atom.axes.slice(1), SIZE_IF_UNKNOWN),
+    0,
+  );
   if (numbers < FEWEST_NUMBERS || !atoms.every(isProposed)) return undefined;
 
   const moving = [variable, ...atoms];

@@ -1,6 +1,6 @@
 import type { HazardInput } from "../../../../runtime/kernels/breaks/segments/hazards.js";
 import { BREAKS, POINT_MASS } from "../../../distributions/structured.js";
-import { ageOf } from "../../../graph/ages.js";
+import { AGES, ageOf } from "../../../graph/ages.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import {
   type Factor,
@@ -15,7 +15,6 @@ import { listOf } from "../../../messages/index.js";
 import { ONE, add, at, divide, read, subtract } from "../../../term/algebra.js";
 import {
   type Binder,
-  type Dimension,
   type Term,
   type Variable,
   isCall,
@@ -45,8 +44,6 @@ export interface SegmentsStep extends StepBase {
   /** The priors of the hazard's parameters that also move with the path integrated out. */
   jumps: Factor[];
 }
-
-const AGES: Dimension = { name: "age", kind: "finite", declared: false };
 
 /** The one line that moves a path on from label 1, at every row after its first. */
 function movesOf(graph: Graph, path: Variable): Factor | undefined {

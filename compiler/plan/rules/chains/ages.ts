@@ -3,7 +3,7 @@ import { capOf, multiplicandsOf, whereDistinct } from "../../../analyse/ages.js"
 import type { Contribution } from "../../../analyse/blanket.js";
 import { logTermsOf } from "../../../distributions/density.js";
 import { probabilityOf } from "../../../distributions/structured.js";
-import { ageOf } from "../../../graph/ages.js";
+import { AGES, ageOf } from "../../../graph/ages.js";
 import { recursionsFedBy } from "../../../graph/dependence.js";
 import { type Factor, type Graph, isFirstRow, mapFactor } from "../../../graph/graph.js";
 import {
@@ -21,14 +21,7 @@ import {
   total,
 } from "../../../term/algebra.js";
 import { lagBehind, rangeOf } from "../../../term/range.js";
-import {
-  type Binder,
-  type Dimension,
-  type Term,
-  type Variable,
-  isNumber,
-  newBinder,
-} from "../../../term/term.js";
+import { type Binder, type Term, type Variable, isNumber, newBinder } from "../../../term/term.js";
 import { rewriter } from "../../../term/traverse.js";
 import { type Planning, Refusal } from "../../planning.js";
 import type { LabelStep } from "../../step.js";
@@ -36,7 +29,7 @@ import { baseOf, firstAndLater, scoresOf, skippingMissing } from "./labels.js";
 import { lagsIn, pathFactorsOf } from "../paths/path-factors.js";
 
 /** Log weights of going on to the row `site` from `state`, which had lasted `age` rows. */
-export interface AgeMoves {
+interface AgeMoves {
   stays: Term[];
   /** For a move to `target`. */
   moves: Term[];
@@ -52,8 +45,6 @@ export interface AgesStep extends LabelStep, AgeMoves {
 }
 
 type Pairs = Pick<AgesStep, "variable" | "counter" | "site" | "state" | "age" | "target">;
-
-const AGES: Dimension = { name: "age", kind: "finite", declared: false };
 
 /** The graph with each age written as a function of the path at its row, and so no recursion. */
 function withAgesOnPath(graph: Graph, { variable, counter }: Pairs): Graph {

@@ -1,9 +1,9 @@
-import type { Variable } from "../../../term/term.js";
 import type { Planning } from "../../planning.js";
 import { checkSchedule } from "../../schedule.js";
 import type { ChainStep, RoundsStep, Step } from "../../step.js";
 import { amongRejected } from "../parameters/rejected.js";
 import { neighboursOf } from "../parameters/relaxation.js";
+import { inRounds } from "../rounds.js";
 
 /** A collapsed allocation costs about as much as this many passes over a small chain. */
 const ROUNDS = 12;
@@ -36,20 +36,11 @@ function roundsOf(
   );
   const steps = [...new Set([...counts, ...draws, chain, ...gaps])];
   checkSchedule(steps, []);
-  const isState = (variable: Variable): boolean =>
-    !counts.some(({ writes }) => writes.includes(variable));
   return [
-    {
-      kind: "rounds",
+    inRounds(steps, ROUNDS, {
       subjects: [...draws, chain].flatMap(({ subjects }) => subjects),
       kernel: `${ROUNDS} more rounds of their steps, which cost far less than the collapsed one`,
-      reads: [...new Set(steps.flatMap(({ reads }) => reads))].filter(isState),
-      writes: [...new Set(steps.flatMap(({ writes }) => writes))].filter(isState),
-      integratesOut: [],
-      audited: false,
-      steps,
-      times: ROUNDS,
-    },
+    }),
   ];
 }
 

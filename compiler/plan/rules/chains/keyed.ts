@@ -40,7 +40,7 @@ export interface KeyedRows {
 }
 
 /** The cells of the rows' tuples and outcomes that one element of a variable can change. */
-export interface Watch {
+interface Watch {
   /** The element's own row, with the lag and position of each cell; or so many rows from the first. */
   rows: { row: Binder; reach: [lag: number, position: number][] } | { first: Term };
   /** The element's binder that is also the one position of the tuple to read it. */

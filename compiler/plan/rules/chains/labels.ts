@@ -1,9 +1,4 @@
-import {
-  type Contribution,
-  conditionalOf,
-  contributionOf,
-  instanceAfter,
-} from "../../../analyse/blanket.js";
+import { type Contribution, contributionOf, instanceAfter } from "../../../analyse/blanket.js";
 import { casesOf, keyOf } from "../../../analyse/cases.js";
 import { usesSticks } from "../../../distributions/stick-decisions.js";
 import {
@@ -12,7 +7,7 @@ import {
   POINT_MASS,
   probabilityOf,
 } from "../../../distributions/structured.js";
-import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
+import { blanketOf } from "../../../graph/dependence.js";
 import {
   type Factor,
   type Graph,
@@ -33,17 +28,11 @@ import {
   type Variable,
   isNumber,
   newBinder,
-  setOf,
 } from "../../../term/term.js";
 import { replacer } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
-import type {
-  AllocationStep,
-  BreakMovesStep,
-  LabelStep,
-  Step,
-  VaryingChainStep,
-} from "../../step.js";
+import type { AllocationStep, LabelStep, Step, VaryingChainStep } from "../../step.js";
+import { breakMovesStep } from "../breaks/break-moves.js";
 import { bindersFor } from "../generic.js";
 import { lagsIn, pathFactorsOf, withPathAt } from "../paths/path-factors.js";
 import { canSkipGaps } from "../augmentation/series.js";
@@ -236,43 +225,4 @@ export function labelStep(planning: Planning, variable: Variable): Step | Refusa
   const hasSticks = axis.kind === "rows" && priorsOf(planning.graph, variable).some(usesSticks);
   const filter = hasSticks ? chainStep(planning, variable) : undefined;
   return filter && "kind" in filter && filter.kind === "stick filter" ? filter : allocation;
-}
-
-/** Moves that add, remove and shift a break anywhere, which no filter over fixed regimes can. */
-export function breakMovesStep(
-  { graph, sets }: Planning,
-  variable: Variable,
-): BreakMovesStep | undefined {
-  const set = variable.labelsOf;
-  if (
-    !set ||
-    variable.axes.length !== 1 ||
-    !priorsOf(graph, variable).some(({ family }) => family === BREAKS)
-  )
-    return undefined;
-  if (!isNumber(drawnWhere(graph, variable, [at(newBinder(graph.rows))]), 1)) return undefined;
-  const moving = [
-    variable,
-    ...graph.latents.filter(({ axes }) => axes.some((axis) => setOf(axis) === set)),
-  ];
-  if (moving.some(({ axes }) => axes.at(-1)?.kind === "slots")) return undefined;
-  const blanket = blanketOf(graph, moving);
-  const isPartlyDefined = moving.some(({ name }) =>
-    graph.definitions.some((one) => one.name === name),
-  );
-  return {
-    kind: "break moves",
-    subjects: [variable.name],
-    kernel: "Metropolis moves that add, remove and shift a break",
-    reads: readsOf(graph, blanket),
-    writes: moving,
-    integratesOut: [],
-    audited: set.kind === "finite",
-    variable,
-    fixed: isPartlyDefined
-      ? (sets.find(({ labels }) => labels.includes(variable))?.minimum ?? 0)
-      : 0,
-    density: conditionalOf(graph, blanket, moving, []),
-    refreshes: recursionsFedBy(graph, moving),
-  };
 }

@@ -25,7 +25,7 @@ import { scoresOf } from "./labels.js";
 import { type RedrawChain, plateOfChain, redrawChainOf } from "./redraw-chain.js";
 import { parametersNeedingRejected, requirementsOn } from "../parameters/rejected.js";
 import { gapsIn, seriesSteps } from "../augmentation/series.js";
-import { type Collapse, type CollapsedPair, collapseOf, workingArray } from "../touched-once.js";
+import { type Collapse, type CollapsedPair, collapseOf, workingArray } from "./redraw-collapse.js";
 import { weightsSteps } from "../weights/weights.js";
 
 export interface RedrawStep extends StepBase, Collapse {

@@ -3,6 +3,7 @@ import { rowBinderOf } from "../../../graph/graph.js";
 import type { Planning } from "../../planning.js";
 import type { Step } from "../../step.js";
 import { amongRejected } from "../parameters/rejected.js";
+import { inRounds } from "../rounds.js";
 
 /** Runs are some tens of times fewer than rows, so this many cost little beside the filter. */
 const ROUNDS = 8;
@@ -28,16 +29,9 @@ export function withRunPriorRounds({ graph, sets, off }: Planning, sweep: readon
   if (off.has("relaxation") || steps.length < 2) return [...sweep];
   return [
     ...sweep,
-    {
-      kind: "rounds",
+    inRounds(steps, ROUNDS, {
       subjects: steps.flatMap(({ subjects }) => subjects),
       kernel: `${ROUNDS} more rounds of their steps, which read the runs and not the rows`,
-      reads: [...new Set(steps.flatMap(({ reads }) => reads))],
-      writes: [...new Set(steps.flatMap(({ writes }) => writes))],
-      integratesOut: [],
-      audited: false,
-      steps,
-      times: ROUNDS,
-    },
+    }),
   ];
 }

@@ -5,7 +5,7 @@ import { isPartition } from "../../../distributions/partition.js";
 import { keyLinesOf } from "../../../graph/keys.js";
 import { listOf } from "../../../messages/index.js";
 import { rangeOf } from "../../../term/range.js";
-import { type Variable, setOf } from "../../../term/term.js";
+import { type Variable, isLabel, setOf } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import { parameterSteps } from "../../parameter-steps.js";
 import { type Planning, Refusal } from "../../planning.js";
@@ -40,8 +40,6 @@ export class SearchRefusal extends Error {
 }
 
 const SPREADS = ["sd", "var", "precision", "cov", "scale"];
-
-const isLabel = ({ domain }: Variable): boolean => domain === "label" || domain === "binary";
 
 const isUnbounded = ({ axes }: Variable): boolean =>
   axes.some((axis) => setOf(axis).kind === "unbounded");

@@ -7,7 +7,7 @@ import {
   type Binder,
   type Dimension,
   type Variable,
-  fixedSize,
+  elementCount,
   isNumber,
 } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
@@ -59,10 +59,10 @@ function stateAxisOf({ sets }: Planning, { axes: [first] }: Variable): Dimension
 }
 
 function numbersIn(block: readonly Variable[], skipped: number): number {
-  const sizes = block.map(({ axes }) =>
-    axes.slice(skipped).reduce((size, axis) => size * (fixedSize(axis) ?? SIZE_IF_UNKNOWN), 1),
+  return block.reduce(
+    (sum, { axes }) => sum + elementCount(axes.slice(skipped), SIZE_IF_UNKNOWN),
+    0,
   );
-  return sizes.reduce((sum, size) => sum + size, 0);
 }
 
 function stepFor(

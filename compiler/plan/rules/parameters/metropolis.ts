@@ -3,7 +3,7 @@ import { isMatrixWork } from "../../../analyse/row-terms.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import { type Graph, drawnWhere } from "../../../graph/graph.js";
 import { TRUE, at } from "../../../term/algebra.js";
-import { type Term, type Variable, fixedSize, isNumber } from "../../../term/term.js";
+import { type Term, type Variable, elementCount, isNumber } from "../../../term/term.js";
 import { mentions, subterms } from "../../../term/traverse.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { SliceStep } from "../../step.js";
@@ -50,7 +50,7 @@ export function metropolisSteps(planning: Planning, open: readonly Variable[]): 
   if (off.has("metropolis")) return [];
   const block = open.filter((one) => canWalk(planning, one) && isCostly(graph, one));
   const elements = block
-    .map(({ axes }) => axes.reduce((count, axis) => count * (fixedSize(axis) ?? 1), 1))
+    .map(({ axes }) => elementCount(axes, 1))
     .reduce((sum, count) => sum + count, 0);
   if (block.length === 0 || elements > MOST_ELEMENTS) return [];
   const blanket = blanketOf(graph, block);

@@ -45,7 +45,7 @@ function restrictedTerms(graph: Graph, set: Dimension): Term[] {
 }
 
 /** The random parameters of a set's truncated prior. */
-export function truncatedPriorParameters(graph: Graph, set: Dimension): Variable[] {
+function truncatedPriorParameters(graph: Graph, set: Dimension): Variable[] {
   return [...inputsBehind(graph, restrictedTerms(graph, set))].filter(
     (input) => input.role === "latent" && !isOn(input, set),
   );

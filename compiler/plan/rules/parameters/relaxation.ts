@@ -5,6 +5,7 @@ import type { Variable } from "../../../term/term.js";
 import type { Planning } from "../../planning.js";
 import { checkSchedule } from "../../schedule.js";
 import type { ChainStep, RoundsStep, Step } from "../../step.js";
+import { inRounds } from "../rounds.js";
 
 /** A beam costs about as much as four passes over the occupied states alone. */
 const ROUNDS_PER_BEAM = 8;
@@ -82,17 +83,8 @@ export function roundsStep(
   };
   const steps = [...counts, ...parameters, path, ...after];
   checkSchedule(steps, []);
-  const isState = (variable: Variable): boolean =>
-    !counts.some(({ writes }) => writes.includes(variable));
-  return {
-    kind: "rounds",
+  return inRounds(steps, ROUNDS_PER_BEAM, {
     subjects: [...parameters, chain].flatMap((step) => step.subjects),
     kernel: `${ROUNDS_PER_BEAM} more rounds of over-relaxed draws and ${kernel}`,
-    reads: [...new Set(steps.flatMap(({ reads }) => reads))].filter(isState),
-    writes: [...new Set(steps.flatMap(({ writes }) => writes))].filter(isState),
-    integratesOut: [],
-    audited: false,
-    steps,
-    times: ROUNDS_PER_BEAM,
-  };
+  });
 }

@@ -23,7 +23,7 @@ import type { SliceStep, StepBase } from "../../step.js";
 import { bindersFor, genericStep, isAllDrawn } from "../generic.js";
 
 /** How many rows have each combination of some labels. */
-export interface LabelCounts extends Repeated {
+interface LabelCounts extends Repeated {
   counts: Variable;
   labels: Read[];
 }

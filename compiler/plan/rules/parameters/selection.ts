@@ -2,7 +2,7 @@
 // the coefficients integrated out, and then draws the coefficients again.
 import { type Slope, interceptOf, slopesOf } from "../../../analyse/affine.js";
 import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
-import { type Column, columnsOf, withoutZeros } from "../../../analyse/columns.js";
+import { type Column, columnsOf } from "../../../analyse/columns.js";
 import { gaussianFormOf, precisionOf } from "../../../analyse/conjugacy.js";
 import { canTurnInvalid } from "../../../analyse/validity.js";
 import { FLAT, nameOf } from "../../../distributions/structured.js";
@@ -23,10 +23,12 @@ import {
   type Tensor,
   type Term,
   type Variable,
+  elementCount,
   fixedSize,
   isNumber,
 } from "../../../term/term.js";
 import { isClosedBy, mentions, readsIn } from "../../../term/traverse.js";
+import { withoutZeros } from "../../../term/zeros.js";
 import { type Planning, Refusal, conjugateBlanket, readsOf } from "../../planning.js";
 import type { NormalStep, Step, StepBase } from "../../step.js";
 import { bindersFor, isAllDrawn } from "../generic.js";
@@ -153,7 +155,7 @@ function valuesOf(graph: Graph, variable: Variable): { low: number; values: numb
   if (!isAllDrawn(graph, variable)) return undefined;
   const low = labelsOf ? 0 : Math.ceil(range.low);
   const values = labelsOf ? (fixedSize(labelsOf) ?? Infinity) : Math.floor(range.high) - low + 1;
-  const candidates = axes.reduce((n, axis) => n * (fixedSize(axis) ?? SIZE_IF_UNKNOWN), values);
+  const candidates = values * elementCount(axes, SIZE_IF_UNKNOWN);
   return candidates <= MOST_CANDIDATES ? { low, values } : undefined;
 }
 

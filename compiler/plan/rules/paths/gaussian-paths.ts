@@ -12,7 +12,14 @@ import {
 } from "../../../graph/graph.js";
 import { runOf } from "../../../graph/runs.js";
 import { ONE, TRUE, ZERO, at, not } from "../../../term/algebra.js";
-import { type Binder, type Read, type Variable, fixedSize, isNumber } from "../../../term/term.js";
+import {
+  type Binder,
+  type Read,
+  type Variable,
+  elementCount,
+  fixedSize,
+  isNumber,
+} from "../../../term/term.js";
 import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
 import { bindersFor, isAllDrawn } from "../generic.js";
@@ -101,7 +108,7 @@ function isIndicator(graph: Graph, block: GaussianBlock, variable: Variable): bo
 
 function indicatorsSteps({ graph, off }: Planning, block: GaussianBlock): IndicatorsStep[] {
   const side = block.paths
-    .map(({ axes }) => axes.slice(1).reduce((size, axis) => size * (fixedSize(axis) ?? 1), 1))
+    .map(({ axes }) => elementCount(axes.slice(1), 1))
     .reduce((a, b) => a + b);
   if (off.has("indicators") || side * (block.reach + 1) > LARGEST_WINDOW) return [];
   return graph.latents

@@ -12,7 +12,7 @@ import { isAllDrawn } from "../generic.js";
 import type { ScaledChild } from "./log-variance.js";
 
 /** For an amount c, each element gains `rate * c`, or is multiplied by the exponential of that. */
-export interface Shift {
+interface Shift {
   variable: Variable;
   isScaled: boolean;
   rate: number;

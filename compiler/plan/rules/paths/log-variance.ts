@@ -24,7 +24,13 @@ import {
   subtract,
   total,
 } from "../../../term/algebra.js";
-import { type Binder, type Term, type Variable, fixedSize, newBinder } from "../../../term/term.js";
+import {
+  type Binder,
+  type Term,
+  type Variable,
+  elementCount,
+  newBinder,
+} from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import { type Planning, readsOf, recursionRefusal } from "../../planning.js";
 import type { GenericStep, Step, StepBase } from "../../step.js";
@@ -38,7 +44,7 @@ import { gapsIn, seriesSteps } from "../augmentation/series.js";
 const MOST_PARAMETERS = 8;
 
 /** One line of the path: `Normal(intercept + slope * previous, var: variance)`. */
-export interface Transition {
+interface Transition {
   guard: Term;
   intercept: Term;
   slope: Term;
@@ -135,8 +141,7 @@ function parametersOf(
     ...transitions.map(({ guard }) => guard),
     ...children.flatMap((one) => one.frame),
   ];
-  const sizeOf = ({ axes }: Variable): number =>
-    axes.reduce((size, axis) => size * (fixedSize(axis) ?? Infinity), 1);
+  const sizeOf = ({ axes }: Variable): number => elementCount(axes, Infinity);
   const candidates = graph.latents.filter(
     (variable) =>
       variable.domain === "real" &&

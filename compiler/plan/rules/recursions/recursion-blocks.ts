@@ -1,7 +1,7 @@
 import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import type { Factor, Graph } from "../../../graph/graph.js";
-import { type Dimension, type Variable, fixedSize, plateOf } from "../../../term/term.js";
+import { type Dimension, type Variable, elementCount, plateOf } from "../../../term/term.js";
 import { type Planning, readsOf } from "../../planning.js";
 import { isWholeAfter } from "../../schedule.js";
 import type { SliceStep, Step, StepBase } from "../../step.js";
@@ -32,18 +32,16 @@ export function regimesOf({ sets }: Planning, variable: Variable): Dimension | u
 }
 
 /** Of the whole variable, or of one regime. */
-function numbersIn(planning: Planning, variable: Variable): number {
-  return variable.axes
-    .slice(regimesOf(planning, variable) ? 1 : 0)
-    .map((axis) => (axis.kind === "finite" ? (fixedSize(axis) ?? USUAL_SIZE) : Infinity))
-    .reduce((count, size) => count * size, 1);
+function sizeInBlock(planning: Planning, variable: Variable): number {
+  const axes = variable.axes.slice(regimesOf(planning, variable) ? 1 : 0);
+  return axes.every(({ kind }) => kind === "finite") ? elementCount(axes, USUAL_SIZE) : Infinity;
 }
 
 export function canJoinBlock(planning: Planning, variable: Variable): boolean {
   return (
     variable.role === "latent" &&
     (variable.domain === "real" || variable.domain === "matrix") &&
-    numbersIn(planning, variable) <= MOST_NUMBERS
+    sizeInBlock(planning, variable) <= MOST_NUMBERS
   );
 }
 
@@ -94,7 +92,7 @@ function blockStep(
   group: readonly SliceStep[],
 ): RecursionBlockStep | undefined {
   const variables = group.flatMap(({ writes }) => writes);
-  if (variables.reduce((sum, one) => sum + numbersIn(planning, one), 0) > MOST_NUMBERS)
+  if (variables.reduce((sum, one) => sum + sizeInBlock(planning, one), 0) > MOST_NUMBERS)
     return undefined;
   const block = parameterBlock(planning, variables);
   const fit = block.sets.length > 0 ? "fitted by the method of scoring" : "learned in the warm-up";

@@ -43,13 +43,13 @@ import type { Step, StepBase } from "../../step.js";
 import { blocksOf, genericStep, isAllDrawn } from "../generic.js";
 import { parametersNeedingRejected } from "../parameters/rejected.js";
 
-export interface TimedTilt extends Tilt {
+interface TimedTilt extends Tilt {
   /** The count of each move, and the time spent at each source. */
   moves: Variable;
   times: Variable;
 }
 
-export interface TimedWeights {
+interface TimedWeights {
   weights: Variable;
   priors: Factor[];
   /** Every line that reads the weights. */
@@ -63,7 +63,7 @@ export interface HoldingTimesStep extends StepBase, TimedWeights {
 }
 
 /** One cell of the table of a prior line's weights. */
-export interface Cell {
+interface Cell {
   binders: Binder[];
   /** Whether any move left its source. */
   isLeft: Term;

@@ -1,11 +1,11 @@
 // Where no line can move to the state that it is in, the data say nothing of the diagonal of the
 // weights. Failed jumps and holding times move it only by small steps, and it holds its parents back.
-import { withoutZeros } from "../../../analyse/ages.js";
 import type { Tilt } from "../../../analyse/tilts.js";
 import type { Factor } from "../../../graph/graph.js";
 import { at } from "../../../term/algebra.js";
 import { type Variable, isNumber } from "../../../term/term.js";
 import { elementOf } from "../../../term/traverse.js";
+import { withoutZeros } from "../../../term/zeros.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
 

@@ -2,7 +2,7 @@
 // they went. Apart, each meets the rules for its own parameters.
 import type { Contribution } from "../../../analyse/blanket.js";
 import { partsOfSwitches } from "../../../distributions/switches.js";
-import { ageOf } from "../../../graph/ages.js";
+import { AGES, ageOf } from "../../../graph/ages.js";
 import { recursionsFedBy } from "../../../graph/dependence.js";
 import { type Graph, isFirstRow, priorsOf, rowBinderOf } from "../../../graph/graph.js";
 import {
@@ -35,7 +35,6 @@ export interface ByStay {
   others: Contribution[];
 }
 
-const AGES: Dimension = { name: "age", kind: "finite", declared: false };
 const OUTCOMES: Dimension = { name: "left", kind: "finite", size: number(2), declared: false };
 
 export function withSwitchesParted(planning: Planning): Planning {
