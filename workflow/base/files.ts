@@ -1,5 +1,6 @@
 import {
   closeSync,
+  existsSync,
   fsyncSync,
   mkdirSync,
   openSync,
@@ -7,7 +8,7 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { UserError } from "./user-error.js";
 
 const CHUNK_CHARACTERS = 1 << 18;
@@ -83,12 +84,21 @@ export function withFileErrors<Result>(
   }
 }
 
-/** The same, for a fit's writes to its folder. */
-export function writingRun<Result>(folder: string, action: () => Result): Result {
-  return withFileErrors(
-    `Cannot write the run to ${folder}`,
-    "Check the folder's permissions, or choose another with --out.",
-    action,
-    `What was saved is intact. Free some space or move the folder, and give the command again with --resume --out ${folder}.`,
+/** Runs `action`, which reads `path`. */
+export function reading<Result>(path: string, action: () => Result): Result {
+  return withFileErrors(`Cannot read ${path}`, "Check its permissions.", action);
+}
+
+/**
+ * A result, such as a "forecast", replaces an earlier one, which its JSON file shows, but no other
+ * file that happens to have the name of one of its `tables`.
+ */
+export function requireRoomFor(result: string, tables: readonly string[], folder: string): void {
+  const has = (name: string): boolean => existsSync(join(folder, name));
+  const taken = tables.find(has);
+  if (!taken || has(`${result}.json`)) return;
+  throw new UserError(
+    `${folder} already has a ${taken}, and holds no finished ${result}.`,
+    "Choose another folder with -o, or remove that file.",
   );
 }

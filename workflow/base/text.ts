@@ -23,7 +23,8 @@ export function figure(value: number | null, resolution: number | null = null): 
   return value.toFixed(Math.max(0, digits - 1 - magnitude));
 }
 
-export function percent(share: number): string {
+export function percent(share: number | null): string {
+  if (share === null) return "-";
   return share > 0 && share < 0.0005 ? "<0.1%" : `${(100 * share).toFixed(1)}%`;
 }
 
@@ -55,4 +56,12 @@ export function wrap(pieces: readonly string[], indent: string = ""): string[] {
 
 export function paragraph(text: string, indent: string = ""): string[] {
   return wrap(text.split(" "), indent);
+}
+
+export function fixed(value: number | null, decimals: number = 2): string {
+  return value === null ? "-" : Math.abs(value) < 1e9 ? value.toFixed(decimals) : figure(value);
+}
+
+export function warningLines(warning: string): string[] {
+  return paragraph(`Warning: ${warning}`, "  ");
 }

@@ -1,7 +1,7 @@
 import type { SamplingError } from "../../runtime/sampling-error.js";
 import { UserError } from "../base/user-error.js";
-import { inSequence, sequenceOf } from "./sequences.js";
-import type { Dataset } from "../run/types.js";
+import { placeOfRow } from "./sequences.js";
+import type { Dataset } from "./types.js";
 
 /** By name, since a sampler compiled to one file carries its own copy of the class. */
 export function isSamplingError(error: unknown): error is SamplingError {
@@ -13,9 +13,5 @@ export function inDataTerms(error: unknown, dataset: Dataset): unknown {
   if (!isSamplingError(error)) return error;
   const { row, message, hint } = error;
   if (row === undefined) return new UserError(message, hint);
-  const place = inSequence(
-    `${dataset.rowHeading} ${dataset.rowNames[row]}`,
-    sequenceOf(dataset, row),
-  );
-  return new UserError(`At ${place}: ${message}`, hint);
+  return new UserError(`At ${placeOfRow(dataset, row)}: ${message}`, hint);
 }

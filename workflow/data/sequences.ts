@@ -1,4 +1,4 @@
-import type { Dataset } from "../run/types.js";
+import type { Dataset } from "./types.js";
 
 /** The number of a row's sequence, from 1, where there are several: dates repeat among them. */
 export function sequenceOf({ data }: Dataset, row: number): { sequence?: number } {
@@ -16,4 +16,17 @@ export function sequenceOf({ data }: Dataset, row: number): { sequence?: number 
 
 export function inSequence(text: string, { sequence }: { sequence?: number }): string {
   return sequence === undefined ? text : `${text} in sequence ${sequence}`;
+}
+
+/** The row's value in the column that the model splits rows by, if it does. */
+export function sequenceNameOf(dataset: Dataset, row: number): string | undefined {
+  return dataset.sequenceNames?.at((sequenceOf(dataset, row).sequence ?? 1) - 1);
+}
+
+/** As in `date 1990-01-01`, or `year 1990 in sequence "Peru"`. */
+export function placeOfRow(dataset: Dataset, row: number): string {
+  const place = `${dataset.rowHeading} ${dataset.rowNames[row]}`;
+  const where = sequenceOf(dataset, row);
+  const name = where.sequence && sequenceNameOf(dataset, row);
+  return name ? `${place} in sequence "${name}"` : inSequence(place, where);
 }

@@ -5,11 +5,12 @@ import { UserError } from "../base/user-error.js";
 import { course, progressOf, type FinishedRun, type Stretch } from "../run/course.js";
 import { Checkpoints } from "../folder/checkpoints.js";
 import { withLock, type Lock } from "../folder/lock.js";
-import { resumeCommand } from "../folder/read.js";
 import { discardReplacedJobs, writeInputs, writeResults, type RunInputs } from "../folder/write.js";
 import { checkOptions } from "../run/options.js";
 import { inDataTerms } from "../data/sampling-errors.js";
-import type { ProgressListener, Summary } from "../run/types.js";
+import { resumeCommand } from "../folder/messages.js";
+import type { ProgressListener } from "../run/types.js";
+import type { Summary } from "../summary/types.js";
 
 const SHORTEST_PERIOD_MS = 2000;
 /** By default, checkpoints are spaced so as to take at most this share of the time. */
@@ -126,7 +127,7 @@ async function runChains(
       for (const chain of due.keys()) {
         await save(chain);
         // This is the peak of a run's memory, with the results held twice.
-        await chains.release?.(chain);
+        chains.release?.(chain);
       }
       return step.value;
     }

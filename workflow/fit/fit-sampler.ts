@@ -1,8 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Diagnostic } from "../../compiler/api.js";
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { BUILD } from "../base/build.js";
 import { CHAIN_WORKER } from "../compile/worker-roles.js";
@@ -22,19 +21,22 @@ import { rowsBefore } from "./map/held-out.js";
 import { areSameOptions, storedOptions } from "../run/checkpoint.js";
 import { finishRun, fitRun, startRun, type FitRequest, type Supervision } from "./fit-run.js";
 import { lastCellsOf } from "../folder/bindings.js";
-import { withFileErrors } from "../base/files.js";
+import { reading, withFileErrors } from "../base/files.js";
 import { withLock, type Lock } from "../folder/lock.js";
 import { readManifest } from "../folder/manifest.js";
 import { writeManifest } from "../folder/write.js";
 import { checkOptions } from "../run/options.js";
 import { planResumption } from "./resume.js";
 import { inDataTerms } from "../data/sampling-errors.js";
-import type { Dataset, RunOptions, Summary } from "../run/types.js";
+import type { RunOptions } from "../run/types.js";
 import { withDefaults, type SamplingOptions } from "../run/sampling-options.js";
 import { UserError } from "../base/user-error.js";
+import type { LoadedSampler } from "../compile/compile.js";
+import type { Dataset } from "../data/types.js";
+import { RUNS_FOLDER, underRuns } from "../folder/default-folder.js";
+import type { Summary } from "../summary/types.js";
 
 const SAMPLER_FILE = "sampler.mjs";
-const RUNS_FOLDER = "runs";
 /** On less data, starting a spare worker costs more than an even load saves. */
 const ROWS_WORTH_BALANCING = 1000;
 
@@ -54,13 +56,6 @@ export interface RunSettings extends DataOptions, SamplingOptions, Supervision, 
 export interface Fit {
   folder: string;
   summary: Summary;
-}
-
-/** A one-file sampler, as text and as imported. */
-export interface LoadedSampler {
-  code: string;
-  module: SamplerModule;
-  warnings: Diagnostic[];
 }
 
 export async function fitSampler(
@@ -137,8 +132,7 @@ export function resumedFolder({ out, overwrite }: RunSettings): string {
 }
 
 function holdsRun(folder: string): boolean {
-  const problem = `Cannot read ${folder}`;
-  return withFileErrors(problem, "Check its permissions.", () => !!readManifest(folder));
+  return reading(folder, () => !!readManifest(folder));
 }
 
 function readData(
@@ -253,7 +247,7 @@ function claimFolder(model: string): string {
   return withFileErrors(`Cannot write to ./${RUNS_FOLDER}`, "Choose a folder with --out.", () => {
     mkdirSync(RUNS_FOLDER, { recursive: true });
     for (let number = 1; ; number++) {
-      const folder = join(RUNS_FOLDER, `${model.replace(/[^\p{L}\p{N}_-]/gu, "-")}-${number}`);
+      const folder = underRuns(model, number);
       try {
         mkdirSync(folder);
         return folder;

@@ -11,7 +11,9 @@ import { savedDraws } from "../run/posterior.js";
 import { MemorySpool } from "../run/record/spool.js";
 import { missingCells, rowResults, type MissingCell, type RowResults } from "../run/row-results.js";
 import { inDataTerms } from "../data/sampling-errors.js";
-import type { Dataset, ProgressListener, RunOptions, Summary } from "../run/types.js";
+import type { Dataset } from "../data/types.js";
+import type { ProgressListener, RunOptions } from "../run/types.js";
+import type { Summary } from "../summary/types.js";
 
 export interface Samples {
   summary: Summary;

@@ -4,6 +4,7 @@ import type { ModelDescription } from "../../runtime/description.js";
 import { readCurrentSummary } from "../folder/current-summary.js";
 import type { SamplingOptions } from "../run/sampling-options.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 import { furthestStretch } from "../folder/checkpoints.js";
 import { readStoredDataset } from "../folder/dataset.js";
 import {
@@ -13,10 +14,12 @@ import {
   requireSameLayout,
 } from "../folder/differences.js";
 import { ENTRIES, type Manifest } from "../folder/manifest.js";
-import { damaged, hasSummary, readRunManifest } from "../folder/read.js";
+import { damaged } from "../folder/messages.js";
+import { hasSummary, readRunManifest } from "../folder/read.js";
 import { changesLength, lengthened } from "./lengthen.js";
-import type { Dataset, RunOptions, Summary, Window } from "../run/types.js";
+import type { RunOptions, Window } from "../run/types.js";
 import { endOf, firstGoal } from "../run/windows.js";
+import type { Summary } from "../summary/types.js";
 
 /** What is left to do in a folder that holds a run. */
 export type Resumption =

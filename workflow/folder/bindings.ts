@@ -6,8 +6,8 @@ import { partsOf } from "../data/layout.js";
 import { bindRows, withoutMissing } from "../data/missing.js";
 import { findColumn, requireColumn, type Table } from "../data/table.js";
 import { readTimeline, type Timeline } from "../data/timeline.js";
+import type { Dataset, LastCells } from "../data/types.js";
 import { selectRows, type Window } from "../data/window.js";
-import type { Dataset, LastCells } from "../run/types.js";
 
 /** A dataset's bindings as `--bind` would give them, so that they can be applied to another file. */
 export function writtenBindings(

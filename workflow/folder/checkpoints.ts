@@ -20,9 +20,10 @@ import type { SpoolItem } from "../run/record/spool.js";
 import type { RunOptions } from "../run/types.js";
 import { endOf, ladder } from "../run/windows.js";
 import { FileSpool } from "./file-spool.js";
-import { withFileErrors, writeAtomically, writingRun } from "../base/files.js";
+import { reading, writeAtomically } from "../base/files.js";
 import type { Lock } from "./lock.js";
 import { ENTRIES } from "./manifest.js";
+import { writingRun } from "./messages.js";
 
 /** With this much to spare, gzip writes one chunk and has none to join. */
 const GZIP_ROOM = 1 << 16;
@@ -35,9 +36,7 @@ function pathOf(folder: string, chain: number): string {
 function readCheckpoint(folder: string, chain: number): Checkpoint | undefined {
   const path = pathOf(folder, chain);
   if (!existsSync(path)) return undefined;
-  const bytes = withFileErrors(`Cannot read ${path}`, "Check its permissions.", () =>
-    readFileSync(path),
-  );
+  const bytes = reading(path, () => readFileSync(path));
   let checkpoint: Checkpoint;
   try {
     checkpoint = decode(gunzipSync(bytes)) as Checkpoint;

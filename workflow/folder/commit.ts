@@ -8,8 +8,8 @@ import { ENTRIES } from "./manifest.js";
 import { writeStates, type StoredStates } from "./states.js";
 import type { RowResults } from "../run/row-results.js";
 import { sequenceOf } from "../data/sequences.js";
-import type { Dataset } from "../run/types.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 
 function writingTo<Result>(folder: string, action: () => Result): Result {
   return withFileErrors(

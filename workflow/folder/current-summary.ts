@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Dataset } from "../data/types.js";
 import { instantsOf } from "../data/window.js";
+import type { Summary } from "../summary/types.js";
 import { ENTRIES } from "./manifest.js";
 import { readSummary } from "./read.js";
 import { readStates } from "./states.js";
-import type { Dataset, Summary } from "../run/types.js";
 import { finishPending } from "./commit.js";
 
 /** The latest row of any sequence. */

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Dataset } from "../run/types.js";
-import { withFileErrors } from "../base/files.js";
+import { reading } from "../base/files.js";
+import type { Dataset } from "../data/types.js";
 import { ENTRIES, readJson } from "./manifest.js";
-import { damaged } from "./read.js";
+import { damaged } from "./messages.js";
 
 const NUMBERS_A_PIECE = 4096;
 
@@ -33,9 +33,7 @@ export function* exactJson(value: unknown): Iterable<string> {
 export function readStoredDataset(folder: string): Dataset | undefined {
   const path = join(folder, ENTRIES.data);
   if (!existsSync(path)) return undefined;
-  const dataset = withFileErrors(`Cannot read ${path}`, "Check its permissions.", () =>
-    readJson(path),
-  ) as Dataset | undefined;
+  const dataset = reading(path, () => readJson(path)) as Dataset | undefined;
   if (!dataset?.data?.series || dataset.rowNames?.length !== dataset.data.rows) throw damaged(path);
   for (const series of Object.values(dataset.data.series)) {
     if (!Array.isArray(series.values)) throw damaged(path);

@@ -5,8 +5,8 @@ import type { Series } from "../../runtime/sampler.js";
 import { checkedMethod, type SamplingOptions } from "../run/sampling-options.js";
 import { plural } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 import type { StoredOptions } from "../run/checkpoint.js";
-import type { Dataset } from "../run/types.js";
 import type { Manifest } from "./manifest.js";
 
 function linesOf(text: string): string[] {

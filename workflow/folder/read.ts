@@ -1,13 +1,14 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../base/user-error.js";
-import type { Summary } from "../run/types.js";
 import { withFileErrors } from "../base/files.js";
+import type { Summary } from "../summary/types.js";
 import { ENTRIES, FORMAT_VERSION, readJson, readManifest, type Manifest } from "./manifest.js";
+import { resumeCommand, damaged } from "./messages.js";
 
 /** Of a run that need not have finished. */
 export function readRunManifest(folder: string): Manifest {
-  const manifest = reading(folder, () => readableManifest(folder));
+  const manifest = readingRun(folder, () => readableManifest(folder));
   const { description, options, data_options, versions } = manifest;
   const isWhole = typeof description?.source === "string" && description.constants;
   if (!isWhole || !options || !data_options || !versions)
@@ -28,13 +29,9 @@ export function readFinishedManifest(folder: string): Manifest {
   );
 }
 
-export function resumeCommand(folder: string): string {
-  return `stickle fit --resume --out ${/^[\w./:\\-]+$/.test(folder) ? folder : `"${folder}"`}`;
-}
-
 export function readSummary(folder: string): Summary {
   readFinishedManifest(folder);
-  return reading(folder, () => {
+  return readingRun(folder, () => {
     const path = join(folder, ENTRIES.summary);
     const summary = readJson(path) as Partial<Summary> | undefined;
     if (!summary?.variables || !summary.labels || !Array.isArray(summary.warnings))
@@ -43,11 +40,7 @@ export function readSummary(folder: string): Summary {
   });
 }
 
-export function damaged(path: string): UserError {
-  return new UserError(`${path} is damaged.`, "Restore it from a copy, or fit the model again.");
-}
-
-function reading<Result>(folder: string, action: () => Result): Result {
+function readingRun<Result>(folder: string, action: () => Result): Result {
   return withFileErrors(`Cannot read ${folder}`, "Check the folder's permissions.", action);
 }
 

@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { SamplerModule } from "../../runtime/sampler.js";
-import { loadSampler } from "../compile/compile.js";
+import { loadSampler, type LoadedSampler } from "../compile/compile.js";
 import type { DataOptions } from "../data/dataset.js";
 import { readText } from "../inputs/files.js";
-import type { LoadedSampler } from "../fit/fit-sampler.js";
 import type { ModelSource } from "../inputs/load.js";
 import { UserError } from "../base/user-error.js";
 import { isSameText, requireSameLayout } from "./differences.js";

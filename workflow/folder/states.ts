@@ -5,10 +5,10 @@ import type { SavedPopulation } from "../sequential/population.js";
 import { UserError } from "../base/user-error.js";
 import { decode, encode } from "../run/record/codec.js";
 import { packState, unpackState, type PackedState } from "../run/record/states.js";
-import type { Dataset } from "../run/types.js";
-import { withFileErrors, writeAtomically } from "../base/files.js";
+import { reading, writeAtomically } from "../base/files.js";
+import type { Dataset } from "../data/types.js";
 import { ENTRIES } from "./manifest.js";
-import { damaged } from "./read.js";
+import { damaged } from "./messages.js";
 
 /** Whole draws from the posterior, from which a forecast or an update starts. */
 export interface StoredStates {
@@ -46,9 +46,7 @@ export function readStates(folder: string): StoredStates {
       "Wait for the run if it is still going. Otherwise fit the model again.",
     );
   }
-  const bytes = withFileErrors(`Cannot read ${path}`, "Check its permissions.", () =>
-    readFileSync(path),
-  );
+  const bytes = reading(path, () => readFileSync(path));
   try {
     const { dataset, chains } = decode(gunzipSync(bytes)) as PackedStates;
     return {

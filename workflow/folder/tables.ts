@@ -6,9 +6,9 @@ import { columnName } from "../run/layout.js";
 import { savedDraws, type LabelResults, type Posterior } from "../run/posterior.js";
 import { drawOf } from "../run/record/ragged.js";
 import { regimeName, type MissingCell, type RowResults } from "../run/row-results.js";
-import type { Dataset } from "../run/types.js";
 import { elements, type Variable } from "../run/variables.js";
 import { csvLine } from "../base/csv.js";
+import type { Dataset } from "../data/types.js";
 
 /** One chain's draws, in CmdStan's layout. */
 export function* chainTable(

@@ -9,13 +9,16 @@ import { storedOptions } from "../run/checkpoint.js";
 import { labelResults } from "../run/label-results.js";
 import { alignedStates, type Posterior } from "../run/posterior.js";
 import { missingCells, rowResults, type RowResults } from "../run/row-results.js";
-import type { Dataset, RunOptions, Summary } from "../run/types.js";
+import type { RunOptions } from "../run/types.js";
 import { reportedVariables } from "../run/variables.js";
 import { writtenBindings } from "./bindings.js";
 import { exactJson } from "./dataset.js";
-import { PARTIAL_SUFFIX, writeAtomically, writingRun } from "../base/files.js";
+import { PARTIAL_SUFFIX, writeAtomically } from "../base/files.js";
+import type { Dataset } from "../data/types.js";
+import type { Summary } from "../summary/types.js";
 import { isClaim, type Lock } from "./lock.js";
 import { ENTRIES, FORMAT, FORMAT_VERSION, readManifest, type Manifest } from "./manifest.js";
+import { writingRun } from "./messages.js";
 import { writePackedStates } from "./states.js";
 import {
   chainTable,

@@ -34,7 +34,7 @@ export interface RunningChains {
   save(chain: number): Promise<SavedChain | undefined>;
   stop(): Promise<void>;
   /** Lets go of a chain that will be asked nothing more. */
-  release?(chain: number): Promise<void>;
+  release?(chain: number): void;
 }
 
 export type Executor = (job: Job) => RunningChains;

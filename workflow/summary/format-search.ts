@@ -1,5 +1,5 @@
-import type { HeldOutSummary, MapSummary, Summary } from "../run/types.js";
 import { listed, paragraph, plural, table } from "../base/text.js";
+import type { HeldOutSummary, MapSummary, Summary } from "./types.js";
 
 const RESTARTS_SHOWN = 20;
 

@@ -5,17 +5,13 @@ import type { FinishedRun } from "../../run/course.js";
 import { checkOptions } from "../../run/options.js";
 import { rowResults, type RowResults } from "../../run/row-results.js";
 import { inDataTerms } from "../../data/sampling-errors.js";
-import type {
-  Dataset,
-  Estimate,
-  MapOptions,
-  MapSummary,
-  RunOptions,
-  Summary,
-} from "../../run/types.js";
+import type { MapOptions, RunOptions } from "../../run/types.js";
 import { summarise } from "../../summary/summarise.js";
 import { listed, plural } from "../../base/text.js";
 import { UserError } from "../../base/user-error.js";
+import type { Dataset } from "../../data/types.js";
+import type { Estimate } from "../../diagnostics/estimates.js";
+import type { MapSummary, Summary } from "../../summary/types.js";
 import { scoreHeldOut } from "./held-out.js";
 import { findOptimum, type Optimum } from "./search.js";
 

@@ -6,8 +6,9 @@ import {
   type RunInputs,
 } from "../../folder/write.js";
 import type { SamplerModule } from "../../../runtime/sampler.js";
-import type { Dataset, Summary } from "../../run/types.js";
 import { UserError } from "../../base/user-error.js";
+import type { Dataset } from "../../data/types.js";
+import type { Summary } from "../../summary/types.js";
 import { estimateAtMode } from "./estimate.js";
 
 export function fitAtMode(

@@ -2,9 +2,10 @@ import { Random } from "../../../runtime/random.js";
 import type { SamplerModule } from "../../../runtime/sampler.js";
 import type { Stepper } from "../../../runtime/methods/sequential/stepper.js";
 import { finiteOrNull, sum } from "../../diagnostics/estimates.js";
-import type { Dataset, HeldOutSummary } from "../../run/types.js";
 import type { Window } from "../../data/window.js";
 import { UserError } from "../../base/user-error.js";
+import type { Dataset } from "../../data/types.js";
+import type { HeldOutSummary } from "../../summary/types.js";
 import type { Optimum } from "./search.js";
 
 const refusal = (reason: string, hint: string): UserError =>

@@ -2,7 +2,8 @@ import { Random } from "../../../runtime/random.js";
 import type { ModelData, SamplerModule, Snapshot } from "../../../runtime/sampler.js";
 import { SamplingError } from "../../../runtime/sampling-error.js";
 import type { ModeSearch } from "../../../runtime/methods/search/mode-search.js";
-import type { MapOptions, Restart } from "../../run/types.js";
+import type { MapOptions } from "../../run/types.js";
+import type { Restart } from "../../summary/types.js";
 
 export interface Optimum {
   /** The state of the restart with the lowest objective. */

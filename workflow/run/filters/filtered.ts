@@ -4,7 +4,7 @@ import type { Layout } from "../layout.js";
 import type { LabelResults, Posterior } from "../posterior.js";
 import type { RowResults } from "../row-results.js";
 import type { PassSummary } from "../types.js";
-import { rowsIn, wholeCoverage } from "../../sequential/coverage.js";
+import { modelledRows } from "../../sequential/coverage.js";
 import { poolEvidence } from "../../sequential/pooling.js";
 import { logMeanExp } from "../../sequential/weights.js";
 import type { FilterRecord, PassRecord } from "./pass.js";
@@ -107,7 +107,7 @@ export function filteredResults(posterior: Posterior): RowResults | undefined {
     sets: pass.sets.map((record, index) => renamed(record, labelSets[index])),
   }));
   if (passes.length === 0) return undefined;
-  const rows = rowsIn(wholeCoverage(dataset.data, layout.description.lagRows));
+  const rows = modelledRows(dataset.data, layout.description.lagRows);
   const regimes = labelSets.map(({ naming }) => naming.regimes);
   return poolFilters(passes, rows, dataset.data.rows, layout, regimes);
 }

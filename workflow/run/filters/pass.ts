@@ -2,7 +2,7 @@ import type { Random } from "../../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule, Snapshot } from "../../../runtime/sampler.js";
 import { Layout } from "../layout.js";
 import type { PassSummary } from "../types.js";
-import { rowsIn, wholeCoverage, withSummariesOf } from "../../sequential/coverage.js";
+import { modelledRows, withSummariesOf } from "../../sequential/coverage.js";
 import { populationSize } from "../../sequential/effort.js";
 import { resample } from "../../sequential/weights.js";
 import { LearningFilter } from "./learning-filter.js";
@@ -38,7 +38,7 @@ export class Pass {
   ) {
     const { description } = module;
     const data = withSummariesOf(module, given);
-    this.rows = rowsIn(wholeCoverage(data, description.lagRows));
+    this.rows = modelledRows(data, description.lagRows);
     this.sampler = module.createSampler(data, random);
     const layout = new Layout(description, this.sampler);
     const tallies = description.labelSets.map((set) => new Tally(set, layout, data.rows));
