@@ -39,7 +39,7 @@ import { readCurrentSummary } from "./workflow/folder/current-summary.js";
 import { updateRun, type Update, type UpdateOptions } from "./workflow/online/update.js";
 import { writeReport, type ReportOptions, type WrittenReport } from "./workflow/report/report.js";
 import { storedSampler } from "./workflow/folder/reopen.js";
-import type { Progress, Summary, VariableSummary } from "./workflow/run/types.js";
+import type { Progress } from "./workflow/run/types.js";
 import { scoreRun, type ScoreOptions } from "./workflow/score/score-run.js";
 import type { Score } from "./workflow/score/types.js";
 import {
@@ -47,6 +47,7 @@ import {
   type Simulation,
   type SimulationOptions,
 } from "./workflow/simulate/simulate.js";
+import type { Summary, VariableSummary } from "./workflow/summary/types.js";
 import type { Check } from "./workflow/verify/check.js";
 import { verifyModel, type Verification, type VerifySettings } from "./workflow/verify/verify.js";
 

@@ -6,7 +6,7 @@ import type { CompareOptions } from "../workflow/compare/settings.js";
 import { loadTable, type ModelSource } from "../workflow/inputs/load.js";
 import type { Arguments } from "./arguments.js";
 import type { Option, Outcome } from "./command.js";
-import { note, OWN_FAULT } from "./execute.js";
+import { note, OWN_FAULT, warn } from "./execute.js";
 import { leavingJobs } from "./executor-options.js";
 import { reportHint } from "./report-hint.js";
 import type { TaskProgress } from "./task-progress.js";
@@ -31,7 +31,7 @@ export async function runEach(
     ),
   ).finally(() => progress.finish());
   note(`Wrote ${OVERVIEW_CSV} and a folder for each series to ${json.folder}\n`);
-  if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);
+  if (args.has("json")) warn(json.warnings);
   const failures = [json, ...json.series].flatMap(({ failed }) => failed);
   const hasFault = failures.some(({ fault }) => fault);
   if (hasFault) process.exitCode = OWN_FAULT;

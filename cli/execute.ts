@@ -97,3 +97,7 @@ function report(thrown: unknown): Failure {
   note(`${error.stack}\n\n${apology}`);
   return { message, hint: apology };
 }
+
+export function warn(warnings: readonly string[]): void {
+  for (const warning of warnings) note(`Warning: ${warning}`);
+}

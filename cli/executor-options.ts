@@ -1,9 +1,9 @@
 import { checkExecutor, type ExecutorOptions } from "../workflow/executors/open-runner.js";
 import { DEFAULT_RETRIES } from "../workflow/executors/slurm/settings.js";
-import { JobsLeft } from "../workflow/executors/slurm/errors.js";
 import type { Arguments } from "./arguments.js";
 import type { Option } from "./command.js";
-import { note, Stopped } from "./execute.js";
+import { note } from "./execute.js";
+import { stoppable } from "./stoppable.js";
 
 const LEAVING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -48,21 +48,6 @@ export async function leavingJobs<Result>(
   action: (hooks: Pick<ExecutorOptions, "signal" | "onNote">) => Promise<Result>,
 ): Promise<Result> {
   if (executor !== "slurm") return action({});
-  const stopper = new AbortController();
-  const release = (): void => LEAVING_SIGNALS.forEach((signal) => process.off(signal, leave));
-  const leave = (signal: NodeJS.Signals): void => {
-    // A second signal ends the process at once.
-    release();
-    stopper.abort(signal);
-  };
-  for (const signal of LEAVING_SIGNALS) process.on(signal, leave);
   const onNote = (text: string): void => note(process.stderr.isTTY ? `\r\x1b[K${text}` : text);
-  try {
-    return await action({ signal: stopper.signal, onNote });
-  } catch (error) {
-    if (!(error instanceof JobsLeft)) throw error;
-    throw new Stopped(stopper.signal.reason, error.message, error.hint);
-  } finally {
-    release();
-  }
+  return stoppable(LEAVING_SIGNALS, (signal) => action({ signal, onNote }));
 }

@@ -19,7 +19,7 @@ export const SET: Option = {
   help: "Override a const, as in K=3 or K=inf",
 };
 
-export const METHOD: Option = {
+const METHOD: Option = {
   name: "method",
   value: "mcmc|smc|map",
   help: "Chains (mcmc), sequential passes (smc), or a point estimate (map)",

@@ -1,17 +1,17 @@
+import type { LoadedSampler } from "../workflow/compile/compile.js";
 import { describeDataset } from "../workflow/data/describe.js";
 import type { Table } from "../workflow/data/table.js";
-import { JobsLeft } from "../workflow/executors/slurm/errors.js";
-import { fitSampler, type LoadedSampler, type RunSettings } from "../workflow/fit/fit-sampler.js";
-import { Interrupted } from "../workflow/fit/fit-run.js";
-import type { Summary } from "../workflow/run/types.js";
+import { fitSampler, type RunSettings } from "../workflow/fit/fit-sampler.js";
 import { DEFAULTS } from "../workflow/run/sampling-options.js";
 import { formatSummary } from "../workflow/summary/format.js";
+import type { Summary } from "../workflow/summary/types.js";
 import type { Arguments } from "./arguments.js";
 import type { Option, Outcome } from "./command.js";
-import { note, Stopped } from "./execute.js";
+import { note, warn } from "./execute.js";
 import { EXECUTOR_OPTIONS, executorOptions } from "./executor-options.js";
 import { DATA_OPTIONS, dataOptions } from "./options.js";
 import { ProgressDisplay } from "./progress.js";
+import { stoppable } from "./stoppable.js";
 
 /** Ctrl-C, a scheduler's warning, and a closed terminal. */
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -91,44 +91,31 @@ export async function fitAloud(
   settings: RunSettings,
 ): Promise<{ folder: string; summary: Summary }> {
   const display = new ProgressDisplay();
-  const stopper = new AbortController();
-  const release = (): void => STOP_SIGNALS.forEach((signal) => process.off(signal, stop));
-  const stop = (signal: NodeJS.Signals): void => {
-    // With no listener left, a second signal ends the process at once.
-    release();
+  const onNote = (text: string): void => {
     display.finish();
-    if (settings.executor !== "slurm") note("Stopping: saving the chains.");
-    stopper.abort(signal);
+    note(text);
   };
-  // A search holds this thread and has nothing to save, so a signal is left to end it.
-  if (settings.method !== "map") for (const signal of STOP_SIGNALS) process.on(signal, stop);
-  try {
-    const { folder, summary } = await fitSampler(
-      sampler,
-      table,
-      {
-        ...settings,
-        signal: stopper.signal,
-        onProgress: (progress) => display.update(progress),
-        onNote: (text) => {
-          display.finish();
-          note(text);
-        },
-      },
-      (dataset) => note(describeDataset(dataset)),
-    ).finally(() => display.finish());
-    note(display.hasBegun || summary.map ? `Wrote the run to ${folder}\n` : "");
-    return { folder, summary };
-  } catch (error) {
-    if (!(error instanceof Interrupted || error instanceof JobsLeft)) throw error;
-    throw new Stopped(stopper.signal.reason, error.message, error.hint);
-  } finally {
-    release();
-  }
+  const fit = await stoppable(
+    // A search holds this thread and has nothing to save, so a signal is left to end it.
+    settings.method === "map" ? [] : STOP_SIGNALS,
+    (signal) =>
+      fitSampler(
+        sampler,
+        table,
+        { ...settings, signal, onNote, onProgress: (progress) => display.update(progress) },
+        (dataset) => note(describeDataset(dataset)),
+      ),
+    () => {
+      display.finish();
+      if (settings.executor !== "slurm") note("Stopping: saving the chains.");
+    },
+  ).finally(() => display.finish());
+  note(display.hasBegun || fit.summary.map ? `Wrote the run to ${fit.folder}\n` : "");
+  return fit;
 }
 
 export function summaryOutcome(summary: Summary, args: Arguments): Outcome {
   // The text has the warnings in it; JSON is seldom read by a person.
-  if (args.has("json")) for (const warning of summary.warnings) note(`Warning: ${warning}`);
+  if (args.has("json")) warn(summary.warnings);
   return { text: formatSummary(summary), json: summary };
 }

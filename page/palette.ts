@@ -10,8 +10,6 @@ export const GREY = "#8c939b";
 export const ACCENT = "#27496d";
 /** From nothing to much, for heat maps. */
 export const RAMP = ["#ffffff", "#c6dbef", "#6baed6", "#2171b5", "#08306b"];
-/** From below through zero to above. */
-export const DIVERGING = ["#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b"];
 
 /** For chains, models and the like, from 0. */
 export function colour(index: number): string {

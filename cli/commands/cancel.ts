@@ -1,5 +1,5 @@
+import { plural } from "../../workflow/base/text.js";
 import { cancelJobs } from "../../workflow/executors/slurm/cancel.js";
-import { counted } from "../../workflow/executors/slurm/reports.js";
 import type { Command } from "../command.js";
 
 export const cancel: Command = {
@@ -13,7 +13,7 @@ export const cancel: Command = {
     const json = { folder, ...(await cancelJobs(folder)) };
     if (json.jobs === 0) return { text: `No job of ${folder} is in Slurm's queue.`, json };
     return {
-      text: `Cancelled ${counted(json.jobs, "job")} of ${folder}.`,
+      text: `Cancelled ${plural(json.jobs, "job")} of ${folder}.`,
       json,
       next: "Finished work and checkpoints are kept. To go on, give the run's command with --resume.",
     };

@@ -9,7 +9,7 @@ import { UserError } from "../../workflow/base/user-error.js";
 import type { Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
 import { EACH, runEach } from "../compare-each.js";
-import { note, OWN_FAULT } from "../execute.js";
+import { note, OWN_FAULT, warn } from "../execute.js";
 import { EXECUTOR_OPTIONS, executorOptions, leavingJobs } from "../executor-options.js";
 import { DATA_OPTIONS, dataOptions, PLAN_OPTIONS, SET } from "../options.js";
 import { reportHint } from "../report-hint.js";
@@ -40,7 +40,7 @@ export const compare: Command = {
     { name: "horizon", value: "H", help: "Forecast this many dates ahead (1)" },
     { name: "window", value: "N", help: "Train on the latest N dates (all of them)" },
     { name: "refit", help: "Start a new chain at each date, which is slow" },
-    { name: "effort", value: "X", help: "Multiply the sweeps; 4 halves the Monte Carlo error (1)" },
+    { name: "effort", value: "X", help: "Multiply the sweeps; 4 about halves the error (1)" },
     {
       name: "replicates",
       value: "N",
@@ -80,7 +80,7 @@ export const compare: Command = {
       ),
     ).finally(() => progress.finish());
     note(`Wrote the scores by date to ${json.folder}\n`);
-    if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);
+    if (args.has("json")) warn(json.warnings);
     const hasFault = json.failed.some(({ fault }) => fault);
     if (hasFault) process.exitCode = OWN_FAULT;
     const failed = json.failed.length > 0 && !hasFault;

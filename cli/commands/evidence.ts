@@ -2,9 +2,9 @@ import { describeDataset } from "../../workflow/data/describe.js";
 import { estimateEvidence, type Evidence } from "../../workflow/evidence/evidence.js";
 import { loadModel, loadTable } from "../../workflow/inputs/load.js";
 import { DEFAULT_REPLICATES } from "../../workflow/sequential/effort.js";
-import { listed, paragraph, plural } from "../../workflow/base/text.js";
+import { listed, plural, warningLines } from "../../workflow/base/text.js";
 import type { Command } from "../command.js";
-import { note } from "../execute.js";
+import { note, warn } from "../execute.js";
 import { EXECUTOR_OPTIONS, executorOptions, leavingJobs } from "../executor-options.js";
 import { DATA_OPTIONS, dataOptions, modelOptions, PLAN_OPTIONS } from "../options.js";
 import { TaskProgress } from "../task-progress.js";
@@ -25,7 +25,7 @@ function format(evidence: Evidence): string {
         ]
       : []),
     `It covers ${plural(rows_scored, "row")}, ${first_scored} to ${last_scored}, and comes from ${replicates} sequential passes.`,
-    ...evidence.warnings.flatMap((warning) => ["", ...paragraph(`Warning: ${warning}`, "  ")]),
+    ...evidence.warnings.flatMap((warning) => ["", ...warningLines(warning)]),
   ].join("\n");
 }
 
@@ -80,7 +80,7 @@ export const evidence: Command = {
         note(describeDataset(dataset)),
       ),
     ).finally(() => progress.finish());
-    if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);
+    if (args.has("json")) warn(json.warnings);
     return { text: format(json), json };
   },
 };

@@ -4,7 +4,7 @@ import { formatForecast } from "../../workflow/forecast/format.js";
 import { FORECAST_DEFAULTS as DEFAULTS } from "../../workflow/forecast/settings.js";
 import { UserError } from "../../workflow/base/user-error.js";
 import type { Command } from "../command.js";
-import { note } from "../execute.js";
+import { note, warn } from "../execute.js";
 import { FILE_OPTIONS, fileOptions } from "../options.js";
 
 const AS_FITTED = "A forecast uses the run's own: give it to `stickle fit`.";
@@ -47,7 +47,7 @@ export const forecast: Command = {
       out: args.text("out"),
     });
     note(`Wrote the forecast to ${folder}\n`);
-    if (args.has("json")) for (const warning of forecast.warnings) note(`Warning: ${warning}`);
+    if (args.has("json")) warn(forecast.warnings);
     return { text: formatForecast(forecast), json: forecast };
   },
 };

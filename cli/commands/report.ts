@@ -1,6 +1,6 @@
 import { writeReport } from "../../workflow/report/report.js";
 import type { Command } from "../command.js";
-import { note } from "../execute.js";
+import { warn } from "../execute.js";
 
 export const report: Command = {
   name: "report",
@@ -10,7 +10,7 @@ export const report: Command = {
   options: [{ name: "out", short: "o", value: "FILE", help: "The page (RUN/report.html)" }],
   async run(args) {
     const written = await writeReport(args.operands[0], { out: args.text("out") });
-    for (const warning of written.warnings) note(`Warning: ${warning}`);
+    warn(written.warnings);
     return { text: `Wrote the report to ${written.file}. Open it in a browser.`, json: written };
   },
 };

@@ -1,7 +1,7 @@
 import { formatScore } from "../../workflow/score/format.js";
 import { SCORE_DEFAULTS as DEFAULTS, scoreRun } from "../../workflow/score/score-run.js";
 import type { Command } from "../command.js";
-import { note } from "../execute.js";
+import { note, warn } from "../execute.js";
 import { DATA_OPTIONS, dataOptions } from "../options.js";
 import { TaskProgress } from "../task-progress.js";
 
@@ -35,7 +35,7 @@ export const score: Command = {
       onProgress: (share) => progress.update(share),
     }).finally(() => progress.finish());
     if (out !== undefined) note(`Wrote the score to ${out}\n`);
-    if (args.has("json")) for (const warning of json.warnings) note(`Warning: ${warning}`);
+    if (args.has("json")) warn(json.warnings);
     return { text: formatScore(json), json };
   },
 };

@@ -9,7 +9,7 @@ import { plural } from "../../workflow/base/text.js";
 import { UserError } from "../../workflow/base/user-error.js";
 import { parseWholeNumber, type Arguments } from "../arguments.js";
 import type { Command } from "../command.js";
-import { note } from "../execute.js";
+import { note, warn } from "../execute.js";
 import { DATA_OPTIONS, dataOptions, modelOptions, SET } from "../options.js";
 
 export const simulate: Command = {
@@ -51,7 +51,7 @@ export const simulate: Command = {
     const { module, warnings } = await loadSampler(source, modelOptions(args));
     note(formatDiagnostics(warnings, source));
     const json = simulateModel(module, await loadTable(args.text("data"), options), options);
-    for (const warning of json.warnings) note(`Warning: ${warning}`);
+    warn(json.warnings);
 
     const csv = formatCsv(json.data);
     const file = args.text("out");

@@ -1,7 +1,7 @@
 import { formatUpdate } from "../../workflow/online/format.js";
 import { updateRun } from "../../workflow/online/update.js";
 import type { Command } from "../command.js";
-import { note } from "../execute.js";
+import { warn } from "../execute.js";
 import { FILE_OPTIONS, fileOptions } from "../options.js";
 import { TaskProgress } from "../task-progress.js";
 
@@ -40,7 +40,7 @@ export const update: Command = {
       onProgress: (share) => progress.update(share),
     }).finally(() => progress.finish());
     const warnings = [...json.warnings, ...(json.forecast?.warnings ?? [])];
-    if (args.has("json")) for (const warning of warnings) note(`Warning: ${warning}`);
+    if (args.has("json")) warn(warnings);
     return { text: formatUpdate(json), json };
   },
 };

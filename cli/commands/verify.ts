@@ -5,7 +5,7 @@ import { loadModel, loadTable } from "../../workflow/inputs/load.js";
 import { formatVerification } from "../../workflow/verify/format.js";
 import { verifyModel } from "../../workflow/verify/verify.js";
 import type { Command } from "../command.js";
-import { note } from "../execute.js";
+import { note, warn } from "../execute.js";
 import { DATA_OPTIONS, dataOptions, methodOption, modelOptions, PLAN_OPTIONS } from "../options.js";
 
 export const verify: Command = {
@@ -33,7 +33,7 @@ export const verify: Command = {
     }
     const source = loadModel(args.operands[0]);
     const table = await loadTable(args.operands.at(1), dataOptions(args));
-    for (const warning of remarksOf(table, "warning")) note(`Warning: ${warning}`);
+    warn(remarksOf(table, "warning"));
     const json = await verifyModel(source, table, {
       ...modelOptions(args),
       ...dataOptions(args),

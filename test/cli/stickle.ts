@@ -11,10 +11,16 @@ export const inRepository = (path: string) =>
 export const CLI = inRepository("dist/cli.js");
 export const SHORT = ["--chains", "2", "--warmup", "20", "--draws", "30"];
 
+/** An empty folder that is removed after the tests. */
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), "stickle-"));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
 /** An empty folder, with a cache of its own, in which to run the built command. */
 export function workspace() {
-  const folder = mkdtempSync(join(tmpdir(), "stickle-"));
-  afterAll(() => rmSync(folder, { recursive: true }));
+  const folder = scratchFolder();
   const path = (name: string) => join(folder, name);
   const node = (args: string[], cache = path("cache")) =>
     spawnSync(process.execPath, args, {

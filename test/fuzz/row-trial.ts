@@ -1,6 +1,6 @@
 import { Random, type ModelData, type SamplerModule } from "../../runtime/index.js";
 import { runBacktest } from "../../workflow/sequential/backtest.js";
-import { rowsIn, select, wholeCoverage } from "../../workflow/sequential/coverage.js";
+import { modelledRows, select, wholeCoverage } from "../../workflow/sequential/coverage.js";
 import { runEvidence } from "../../workflow/sequential/evidence-pass.js";
 import { poolEvidence } from "../../workflow/sequential/pooling.js";
 import { evenness, logMeanExp } from "../../workflow/sequential/weights.js";
@@ -32,7 +32,7 @@ function expectFiniteScores(module: SamplerModule, data: ModelData, seed: number
   const { lagRows, series, source } = module.description;
   // Data with a distribution of their own at the first row may rule out a later start.
   const mayRoll = !series.some(({ name }) => source.includes(`${name}[first]`));
-  const modelled = rowsIn(wholeCoverage(data, lagRows));
+  const modelled = modelledRows(data, lagRows);
   const dates = Int32Array.from({ length: data.rows }, (_, row) => row);
   const cells = [{ series: series.find((one) => one.modelled)!.name, position: 0 }];
   const task = { data, dates, cells, refit: false, effort: 0.05 };

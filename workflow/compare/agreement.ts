@@ -1,6 +1,7 @@
 import { plural } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
-import { placeOfRow, type Entry } from "./entries.js";
+import { placeOfRow } from "../data/sequences.js";
+import type { Entry } from "./entries.js";
 import {
   describeVariables,
   FACTORS,
@@ -65,7 +66,7 @@ function requireSameRows(a: Entry, b: Entry): void {
       : "which it needs for its lags";
     throw new UserError(
       `The models score different rows: ${other.name} leaves out ${plural(extra.length, "row")} ` +
-        `that ${one.name} scores, first ${placeOfRow(one, extra[0])}, ${reason}.`,
+        `that ${one.name} scores, first ${placeOfRow(one.dataset, extra[0])}, ${reason}.`,
       isMissing
         ? "Bind the same column or formula for both, or move --score-from or --to past the gap."
         : "Give a --score-from after every sequence has begun, or give the models the same lags. With a line such as `y[before] = 0` a model scores every row.",
@@ -87,7 +88,7 @@ function differentValues(a: Entry, ofA: Variable, b: Entry, ofB: Variable): User
   const side = (entry: Entry, variable: Variable): string =>
     `${entry.name} has ${show(valueAt(entry, variable, entry.scoredRows[at]))} (${describeVariables([variable])})`;
   return new UserError(
-    `The models score different data: at ${placeOfRow(a, a.scoredRows[at])}, ` +
+    `The models score different data: at ${placeOfRow(a.dataset, a.scoredRows[at])}, ` +
       `${side(a, ofA)}, but ${side(b, ofB)}.`,
     "Bind the same column or formula for both. To set logs or changes against levels, bind the levels " +
       "and transform them in the model, as in `log(y[t]) ~ ...`, which carries the Jacobian.",

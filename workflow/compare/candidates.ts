@@ -1,7 +1,6 @@
 import { ModelError } from "../../compiler/index.js";
 import { parseModel } from "../../grammar/index.js";
-import { loadSampler, planSource } from "../compile/compile.js";
-import type { LoadedSampler } from "../fit/fit-sampler.js";
+import { loadSampler, planSource, type LoadedSampler } from "../compile/compile.js";
 import type { ModelSource } from "../inputs/load.js";
 import { requireRowOrder } from "../sequential/row-order.js";
 import { UserError } from "../base/user-error.js";

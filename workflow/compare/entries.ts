@@ -1,7 +1,6 @@
 import { dateNumbers, firstRowFrom, instantsOf } from "../data/window.js";
-import { sequenceOf } from "../data/sequences.js";
 import { observedValue, type BacktestTask } from "../sequential/backtest.js";
-import { rowsIn, wholeCoverage } from "../sequential/coverage.js";
+import { modelledRows } from "../sequential/coverage.js";
 import { plural } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
 import type { Settings } from "./settings.js";
@@ -25,7 +24,7 @@ export function enter(candidates: readonly Bound[], settings: Settings): Entry[]
     const { data } = bound.dataset;
     const dates = dateNumbers(bound.dataset);
     const firstScored = dates[firstRows[at]];
-    const scoredRows = modelledRows(bound)
+    const scoredRows = modelledRows(bound.dataset.data, bound.sampler.module.description.lagRows)
       .filter((row) => dates[row] >= firstScored)
       .filter((row) => bound.variables.some((one) => !Number.isNaN(valueAt(bound, one, row))))
       .sort((a, b) => dates[a] - dates[b]);
@@ -39,22 +38,6 @@ export function enter(candidates: readonly Bound[], settings: Settings): Entry[]
     const task = { data, dates, firstScored, cells, horizon, window, refit, effort, seed };
     return { ...bound, scoredRows, task: { kind: "backtest", ...task } };
   });
-}
-
-/** The name of a row's sequence, if the model has sequences. */
-export function sequenceNameOf({ dataset }: Bound, row: number): string | undefined {
-  return dataset.sequenceNames.at((sequenceOf(dataset, row).sequence ?? 1) - 1);
-}
-
-/** As in `date 1990-01-01` or `year 1990 of Peru`. */
-export function placeOfRow(bound: Bound, row: number): string {
-  const { rowHeading, rowNames } = bound.dataset;
-  const sequence = sequenceNameOf(bound, row);
-  return `${rowHeading} ${rowNames[row]}${sequence === undefined ? "" : ` of "${sequence}"`}`;
-}
-
-function modelledRows({ dataset, sampler }: Bound): number[] {
-  return rowsIn(wholeCoverage(dataset.data, sampler.module.description.lagRows));
 }
 
 /** The first origin: the model has a row to learn from, and `sd(y)` and its like have two values. */
@@ -72,7 +55,7 @@ function firstOriginOf(bound: Bound, dates: Int32Array): number {
       ),
     );
   return Math.max(
-    dateOfNth(modelledRows(bound), 1),
+    dateOfNth(modelledRows(bound.dataset.data, bound.sampler.module.description.lagRows), 1),
     ...summarised.map((rows) => dateOfNth(rows, 2)),
   );
 }

@@ -1,5 +1,5 @@
 import { describeDataset } from "../data/describe.js";
-import { figure, listed, paragraph, plural, table } from "../base/text.js";
+import { figure, fixed, listed, paragraph, plural, table, warningLines } from "../base/text.js";
 import type { Start } from "./compare.js";
 import type { ComparisonSummary, RankedModel } from "./types.js";
 
@@ -58,7 +58,7 @@ export function formatComparison(summary: ComparisonSummary): string {
     paragraph(comparisonHeading(summary)),
     table(comparisonRows(summary)),
     models.length > 1 ? paragraph(LEGEND) : [],
-    warnings.flatMap((warning) => paragraph(`Warning: ${warning}`, "  ")),
+    warnings.flatMap(warningLines),
   ];
   return blocks.flatMap((block) => (block.length > 0 ? block.join("\n") : [])).join("\n\n");
 }
@@ -73,10 +73,6 @@ export function comparisonHeading(summary: ComparisonSummary): string {
     `${plural(horizon, "step")} ahead, from ${window ? `a rolling window of ${window}` : "an expanding window"}` +
     `${refit ? ", refitted at every date" : ""}.`
   );
-}
-
-export function fixed(value: number | null, decimals: number = 2): string {
-  return value === null ? "-" : Math.abs(value) < 1e9 ? value.toFixed(decimals) : figure(value);
 }
 
 function time({ seconds }: RankedModel): string {

@@ -5,6 +5,7 @@ import { BUILD } from "../base/build.js";
 import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "../base/files.js";
 import { isClaim, type Lock } from "../folder/lock.js";
 import { UserError } from "../base/user-error.js";
+import { underRuns } from "../folder/default-folder.js";
 import type { Entry } from "./entries.js";
 import { valueAt } from "./variables.js";
 
@@ -42,8 +43,7 @@ export function defaultFolder(entry: Entry): string {
 }
 
 export function folderUnderRuns(source: string, ending: string): string {
-  const data = basename(source, extname(source)).replace(/[^\p{L}\p{N}_-]/gu, "-");
-  return join("runs", `compare-${data}-${ending}`);
+  return underRuns("compare", basename(source, extname(source)), ending);
 }
 
 /** A comparison's folder. Every file in it is whole or absent. */

@@ -1,6 +1,7 @@
 import { Random } from "../../runtime/random.js";
 import { csvLine, type Cell } from "../base/csv.js";
-import { sequenceNameOf, type Entry } from "./entries.js";
+import { sequenceNameOf } from "../data/sequences.js";
+import type { Entry } from "./entries.js";
 import { forecastOf, type Scored } from "./ranking.js";
 import { valueAt } from "./variables.js";
 
@@ -34,7 +35,9 @@ function keysOf(all: readonly Scored[]): Keys {
   const { rowHeading, rowNames } = entry.dataset;
   return {
     headings: isPanel(entry) ? [rowHeading, "sequence"] : [rowHeading],
-    keys: entry.scoredRows.map((row) => [rowNames[row]].concat(sequenceNameOf(entry, row) ?? [])),
+    keys: entry.scoredRows.map((row) =>
+      [rowNames[row]].concat(sequenceNameOf(entry.dataset, row) ?? []),
+    ),
   };
 }
 

@@ -1,7 +1,8 @@
 import { mean, sum } from "../diagnostics/estimates.js";
 import { lateBreaks } from "../sequential/late-breaks.js";
 import { figure, listed, percent, plural } from "../base/text.js";
-import { placeOfRow, type Entry } from "./entries.js";
+import { placeOfRow } from "../data/sequences.js";
+import type { Entry } from "./entries.js";
 import { numberForecasts, type Scored } from "./ranking.js";
 
 const LARGE_ERROR = 1;
@@ -85,7 +86,7 @@ function zeroDensity({ entry, rows }: Scored): string[] {
   if (impossible.length === 0) return [];
   return [
     `${entry.name} has no log score, and is ranked last: it gives no density to ` +
-      `${plural(impossible.length, "row")}, first ${placeOfRow(entry, impossible[0].row)}.`,
+      `${plural(impossible.length, "row")}, first ${placeOfRow(entry.dataset, impossible[0].row)}.`,
   ];
 }
 
@@ -94,7 +95,7 @@ function lostPaths({ entry, rows }: Scored): string[] {
   if (!(worst.lost > 0)) return [];
   return [
     `${percent(mean(rows.map(({ lost }) => lost)))} of the paths that ${entry.name} simulated left its support ` +
-      `(${percent(worst.lost)} for ${placeOfRow(entry, worst.row)}). Its forecasts and scores are those of the paths that stayed.`,
+      `(${percent(worst.lost)} for ${placeOfRow(entry.dataset, worst.row)}). Its forecasts and scores are those of the paths that stayed.`,
   ];
 }
 

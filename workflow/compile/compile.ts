@@ -8,8 +8,8 @@ import {
   SearchRefusal,
   type PlannedModel,
 } from "../../compiler/index.js";
+import type { SamplerModule } from "../../runtime/sampler.js";
 import { didYouMean } from "../base/did-you-mean.js";
-import type { LoadedSampler } from "../fit/fit-sampler.js";
 import type { ModelOptions, ModelSource } from "../inputs/load.js";
 import { checkSuitsPass } from "../run/options.js";
 import { checkedMethod, type SamplingOptions } from "../run/sampling-options.js";
@@ -77,6 +77,13 @@ function compileJavaScript(source: ModelSource, options: ModelOptions): Promise<
     const { emitJavaScript } = await import("../../compiler/emit/index.js");
     return { code: emitJavaScript(planned), warnings: planned.warnings };
   });
+}
+
+/** A one-file sampler, as text and as imported. */
+export interface LoadedSampler {
+  code: string;
+  module: SamplerModule;
+  warnings: Diagnostic[];
 }
 
 export async function loadSampler(

@@ -1,7 +1,6 @@
 import type { ModelDescription } from "../../runtime/description.js";
 import type { Series } from "../../runtime/sampler.js";
 import { plural } from "../base/text.js";
-import type { Dataset } from "../run/types.js";
 import { UserError } from "../base/user-error.js";
 import { bindAsWritten, bindByDefault, requireSeries, rowsLost, type Binding } from "./bindings.js";
 import { spacingOf, warnOfGaps, type Spacing } from "./dates/spacing.js";
@@ -18,6 +17,7 @@ import { bindRows, columnsOf, warnOfSentinels } from "./missing.js";
 import { readSeries, warnOfLookalikes } from "./series.js";
 import type { Remark, Table } from "./table.js";
 import { readTimeline, rowName, rowsOf, type Sequence, type Timeline } from "./timeline.js";
+import type { Dataset } from "./types.js";
 import { selectRows, type Window } from "./window.js";
 
 export interface DataOptions extends Window, FileOptions {

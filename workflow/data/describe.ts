@@ -1,5 +1,5 @@
 import { plural } from "../base/text.js";
-import type { Dataset } from "../run/types.js";
+import type { Dataset } from "./types.js";
 
 const MOST_COLUMNS_SHOWN = 16;
 

@@ -1,4 +1,3 @@
-import type { Dataset } from "../run/types.js";
 import { plural } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
 import { parsePeriod } from "./dates/bound.js";
@@ -6,6 +5,7 @@ import { compareAsWritten, parseDate, type Moment } from "./dates/iso.js";
 import type { FileFormat } from "./format.js";
 import { numberOf } from "./table.js";
 import { rowName, type Sequence, type Timeline } from "./timeline.js";
+import type { Dataset } from "./types.js";
 
 export interface Window {
   /** The first row to use: a date, a period such as "1990" or "1990Q1", or a row number if there are no dates. */

@@ -1,4 +1,11 @@
-import type { Estimate } from "../run/types.js";
+/** A statistic that is undefined is `null`, here and everywhere in a summary. */
+export interface Estimate {
+  mean: number | null;
+  sd: number | null;
+  q05: number | null;
+  q50: number | null;
+  q95: number | null;
+}
 
 export function sum(values: ArrayLike<number>): number {
   let total = 0;

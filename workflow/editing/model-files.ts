@@ -12,15 +12,13 @@ import {
   statSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { withFileErrors, writeAtomically } from "../base/files.js";
+import { reading, withFileErrors, writeAtomically } from "../base/files.js";
 import { ENTRIES } from "../folder/manifest.js";
 import { UserError } from "../base/user-error.js";
 
 /** The models in a folder and those under it, but for hidden entries, links, packages and runs. */
 export function modelsUnder(folder: string): string[] {
-  const entries = withFileErrors(`Cannot read ${folder}`, "Check its permissions.", () =>
-    readdirSync(folder, { withFileTypes: true }),
-  );
+  const entries = reading(folder, () => readdirSync(folder, { withFileTypes: true }));
   return entries
     .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
     .sort((a, b) => (a.name < b.name ? -1 : 1))

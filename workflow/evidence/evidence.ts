@@ -13,8 +13,7 @@ import type { ModelOptions, ModelSource } from "../inputs/load.js";
 import { checkDataSize } from "../base/limits.js";
 import { requirePassesFit } from "../limits/passes.js";
 import { inDataTerms } from "../data/sampling-errors.js";
-import type { Dataset } from "../run/types.js";
-import { rowsIn, select, wholeCoverage, withSummariesOf } from "../sequential/coverage.js";
+import { modelledRows, select, wholeCoverage, withSummariesOf } from "../sequential/coverage.js";
 import { checkedPasses, type PassOptions } from "../sequential/effort.js";
 import type { EvidenceTask } from "../sequential/evidence-pass.js";
 import { lateBreaks } from "../sequential/late-breaks.js";
@@ -22,6 +21,7 @@ import { LARGEST_TRUSTED_ERROR, poolEvidence } from "../sequential/pooling.js";
 import { requireProperPriors, requireRowOrder } from "../sequential/row-order.js";
 import { listed } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 
 export interface EvidenceSettings extends ModelOptions, DataOptions, PassOptions, PassPlace {
   /** The first row to cover. Earlier ones serve only as lags. */
@@ -147,7 +147,7 @@ export async function estimateEvidence(
   }
   const mcse = Math.hypot(joint.mcse, marginal.mcse);
   const dates = dateNumbers(dataset);
-  const covered = rowsIn(wholeCoverage(dataset.data, description.lagRows)).sort(
+  const covered = modelledRows(dataset.data, description.lagRows).sort(
     (a, b) => dates[a] - dates[b],
   );
   return {

@@ -5,13 +5,14 @@ import { BUILD } from "../base/build.js";
 import { checkExecutor, openRunner, type ExecutorOptions } from "../executors/open-runner.js";
 import { threadRunner } from "../executors/task-threads.js";
 import type { Finished, TaskRunner } from "../executors/tasks.js";
-import type { LoadedSampler } from "../fit/fit-sampler.js";
 import { PARTIAL_SUFFIX, withFileErrors, writeAtomically } from "../base/files.js";
 import { isClaim, withLock } from "../folder/lock.js";
 import { readJson } from "../folder/manifest.js";
 import { encode } from "../run/record/codec.js";
 import type { EvidenceTask } from "../sequential/evidence-pass.js";
 import { UserError } from "../base/user-error.js";
+import type { LoadedSampler } from "../compile/compile.js";
+import { underRuns } from "../folder/default-folder.js";
 
 const MANIFEST = "passes.json";
 const FORMAT = { format: "stickle-evidence", format_version: 1 };
@@ -74,8 +75,7 @@ export async function runPasses(
 function defaultFolder(model: string, code: string, tasks: readonly EvidenceTask[]): string {
   const hash = createHash("sha256").update(code);
   for (const task of tasks) hash.update(encode(task));
-  const name = model.replace(/[^\p{L}\p{N}_-]/gu, "-");
-  return join("runs", `evidence-${name}-${hash.digest("hex").slice(0, 6)}`);
+  return underRuns("evidence", model, hash.digest("hex").slice(0, 6));
 }
 
 /** The folder must be new, empty or an evidence's. */

@@ -118,7 +118,7 @@ class TaskChains implements RunningChains {
     return this.unsaved.delete(chain) ? this.saved.get(chain) : undefined;
   }
 
-  async release(chain: number): Promise<void> {
+  release(chain: number): void {
     this.saved.delete(chain);
   }
 

@@ -12,7 +12,7 @@ import {
   type EvidenceTask,
 } from "../sequential/evidence-pass.js";
 import { runChain, type ChainCheckpoint, type ChainLeg, type ChainTask } from "./chain-task.js";
-import type { OnProgress } from "./progress.js";
+import type { OnProgress } from "../sequential/progress.js";
 
 export type { OnProgress };
 

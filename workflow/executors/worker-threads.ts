@@ -44,6 +44,8 @@ class WorkerChains implements RunningChains {
   private readonly threads: number;
   private failure?: Error;
   private readonly released: Set<number> = new Set();
+  /** Released workers end side by side, while the other chains are saved. */
+  private readonly endings: Promise<void>[] = [];
   /** By the worker that has been asked a question, who waits for it. */
   private readonly waiting = new Map<Worker, (reply: Reply | Error) => void>();
 
@@ -102,13 +104,14 @@ class WorkerChains implements RunningChains {
     return this.ask({ kind: "save", chain }) as Promise<SavedChain | undefined>;
   }
 
-  async release(chain: number): Promise<void> {
+  release(chain: number): void {
     this.released.add(chain);
     const worker = this.home(chain);
-    if (this.isReleased(worker)) await endIdleWorker(worker);
+    if (this.isReleased(worker)) this.endings.push(endIdleWorker(worker));
   }
 
   async stop(): Promise<void> {
+    await Promise.all(this.endings);
     await Promise.all(this.workers.map((worker) => worker.terminate()));
   }
 

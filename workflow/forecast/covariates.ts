@@ -6,9 +6,9 @@ import { refuseRanks } from "../data/ranks.js";
 import { findMissing, readSeries } from "../data/series.js";
 import { findColumn, placeOf, type Table } from "../data/table.js";
 import { columnsRead, writtenBindings } from "../folder/bindings.js";
-import type { Dataset } from "../run/types.js";
 import { listed, plural } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 import type { Future, Outlook } from "./future.js";
 
 /** The forecast needs covariates that it was not given. */

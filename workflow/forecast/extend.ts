@@ -1,5 +1,5 @@
 import type { ModelDescription } from "../../runtime/description.js";
-import type { Dataset } from "../run/types.js";
+import type { Dataset } from "../data/types.js";
 import type { Coverage } from "../sequential/coverage.js";
 import { FutureCovariates } from "./covariates.js";
 import type { Future } from "./future.js";

@@ -6,6 +6,7 @@ import { loadTable, type DataInput } from "../inputs/load.js";
 import { POINT_FORECAST, statesAround } from "../fit/map/states.js";
 import { withLock } from "../folder/lock.js";
 import { ENTRIES } from "../folder/manifest.js";
+import { unconverged } from "../folder/messages.js";
 import { readFinishedManifest, readSummary } from "../folder/read.js";
 import { reopenRun } from "../folder/reopen.js";
 import { readStates } from "../folder/states.js";
@@ -59,9 +60,7 @@ async function forecastInto(
   const { forecast, draws } = drawForecast(sampler.module, stored, { ...settings, future });
   if (isPoint) forecast.warnings.unshift(POINT_FORECAST);
   else if (!readSummary(run).converged) {
-    forecast.warnings.unshift(
-      `The fit did not pass its checks on convergence, and the forecast is no better than its draws. See \`stickle summary ${run}\`.`,
-    );
+    forecast.warnings.unshift(unconverged(run, "the forecast"));
   }
   await withLock(folder, () => writeForecast(folder, forecast, draws, stored.dataset.data));
   return { folder, forecast, draws };

@@ -1,4 +1,6 @@
-import { figure, paragraph, percent, plural, table } from "../base/text.js";
+import { figure, paragraph, percent, plural, table, warningLines } from "../base/text.js";
+import { sum } from "../diagnostics/estimates.js";
+import { largest } from "../diagnostics/select.js";
 import type { Forecast, ForecastRow, NumberForecast, RowEstimates } from "./types.js";
 
 /** A longer table shows its first and last rows. */
@@ -17,7 +19,7 @@ export function formatForecast(forecast: Forecast): string {
     ...Object.keys(first.categories).map((name) => categoryTable(forecast, name)),
     ...Object.keys(first.regimes).map((name) => regimeTable(forecast, name)),
     missingTable(forecast),
-    ...forecast.warnings.map((warning) => paragraph(`Warning: ${warning}`, "  ")),
+    ...forecast.warnings.map(warningLines),
   ];
   const shown = blocks.filter((lines) => lines.length > 0);
   return `${shown.map((lines) => lines.join("\n")).join("\n\n")}\n`;
@@ -32,10 +34,6 @@ function heading({ model, origins, horizon, draws, states, row_heading }: Foreca
   return paragraph(
     `${model}: ${plural(horizon, "step")} after ${origin}; ${plural(draws, "path")} from ${plural(states, "posterior draw")}.`,
   );
-}
-
-function share(probability: number | null): string {
-  return probability === null ? "-" : percent(probability);
 }
 
 function abridged([header, ...lines]: string[]): string[] {
@@ -115,11 +113,8 @@ function likeliest<Key>(
   rows: ForecastRow[],
   probability: (row: ForecastRow, key: Key) => number | null,
 ): Key[] {
-  const totals = keys.map((key) =>
-    rows.reduce((sum, row) => sum + (probability(row, key) ?? 0), 0),
-  );
-  const order = [...keys.keys()].sort((a, b) => totals[b] - totals[a]).slice(0, MOST_PROBABILITIES);
-  return keys.filter((_, at) => order.includes(at));
+  const total = (key: Key): number => sum(rows.map((row) => probability(row, key) ?? 0));
+  return largest(keys, total, MOST_PROBABILITIES);
 }
 
 function categoryTable(forecast: Forecast, name: string): string[] {
@@ -127,7 +122,7 @@ function categoryTable(forecast: Forecast, name: string): string[] {
   const levels = likeliest(all, forecast.rows, (row, level) => row.categories[name][level]);
   const which = levels.length < all.length ? `the ${levels.length} likeliest levels` : "each level";
   return byStep(forecast, `${name}: the probability of ${which}`, levels, (row) =>
-    levels.map((level) => share(row.categories[name][level])),
+    levels.map((level) => percent(row.categories[name][level])),
   );
 }
 
@@ -165,7 +160,7 @@ function regimeTable(forecast: Forecast, name: string): string[] {
     forecast,
     `${name}: the probability of ${meanings}`,
     columns.map((column) => column.heading),
-    (row) => columns.map(({ value }) => share(value(row))),
+    (row) => columns.map(({ value }) => percent(value(row))),
   );
 }
 
@@ -181,7 +176,7 @@ function missingTable(forecast: Forecast): string[] {
   const levels = missing.flatMap((row) =>
     Object.entries(row.categories).map(([name, probabilities]) => {
       const [level, most] = Object.entries(probabilities).reduce((a, b) => (b[1]! > a[1]! ? b : a));
-      return [...placeCells(row), name, level, share(most)];
+      return [...placeCells(row), name, level, percent(most)];
     }),
   );
   const block = (headings: string[], lines: string[][]): string[] =>

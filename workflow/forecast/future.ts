@@ -4,9 +4,9 @@ import { remarksOf } from "../data/dataset.js";
 import { parseDate } from "../data/dates/iso.js";
 import type { Table } from "../data/table.js";
 import { rowsToCome } from "../folder/bindings.js";
-import type { Dataset } from "../run/types.js";
 import { plural } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 
 /** What lies ahead of one fitted sequence. */
 export interface Outlook {

@@ -123,7 +123,12 @@ export class Paths {
     const occupied = new Map<string, Set<number>>();
     for (const set of this.module.description.labelSets) {
       const seen = new Set<number>();
-      for (const { name } of set.labels) sampler.read(name).forEach((label) => seen.add(label));
+      for (const { name } of set.labels) {
+        const path = sampler.read(name);
+        // Labels come in runs, and a comparison is far cheaper than a look-up.
+        for (let at = 0; at < path.length; at++)
+          if (at === 0 || path[at] !== path[at - 1]) seen.add(path[at]);
+      }
       occupied.set(set.name, seen);
     }
     const lastLabels = labels.map(({ variable, position, width }) => {

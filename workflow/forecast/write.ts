@@ -1,20 +1,11 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { ModelData } from "../../runtime/sampler.js";
 import { csvLine, type Cell } from "../base/csv.js";
-import { withFileErrors, writeAtomically } from "../base/files.js";
-import { UserError } from "../base/user-error.js";
+import { requireRoomFor, withFileErrors, writeAtomically } from "../base/files.js";
 import type { Forecast, ForecastDraws, ForecastRow } from "./types.js";
 
-/** A forecast replaces an earlier one, but no other file that happens to have its names. */
 export function requireRoomForForecast(folder: string): void {
-  const has = (name: string): boolean => existsSync(join(folder, name));
-  const taken = ["draws.csv", "summary.csv"].find(has);
-  if (!taken || has("forecast.json")) return;
-  throw new UserError(
-    `${folder} already has a ${taken}, and holds no finished forecast.`,
-    "Choose another folder with -o, or remove that file.",
-  );
+  requireRoomFor("forecast", ["draws.csv", "summary.csv"], folder);
 }
 
 /** `forecast.json` comes last, so it is never newer than the tables. */

@@ -1,8 +1,8 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
 import { inDataTerms } from "../data/sampling-errors.js";
-import type { Dataset } from "../run/types.js";
 import { needsOfPasses } from "./estimate.js";
 import { checkDataSize } from "../base/limits.js";
+import type { Dataset } from "../data/types.js";
 import { requireMemory } from "./machine.js";
 
 /** Refuses sequential passes, `threads` at a time, that are past a limit or the machine's memory. */

@@ -44,7 +44,7 @@ export interface Advanced {
   sweeps: number;
 }
 
-export function rowsToAdd({ dataset, known }: Extended, lagRows: number): number[] {
+function rowsToAdd({ dataset, known }: Extended, lagRows: number): number[] {
   const ahead = wholeCoverage(dataset.data, lagRows).map(({ to }, at) => ({
     from: known[at].to,
     to,

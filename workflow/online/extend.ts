@@ -12,10 +12,10 @@ import { placeOf, type Table } from "../data/table.js";
 import { rowName } from "../data/timeline.js";
 import type { Window } from "../data/window.js";
 import { lastCellsOf } from "../folder/bindings.js";
-import type { Dataset } from "../run/types.js";
 import type { Coverage } from "../sequential/coverage.js";
 import { listed } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 import { RowMatcher, type NewRows } from "./new-rows.js";
 
 const LEVELS_SHOWN = 10;

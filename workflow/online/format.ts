@@ -1,6 +1,7 @@
 import { sum } from "../diagnostics/estimates.js";
 import { formatForecast } from "../forecast/format.js";
-import { paragraph, percent, plural, table } from "../base/text.js";
+import { paragraph, percent, plural, table, warningLines } from "../base/text.js";
+import { largest } from "../diagnostics/select.js";
 import type { FilteredRow, Update } from "./update.js";
 
 const MOST_ROWS = 20;
@@ -29,7 +30,7 @@ export function formatUpdate(update: Update): string {
     ],
     filteredTable(update),
     forecast ? [formatForecast(forecast).trimEnd()] : [],
-    ...warnings.map((warning) => paragraph(`Warning: ${warning}`, "  ")),
+    ...warnings.map(warningLines),
   ];
   return sections
     .filter((lines) => lines.length > 0)
@@ -70,11 +71,8 @@ function likeliest(track: string, rows: readonly FilteredRow[]): string[] {
   if (names.length <= MOST_REGIMES) return names;
   const total = (name: string): number =>
     sum(rows.map(({ regimes }) => regimes[track].probabilities[name]));
-  const kept = names
-    .filter((name) => total(name) >= LEAST_PROBABILITY)
-    .sort((a, b) => total(b) - total(a))
-    .slice(0, MOST_REGIMES);
-  return names.filter((name) => kept.includes(name));
+  const likely = names.filter((name) => total(name) >= LEAST_PROBABILITY);
+  return largest(likely, total, MOST_REGIMES);
 }
 
 function regimeColumns(

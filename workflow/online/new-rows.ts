@@ -6,9 +6,9 @@ import { placeOf, type Table } from "../data/table.js";
 import { readTimeline, rowName, type Sequence, type Timeline } from "../data/timeline.js";
 import { instantsOf, selectRows, type Window } from "../data/window.js";
 import { bindAsFitted } from "../folder/bindings.js";
-import type { Dataset } from "../run/types.js";
 import { plural } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 
 /** One sequence of the longer data. */
 export interface Extension {

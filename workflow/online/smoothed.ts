@@ -3,9 +3,9 @@ import Papa from "papaparse";
 import type { LabelSetDescription } from "../../runtime/description.js";
 import { readText } from "../inputs/files.js";
 import { ENTRIES } from "../folder/manifest.js";
-import { damaged } from "../folder/read.js";
 import type { Layout } from "../run/layout.js";
 import type { ModelData } from "../../runtime/sampler.js";
+import { damaged } from "../folder/messages.js";
 import type { Reference } from "../run/filters/reference.js";
 import { tracksOf } from "../run/filters/tracks.js";
 

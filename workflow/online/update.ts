@@ -17,14 +17,15 @@ import { readStates, type StoredStates } from "../folder/states.js";
 import { Layout } from "../run/layout.js";
 import type { RowResults } from "../run/row-results.js";
 import { inDataTerms } from "../data/sampling-errors.js";
-import { sequenceOf } from "../data/sequences.js";
-import type { Dataset } from "../run/types.js";
+import { sequenceNameOf } from "../data/sequences.js";
 import { checkedPasses } from "../sequential/effort.js";
 import { requireRowOrder } from "../sequential/row-order.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 import { advanceChains, type Advanced } from "./advance.js";
 import { commitUpdate, settlePending } from "../folder/commit.js";
 import { lastRowOf } from "../folder/current-summary.js";
+import { unconverged } from "../folder/messages.js";
 import { extendDataset, type Extended } from "./extend.js";
 import { LOG_PREDICTIVE } from "../run/filters/filtered.js";
 import { readSmoothed } from "./smoothed.js";
@@ -155,9 +156,7 @@ function takeIn(
     );
   }
   if (!readSummary(folder).converged) {
-    warnings.unshift(
-      `The fit did not pass its checks on convergence, and an update is no better than its draws. See \`stickle summary ${folder}\`.`,
-    );
+    warnings.unshift(unconverged(folder, "an update"));
   }
   lock.confirm();
   commitUpdate(folder, stored, filtered, rows);
@@ -213,7 +212,7 @@ function filteredRow(filtered: RowResults, dataset: Dataset, row: number): Filte
     regimes[track] ??= { probabilities: {}, change: filtered[`${track}.change`][row] };
     regimes[track].probabilities[regime] = values[row];
   }
-  const sequence = dataset.sequenceNames?.at((sequenceOf(dataset, row).sequence ?? 1) - 1);
+  const sequence = sequenceNameOf(dataset, row);
   return {
     ...(sequence !== undefined && { sequence }),
     date: dataset.rowNames[row],

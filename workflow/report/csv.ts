@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import Papa from "papaparse";
-import { withFileErrors } from "../base/files.js";
-import { damaged } from "../folder/read.js";
+import { reading } from "../base/files.js";
+import { damaged } from "../folder/messages.js";
 
 /** A CSV file that Stickle wrote. Asking for a column that it lacks reports it as damaged. */
 export interface Csv {
@@ -24,9 +24,7 @@ const NOT_FINITE = new Map([
 
 export function readCsv(path: string): Csv | undefined {
   if (!existsSync(path)) return undefined;
-  const text = withFileErrors(`Cannot read ${path}`, "Check its permissions.", () =>
-    readFileSync(path, "utf8"),
-  );
+  const text = reading(path, () => readFileSync(path, "utf8"));
   const { data } = Papa.parse<string[]>(text.replace(SETTINGS, "").replace(/\r?\n$/, ""), {
     delimiter: ",",
   });

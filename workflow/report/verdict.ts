@@ -1,6 +1,6 @@
-import type { Summary } from "../run/types.js";
 import { plural } from "../base/text.js";
 import { LEAST_ESS, RHAT_LIMIT } from "../diagnostics/convergence.js";
+import type { Summary } from "../summary/types.js";
 import type { RunContext } from "./context.js";
 
 export interface Verdict {

@@ -1,10 +1,11 @@
 import type { SamplerModule } from "../../runtime/sampler.js";
+import type { Dataset } from "../data/types.js";
 import { convergence, FEWEST_JUDGED, leastEss, RHAT_LIMIT } from "../diagnostics/convergence.js";
 import { workFor } from "./chain.js";
 import { combineChains, type Posterior } from "./posterior.js";
 import type { ChainResult } from "./record/recording.js";
 import type { Spool } from "./record/spool.js";
-import type { Dataset, Progress, RunOptions, Window } from "./types.js";
+import type { Progress, RunOptions, Window } from "./types.js";
 import { reportedVariables, type Diagnosed, type Variable } from "./variables.js";
 import { endOf, firstGoal, ladder, windowSpanning } from "./windows.js";
 

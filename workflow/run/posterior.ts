@@ -2,6 +2,7 @@ import type { Tuning } from "../../runtime/context.js";
 import type { QuantityDescription } from "../../runtime/description.js";
 import { Random } from "../../runtime/random.js";
 import type { Sampler, SamplerModule, Snapshot } from "../../runtime/sampler.js";
+import type { Dataset } from "../data/types.js";
 import { nameFinite } from "./labels/name-finite.js";
 import { nameUnbounded } from "./labels/name-unbounded.js";
 import type { Naming } from "./labels/naming.js";
@@ -15,7 +16,7 @@ import { snapshotOf } from "./record/snapshots.js";
 import { relabelled } from "./record/relabel-state.js";
 import type { Spool } from "./record/spool.js";
 import { unpackState, type PackedState } from "./record/states.js";
-import type { Dataset, RunOptions } from "./types.js";
+import type { RunOptions } from "./types.js";
 
 export interface LabelResults {
   plan: LabelPlan;

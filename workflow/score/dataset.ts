@@ -5,9 +5,9 @@ import { readTraced, type DataOptions, type Reading } from "../data/dataset.js";
 import { refuseRanks } from "../data/ranks.js";
 import { placeOf, type Table } from "../data/table.js";
 import { writtenBindings } from "../folder/bindings.js";
-import type { Dataset } from "../run/types.js";
 import { listed, plural } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
+import type { Dataset } from "../data/types.js";
 
 const LEVELS_SHOWN = 10;
 

@@ -1,5 +1,5 @@
 import { mean } from "../diagnostics/estimates.js";
-import { figure, paragraph, percent, plural, table } from "../base/text.js";
+import { figure, paragraph, percent, plural, table, warningLines } from "../base/text.js";
 import type { Score, ScoreFigures } from "./types.js";
 
 const MOST_SEQUENCES = 20;
@@ -67,7 +67,7 @@ export function formatScore(score: Score): string {
     ),
     ...sequenceLines(score),
     ...labels.slice(0, 4).flatMap((name) => labelLines(score, name)),
-    ...warnings.flatMap((warning) => ["", ...paragraph(`Warning: ${warning}`, "  ")]),
+    ...warnings.flatMap((warning) => ["", ...warningLines(warning)]),
     "",
   ].join("\n");
 }

@@ -13,6 +13,7 @@ import { readStates } from "../folder/states.js";
 import { inDataTerms } from "../data/sampling-errors.js";
 import { requireRowOrder } from "../sequential/row-order.js";
 import { UserError } from "../base/user-error.js";
+import { unconverged } from "../folder/messages.js";
 import { readAsFitted } from "./dataset.js";
 import { parameterDraws } from "./draws.js";
 import { scoreSequences } from "./score.js";
@@ -76,9 +77,7 @@ export async function scoreRun(
     throw inDataTerms(error, dataset);
   }
   if (!summary.converged) {
-    score.warnings.unshift(
-      `The fit did not pass its checks on convergence, and the score is no better than its draws. See \`stickle summary ${run}\`.`,
-    );
+    score.warnings.unshift(unconverged(run, "the score"));
   }
   if (out !== undefined) await withLock(out, () => writeScore(out, score));
   return score;

@@ -1,26 +1,19 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { csvLine } from "../base/csv.js";
-import { withFileErrors, writeAtomically } from "../base/files.js";
+import { requireRoomFor, withFileErrors, writeAtomically } from "../base/files.js";
 import { ENTRIES } from "../folder/manifest.js";
 import { UserError } from "../base/user-error.js";
 import type { Score } from "./types.js";
 
-/** A score replaces an earlier one, but no other file that happens to have its names. */
 export function requireRoomForScore(folder: string): void {
-  const has = (name: string): boolean => existsSync(join(folder, name));
-  if (has(ENTRIES.manifest)) {
+  if (existsSync(join(folder, ENTRIES.manifest))) {
     throw new UserError(
       `${folder} is the folder of a run, whose rows.csv a score would replace.`,
       "Choose another folder with -o.",
     );
   }
-  const taken = ["rows.csv", "sequences.csv"].find(has);
-  if (!taken || has("score.json")) return;
-  throw new UserError(
-    `${folder} already has a ${taken}, and holds no finished score.`,
-    "Choose another folder with -o, or remove that file.",
-  );
+  requireRoomFor("score", ["rows.csv", "sequences.csv"], folder);
 }
 
 /** `score.json` comes last, so it is never newer than the tables. */

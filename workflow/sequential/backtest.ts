@@ -4,7 +4,7 @@ import { SamplingError } from "../../runtime/sampling-error.js";
 import type { Cell } from "../../runtime/methods/sequential/stepper.js";
 import { variance } from "../diagnostics/estimates.js";
 import { hasHeavyTails } from "../diagnostics/tails.js";
-import type { OnProgress } from "../executors/progress.js";
+import type { OnProgress } from "./progress.js";
 import { rowsIn, select, wholeCoverage, withSummariesOf, type Coverage } from "./coverage.js";
 import { populationSize } from "./effort.js";
 import { FEWEST_PARENTS, Population, type PopulationCheckpoint } from "./population.js";

@@ -26,6 +26,11 @@ export function rowsIn(coverage: Coverage): number[] {
   );
 }
 
+/** Every row but the lag rows. */
+export function modelledRows(data: ModelData, lagRows: number): number[] {
+  return rowsIn(wholeCoverage(data, lagRows));
+}
+
 /** The covered rows with the lag rows before them. A sequence with none is left out. */
 export function select(whole: ModelData, coverage: Coverage, lagRows: number): Selection {
   const used = coverage.filter(({ from, to }) => to > from);

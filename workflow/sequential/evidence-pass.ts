@@ -2,8 +2,8 @@ import { PATH_REQUIREMENTS } from "../../runtime/description.js";
 import { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule } from "../../runtime/sampler.js";
 import { OutsideSupport, SamplingError } from "../../runtime/sampling-error.js";
-import type { OnProgress } from "../executors/progress.js";
-import { rowsIn, wholeCoverage, withSummariesOf } from "./coverage.js";
+import type { OnProgress } from "./progress.js";
+import { modelledRows, withSummariesOf } from "./coverage.js";
 import { populationSize } from "./effort.js";
 import { Population, type PopulationCheckpoint } from "./population.js";
 
@@ -82,7 +82,7 @@ export function runEvidence(
   const data = withSummariesOf(module, given);
   const size = populationSize(data.rows, effort);
   const population = new Population(module, data, size, new Random(seed, replicate));
-  const rows = rowsIn(wholeCoverage(data, module.description.lagRows));
+  const rows = modelledRows(data, module.description.lagRows);
   if (from) population.startFromCheckpoint(from.population);
   let logEvidence = from?.logEvidence ?? population.startFromPrior();
   for (let at = from?.taken ?? 0; at < rows.length; at++) {

@@ -1,5 +1,6 @@
 import { sequenceOf } from "../data/sequences.js";
-import type { BreakSummary, Dataset, Span } from "../run/types.js";
+import type { Dataset } from "../data/types.js";
+import type { BreakSummary, Span } from "./types.js";
 
 /** A break's window grows until it holds this much, or its neighbours are negligible. */
 const WINDOW_MASS = 0.9;

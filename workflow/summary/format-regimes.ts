@@ -1,7 +1,7 @@
 import { inSequence } from "../data/sequences.js";
-import type { BreakSummary, LabelSummary, RegimeSummary } from "../run/types.js";
 import { stripLines } from "./strip.js";
 import { figure, LINE_WIDTH, paragraph, percent, table, wrap } from "../base/text.js";
+import type { BreakSummary, LabelSummary, RegimeSummary } from "./types.js";
 
 const REGIMES_SHOWN = 20;
 const BREAKS_SHOWN = 20;

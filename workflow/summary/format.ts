@@ -1,8 +1,9 @@
 import { formatSearch, mapHeading } from "./format-search.js";
-import type { PassSummary, Summary, VariableSummary } from "../run/types.js";
+import type { PassSummary } from "../run/types.js";
 import { formatLabels } from "./format-regimes.js";
-import { figure, listed, paragraph, plural, table } from "../base/text.js";
+import { figure, listed, paragraph, plural, table, warningLines } from "../base/text.js";
 import { LEAST_ESS, RHAT_LIMIT } from "../diagnostics/convergence.js";
+import type { Summary, VariableSummary } from "./types.js";
 
 /** An array with more elements than this is abridged. */
 const LONGEST_ARRAY = 16;
@@ -27,7 +28,7 @@ export function formatSummary(summary: Summary): string {
     stopLines(summary),
     evidenceLines(summary),
     updateLines(summary),
-    ...summary.warnings.map((warning) => paragraph(`Warning: ${warning}`, "  ")),
+    ...summary.warnings.map(warningLines),
     summary.converged && !summary.map
       ? paragraph(
           `The checks found no sign of trouble: R-hat is at most ${RHAT_LIMIT} and the effective ` +

@@ -1,11 +1,13 @@
+import type { Dataset } from "../data/types.js";
 import { concatenate, estimate, sum } from "../diagnostics/estimates.js";
+import { mode } from "../diagnostics/select.js";
 import { sitesSlot } from "../run/labels/plan.js";
 import { elementName } from "../run/layout.js";
 import type { LabelResults } from "../run/posterior.js";
 import { changeProbabilities, regimeName } from "../run/row-results.js";
-import type { Dataset, LabelSummary, RegimeSummary, Span } from "../run/types.js";
 import { likeliestBreaks, likeliestSpans } from "./dates.js";
 import { regimeStrip } from "./strip.js";
+import type { LabelSummary, RegimeSummary, Span } from "./types.js";
 
 const SPANS_KEPT = 5;
 
@@ -38,10 +40,10 @@ export function summariseLabels(labels: LabelResults, dataset: Dataset): [string
       unbounded: plan.set.unbounded,
       regimes: variable < 0 ? [] : summariseRegimes(labels, variable, spans),
       occupied: distribution(all),
-      occupied_by_chain: chains.map(commonest),
+      occupied_by_chain: chains.map((counts) => mode(counts).value),
       breaks:
         dated && kind === "breaks"
-          ? likeliestBreaks(own(changeProbabilities(labels)), commonest(all) - 1, dataset)
+          ? likeliestBreaks(own(changeProbabilities(labels)), mode(all).value - 1, dataset)
           : [],
       ...(strip && { strip }),
     };
@@ -53,10 +55,6 @@ function distribution(values: Float64Array): LabelSummary["occupied"] {
   const draws = new Map<number, number>();
   for (const count of values.toSorted()) draws.set(count, (draws.get(count) ?? 0) + 1);
   return [...draws].map(([count, times]) => ({ count, probability: times / values.length }));
-}
-
-function commonest(values: Float64Array): number {
-  return distribution(values).reduce((a, b) => (b.probability > a.probability ? b : a)).count;
 }
 
 function summariseRegimes(

@@ -1,7 +1,8 @@
 import { sum } from "../diagnostics/estimates.js";
 import { sequenceOf } from "../data/sequences.js";
-import type { Dataset, Strip } from "../run/types.js";
 import { figure, LINE_WIDTH, paragraph } from "../base/text.js";
+import type { Dataset } from "../data/types.js";
+import type { Strip } from "./types.js";
 
 const MOST_MARKS = 76;
 /** Kept however long the dates are. */

@@ -1,10 +1,10 @@
 import { concatenate, estimate, finiteOrNull } from "../diagnostics/estimates.js";
 import { summarisePasses } from "../run/filters/filtered.js";
 import type { FinishedRun } from "../run/course.js";
-import type { Summary, VariableSummary } from "../run/types.js";
 import type { Diagnosed } from "../run/variables.js";
 import { lateBreaks } from "../sequential/late-breaks.js";
 import { summariseLabels } from "./regimes.js";
+import type { Summary, VariableSummary } from "./types.js";
 import { judge, judgePasses } from "./verdict.js";
 
 export function summarise({ posterior, variables, reached }: FinishedRun): Summary {

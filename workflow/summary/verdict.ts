@@ -5,10 +5,11 @@ import {
   leastEss,
   RHAT_LIMIT,
 } from "../diagnostics/convergence.js";
-import type { LabelSummary, PassSummary, RunOptions } from "../run/types.js";
+import type { PassSummary, RunOptions } from "../run/types.js";
 import type { Diagnosed } from "../run/variables.js";
 import { listed, plural } from "../base/text.js";
 import { LARGEST_TRUSTED_ERROR } from "../sequential/pooling.js";
+import type { LabelSummary } from "./types.js";
 
 /** Above this, chains are in different places, and not merely short. */
 const FAR_APART = 1.1;

@@ -3,6 +3,7 @@ import type { Random } from "../../runtime/random.js";
 import type { ModelData, Series } from "../../runtime/sampler.js";
 import { rowWidth } from "../data/layout.js";
 import { numberedLevels } from "../data/series.js";
+import { modelledRows } from "../sequential/coverage.js";
 
 /** The shape of one small data set. */
 export interface Design {
@@ -48,12 +49,6 @@ export function designsFor({
     { lengths: isSplit ? [4, 1, 6] : [12], hasGaps: false },
     { lengths: isSplit ? [4, 3] : [7], hasGaps: series.some(({ modelled }) => modelled) },
   ];
-}
-
-export function modelledRows({ rows, sequenceStarts }: ModelData, lagRows: number): number[] {
-  return Array.from({ length: rows }, (_, row) => row).filter((row) =>
-    sequenceStarts.every((start) => row < start || row >= start + lagRows),
-  );
 }
 
 /** Modelled series get values too: they are the presample, and what `mean(y)` is taken from. */

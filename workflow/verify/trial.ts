@@ -3,7 +3,7 @@ import { Random } from "../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule } from "../../runtime/sampler.js";
 import type { NotNormalised } from "../../runtime/sampling-error.js";
 import { isSamplingError } from "../data/sampling-errors.js";
-import { modelledRows } from "./frames.js";
+import { modelledRows } from "../sequential/coverage.js";
 import { Rejection } from "./rejection.js";
 
 /** Data this many times larger than the frame's would test floating point, not the sampler. */

@@ -18,7 +18,7 @@ export interface Trials {
 }
 
 /** Each check has random numbers of its own, so that adding one leaves the others as they were. */
-export const STREAMS = { frames: 0, conditional: 1, joint: 2, calibration: 3, generic: 4 } as const;
+const STREAMS = { frames: 0, conditional: 1, joint: 2, calibration: 3, generic: 4 } as const;
 
 type Stream = keyof typeof STREAMS;
 

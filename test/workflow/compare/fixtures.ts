@@ -2,7 +2,7 @@ import Papa from "papaparse";
 import { Random } from "../../../runtime/random.js";
 
 export const QUICK = ["--effort", "0.1", "--replicates", "2"];
-export const FIRST_YEAR = 1951;
+const FIRST_YEAR = 1951;
 
 const random = new Random(5);
 export const ROWS = Array.from({ length: 40 }, (_, row) => ({

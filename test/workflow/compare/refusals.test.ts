@@ -72,7 +72,7 @@ it.each<[string, string, Partial<Library.CompareOptions>, RegExp, string?]>([
     "lags that lose rows of a panel",
     "panel",
     { set: { p: [1, 2] } },
-    /panel p=2 leaves out 1 row.*year 1984 of "late"/,
+    /panel p=2 leaves out 1 row.*year 1984 in sequence "late"/,
     "panel.csv",
   ],
   [

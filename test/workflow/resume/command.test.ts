@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { expect, it } from "vitest";
+import { started } from "../../cli/started.js";
 import { CLI, workspace } from "../../cli/stickle.js";
 import { filesIn } from "./files.js";
-import { started } from "./process.js";
 
 const { path, stickle, write } = workspace();
 const FIT = "fit markov-switching hamilton_gnp --bind y=growth --chains 2 --warmup 9000 --draws 50";

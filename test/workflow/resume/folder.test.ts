@@ -4,6 +4,7 @@ import { describe, expect, it, vi } from "vitest";
 import { fit, forecast, resume, summary, update } from "../../../index.js";
 import { decode, encode } from "../../../workflow/run/record/codec.js";
 import { workspace } from "../../cli/stickle.js";
+import { FIXED, MODEL, TARGET } from "./cases.js";
 import { filesIn } from "./files.js";
 
 const disk = vi.hoisted(() => ({ writesLeft: Infinity }));
@@ -38,23 +39,9 @@ vi.mock("../../../workflow/compile/compile.js", async (original) => {
 const { path, read, write } = workspace();
 const y = Array.from({ length: 40 }, (_, row) => Math.sin(row * row) + (row % 20 < 8 ? 2 : 0));
 const DATA = { y: y.with(5, NaN).with(6, -0) };
-const FINITE = {
-  text: `const K = 2
-index t in rows
-index k in 1..K
-data y[t]
-P[k] ~ Dirichlet(1) over k
-s[t] ~ Categorical(P[s[t-1]])
-mu[k] ~ Normal(1, sd: 2)
-y[t] ~ Normal(mu[s[t]], sd: 1)
-level[t] = mu[s[t]]
-total = sum(level[t] for t)
-`,
-};
+const FINITE = { text: `${MODEL.text}total = sum(level[t] for t)\n` };
 /** Its chains never converge, so a run with a target climbs to its limit. */
 const SLOW = { text: `${FINITE.text}a ~ Cauchy(0, scale: 1)\nb ~ Cauchy(a, scale: 0.0001)\n` };
-const FIXED = { chains: 2, warmup: 10, draws: 40, thin: 2, save: ["s", "level"] };
-const TARGET = { chains: 2, warmup: 10, draws: 200, ess: 200, maxSweeps: 700, save: ["s"] };
 const UNBOUNDED = { chains: 2, warmup: 10, draws: 20, save: ["s"] };
 
 const run = (name, options, model: any = FINITE, data = DATA) =>

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../runtime/random.js";
+import { started } from "../../cli/started.js";
 import { CLI, inRepository, workspace } from "../../cli/stickle.js";
 import { filesIn } from "./files.js";
-import { started } from "./process.js";
 
 const KILLS = 20;
 const { path, node, stickle } = workspace();

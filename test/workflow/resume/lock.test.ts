@@ -3,8 +3,8 @@ import { buildSync } from "esbuild";
 import { expect, it } from "vitest";
 import { compare, fit, forecast } from "../../../index.js";
 import { withLock } from "../../../workflow/folder/lock.js";
+import { started } from "../../cli/started.js";
 import { inRepository, workspace } from "../../cli/stickle.js";
-import { started } from "./process.js";
 
 const { path, read, write } = workspace();
 const entryPoints = [inRepository("workflow/folder/lock.ts")];

@@ -1,9 +1,8 @@
 import * as fs from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { SamplingError } from "../../../runtime/sampling-error.js";
 import { UserError } from "../../../workflow/base/user-error.js";
 import { workerExecutor } from "../../../workflow/executors/worker-threads.js";
@@ -12,11 +11,11 @@ import { sampleInProcess } from "../../../workflow/fit/in-process.js";
 import { readSummary } from "../../../workflow/folder/read.js";
 import { inProcessExecutor } from "../../../workflow/run/executor.js";
 import type { Progress } from "../../../workflow/run/types.js";
+import { scratchFolder } from "../../cli/stickle.js";
 import { options, years } from "./toy.js";
 import { slowSwitching, switching, unbounded } from "./toys.js";
 
-const root = fs.mkdtempSync(join(tmpdir(), "stickle-runs-"));
-afterAll(() => fs.rmSync(root, { recursive: true }));
+const root = scratchFolder();
 
 const settings = options({ draws: 30, thin: 2 });
 const lines = (path: string) => fs.readFileSync(join(root, path), "utf8").trimEnd().split("\n");

@@ -1,7 +1,8 @@
 import type { LabelSetDescription, QuantityDescription } from "../../../runtime/description.js";
 import type { Random } from "../../../runtime/random.js";
 import type { ModelData, Sampler, SamplerModule } from "../../../runtime/sampler.js";
-import type { Dataset, RunOptions } from "../../../workflow/run/types.js";
+import type { Dataset } from "../../../workflow/data/types.js";
+import type { RunOptions } from "../../../workflow/run/types.js";
 
 export type State = Record<string, number[]>;
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import type { Dataset } from "../../../workflow/run/types.js";
 import { regimeStrip, stripLines } from "../../../workflow/summary/strip.js";
 import { LINE_WIDTH } from "../../../workflow/base/text.js";
+import type { Dataset } from "../../../workflow/data/types.js";
 import { SHORT, workspace } from "../../cli/stickle.js";
 
 /** Label 0 is a lag row, and the last name takes the highest label. */

@@ -1,5 +1,4 @@
-import { listed, paragraph, plural, table } from "../../base/text.js";
-import { fixed } from "../format.js";
+import { fixed, listed, paragraph, plural, table, warningLines } from "../../base/text.js";
 import type { EachStart } from "./compare-each.js";
 import { OVERVIEW_JSON } from "./folders.js";
 import { winnersOf } from "./standings.js";
@@ -44,7 +43,7 @@ export function formatOverview({ models, series, failed, warnings }: ColumnsSumm
   ]);
   const shown = warnings.slice(0, MOST_WARNINGS_SHOWN);
   const unshown = failed.length + series.flatMap((one) => one.warnings).length - shown.length;
-  const notes = shown.flatMap((warning) => paragraph(`Warning: ${warning}`, "  "));
+  const notes = shown.flatMap(warningLines);
   if (unshown > 0) {
     const count = plural(unshown, shown.length > 0 ? "more warning" : "warning");
     notes.push(`See ${OVERVIEW_JSON}, or a series' report, for ${count}.`);

@@ -3,7 +3,7 @@ import { csvLine } from "../../base/csv.js";
 import type { ComparedSeries, ColumnsSummary, Standing } from "./types.js";
 
 /** Equal scores share the mean of their places, and so do the models that failed, which come last. */
-export function ranksIn({ models, failed }: ComparedSeries): Map<string, number> {
+function ranksIn({ models, failed }: ComparedSeries): Map<string, number> {
   const ranks = new Map<string, number>();
   for (let first = 0, end = 0; first < models.length; first = end) {
     while (end < models.length && models[end].log_score === models[first].log_score) end++;

@@ -3,7 +3,7 @@ import { UserError } from "../../base/user-error.js";
 
 // A file at these limits takes about 2 GB to read.
 const MEGABYTE = 1_000_000;
-export const MOST_BYTES = 200 * MEGABYTE;
+const MOST_BYTES = 200 * MEGABYTE;
 const MOST_LINES = 2_000_000;
 const MOST_CELLS = 12_000_000;
 

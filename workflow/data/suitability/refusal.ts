@@ -1,10 +1,10 @@
 import type { Condition } from "../../../runtime/demands.js";
 import type { ModelDescription } from "../../../runtime/description.js";
-import type { Dataset } from "../../run/types.js";
 import { listed, plural } from "../../base/text.js";
 import { UserError } from "../../base/user-error.js";
+import { placeOfRow } from "../sequences.js";
+import type { Dataset } from "../types.js";
 import { columnsOf, isConstant, shown } from "./columns.js";
-import { placeOfRow } from "./place.js";
 import type { Reading } from "./evaluator.js";
 import type { Fault } from "./faults.js";
 

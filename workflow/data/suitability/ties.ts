@@ -1,8 +1,9 @@
 import type { ModelDescription } from "../../../runtime/description.js";
-import type { Dataset } from "../../run/types.js";
 import { plural } from "../../base/text.js";
+import { mode } from "../../diagnostics/select.js";
+import { placeOfRow } from "../sequences.js";
+import type { Dataset } from "../types.js";
 import { changesOf, shown, type Column } from "./columns.js";
-import { placeOfRow } from "./place.js";
 
 /** Ties are many if one value, or no change, has this many rows and this share of them. */
 const MANY = { rows: 10, values: 0.1, changes: 0.05 };
@@ -32,18 +33,6 @@ export function stepOf(observed: Float64Array): number | undefined {
   return undefined;
 }
 
-function commonest(observed: Float64Array): { value: number; count: number; distinct: number } {
-  const sorted = observed.slice().sort();
-  const best = { value: NaN, count: 0, distinct: 0 };
-  for (let start = 0, end = 1; end <= sorted.length; end++) {
-    if (sorted[end] === sorted[start]) continue;
-    if (end - start > best.count) Object.assign(best, { value: sorted[start], count: end - start });
-    best.distinct++;
-    start = end;
-  }
-  return best;
-}
-
 function tiesIn(
   { name, values, observed }: Column,
   readsOwnLags: boolean,
@@ -57,7 +46,7 @@ function tiesIn(
     : 0;
   if (isMany(unchanged, MANY.changes))
     return `${name} does not change on ${unchanged} of its ${total}`;
-  const { value, count } = commonest(observed);
+  const { value, count } = mode(observed);
   return isMany(count, MANY.values)
     ? `${name} is exactly ${shown(value)} on ${count} of its ${total}`
     : undefined;
@@ -87,7 +76,7 @@ export function warnOfGrid(column: Column, dataset: Dataset): string[] {
   if (rounded === undefined) return [];
   const step = stepOf(observed);
   if (observed.every((value) => isOnGrid(value - observed[0], rounded))) {
-    const isCoarser = step && step > 1.5 * rounded && commonest(observed).distinct >= TELLING;
+    const isCoarser = step && step > 1.5 * rounded && mode(observed).distinct >= TELLING;
     if (!isCoarser || !tiesIn(column, series.lagRowsRead > 0, dataset)) return [];
     return [
       `${name} is declared \`rounded ${rounded}\`, but all its values lie on a coarser grid, so its ties count for too much. Write \`rounded ${shown(step)}\`.`,

@@ -1,5 +1,7 @@
 // What the Slurm runner tells the user.
 import { readFileSync } from "node:fs";
+import { shellPath } from "../../base/shell.js";
+import { plural } from "../../base/text.js";
 import { ClusterError, JobsLeft, TaskLost } from "./errors.js";
 
 const LOG_LINES = 8;
@@ -8,17 +10,8 @@ const WAYS_OUT: Readonly<Record<string, string>> = {
   OUT_OF_MEMORY: "Allow more --memory.",
 };
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/** A path as it must be typed. */
-function quoted(path: string): string {
-  return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
-}
-
 function pickUp(folder: string): string {
-  return `Give the same command with --resume --out ${quoted(folder)}, and no --overwrite`;
+  return `Give the same command with --resume --out ${shellPath(folder)}, and no --overwrite`;
 }
 
 function endOf(log: string): string {
@@ -44,8 +37,8 @@ export function lost(folder: string, attempts: number, log: string, state?: stri
 export function left(folder: string, submitted: number, unsubmitted: number): JobsLeft {
   const rest = unsubmitted > 0 ? `, and ${unsubmitted} not yet submitted` : "";
   return new JobsLeft(
-    `Stopped waiting, with ${counted(submitted, "task")} left to run on Slurm${rest}.`,
-    `${pickUp(folder)}, to pick them up, or cancel them with: stickle cancel ${quoted(folder)}`,
+    `Stopped waiting, with ${plural(submitted, "task")} left to run on Slurm${rest}.`,
+    `${pickUp(folder)}, to pick them up, or cancel them with: stickle cancel ${shellPath(folder)}`,
   );
 }
 
@@ -57,7 +50,7 @@ export function cancelled(folder: string): ClusterError {
 }
 
 export function refused(complaint: string, folder: string, hasJobs: boolean): ClusterError {
-  const earlier = ` Earlier jobs go on; to end them: stickle cancel ${quoted(folder)}`;
+  const earlier = ` Earlier jobs go on; to end them: stickle cancel ${shellPath(folder)}`;
   return new ClusterError(
     `Slurm did not take the jobs. It says: ${complaint}`,
     `Check --partition, --account, --time and --memory against the site's rules, and that Slurm is up. ${pickUp(folder)}.${hasJobs ? earlier : ""}`,
@@ -65,5 +58,5 @@ export function refused(complaint: string, folder: string, hasJobs: boolean): Cl
 }
 
 export function stuck(folder: string, job: string, reason: string): string {
-  return `Slurm is not starting job ${job}, for the reason ${reason}. It may need releasing. For other options, first end the jobs with: stickle cancel ${quoted(folder)}`;
+  return `Slurm is not starting job ${job}, for the reason ${reason}. It may need releasing. For other options, first end the jobs with: stickle cancel ${shellPath(folder)}`;
 }

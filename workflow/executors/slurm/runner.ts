@@ -3,6 +3,7 @@ import { mkdirSync, existsSync, readFileSync, realpathSync, rmSync } from "node:
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { withFileErrors, writeAtomically } from "../../base/files.js";
+import { plural } from "../../base/text.js";
 import { encode } from "../../run/record/codec.js";
 import { UserError } from "../../base/user-error.js";
 import { unpackError } from "../messages.js";
@@ -20,7 +21,7 @@ import {
   writeLightly,
   type StoredOutcome,
 } from "./folder.js";
-import { cancelled, counted, left, lost, refused, stuck } from "./reports.js";
+import { cancelled, left, lost, refused, stuck } from "./reports.js";
 import { DEFAULT_RETRIES, type SlurmOptions } from "./settings.js";
 import { submitArray } from "./submit.js";
 
@@ -237,7 +238,7 @@ export class SlurmRunner implements TaskRunner {
       this.jobs.delete(job);
       again += this.countFailure(job, queued?.state);
     }
-    if (again > 0) this.options.onNote?.(`${counted(again, "task")} ended early; trying again.`);
+    if (again > 0) this.options.onNote?.(`${plural(again, "task")} ended early; trying again.`);
   }
 
   private adopt(live: readonly QueuedJob[]): void {
@@ -249,7 +250,7 @@ export class SlurmRunner implements TaskRunner {
     }
     this.knowsEarlierJobs = true;
     if (this.jobs.size > 0)
-      this.options.onNote?.(`Picked up ${counted(this.jobs.size, "job")} in Slurm's queue.`);
+      this.options.onNote?.(`Picked up ${plural(this.jobs.size, "job")} in Slurm's queue.`);
   }
 
   /** Returns how many of the job's tasks are to be tried again. */
@@ -322,7 +323,7 @@ export class SlurmRunner implements TaskRunner {
     if (isTaken) {
       this.refusals = 0;
       if (this.queueReadAt === -Infinity) this.queueReadAt = performance.now();
-      const [tasks, jobs] = [counted(batches.flat().length, "task"), counted(array.length, "job")];
+      const [tasks, jobs] = [plural(batches.flat().length, "task"), plural(array.length, "job")];
       const id = /^\d+/m.exec(answer.output)?.[0] ?? name;
       this.options.onNote?.(`Submitted ${tasks} to Slurm in ${jobs}, as array ${id}.`);
     } else this.holdBack(answer.complaint, answer.unsure, array.length);

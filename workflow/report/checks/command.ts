@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
 import { BUILD } from "../../base/build.js";
+import { shellWord } from "../../base/shell.js";
 import { bundledPath, listDataSets, listModels } from "../../inputs/bundled.js";
 import { datasetFor } from "../../data/dataset.js";
 import { fileOptionsIn, flagOf } from "../../data/format.js";
@@ -8,13 +9,9 @@ import { readText } from "../../inputs/files.js";
 import { loadTable } from "../../inputs/load.js";
 import { dataDifferences } from "../../folder/differences.js";
 import { ENTRIES, type Manifest } from "../../folder/manifest.js";
-import type { Dataset, Summary } from "../../run/types.js";
 import { UserError } from "../../base/user-error.js";
-
-/** One word of a POSIX shell. */
-export function shellWord(text: string): string {
-  return /^\w[\w.,:/=+-]*$|^-[\w.-]*$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
+import type { Dataset } from "../../data/types.js";
+import type { Summary } from "../../summary/types.js";
 
 function isBundledModel({ name, source }: ModelDescription): boolean {
   const isListed = listModels().some((model) => model.name === name);

@@ -2,8 +2,8 @@ import { join } from "node:path";
 import type { ModelDescription } from "../../../runtime/description.js";
 import { isConstant } from "../../diagnostics/convergence.js";
 import { ENTRIES } from "../../folder/manifest.js";
-import { damaged } from "../../folder/read.js";
-import type { Summary } from "../../run/types.js";
+import { damaged } from "../../folder/messages.js";
+import type { Summary } from "../../summary/types.js";
 import type { RunContext } from "../context.js";
 
 /** `P[1,2]` is `P.1.2`, and `occupied(s)` is `occupied_s`. */

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { elementsOf, type Element } from "../../forecast/subjects.js";
 import type { Forecast, ForecastRow } from "../../forecast/types.js";
 import { ENTRIES, readJson } from "../../folder/manifest.js";
-import { readStates } from "../../folder/states.js";
 import { spread } from "../../run/record/thinned-store.js";
 import { UserError } from "../../base/user-error.js";
 import type { RunContext } from "../context.js";
@@ -25,10 +24,16 @@ function readForecast(folder: string): Forecast | undefined {
   throw new UserError(`${path} is damaged.`, "Run `stickle forecast` again.");
 }
 
-export function buildFans({ folder, description, summary, dataset }: RunContext): Fans | undefined {
+export function buildFans({
+  folder,
+  description,
+  summary,
+  dataset,
+  states,
+}: RunContext): Fans | undefined {
   const forecast = readForecast(folder);
   if (!forecast) return undefined;
-  const { data, rowNames, rowHeading } = summary.updated ? readStates(folder).dataset : dataset;
+  const { data, rowNames, rowHeading } = summary.updated ? states().dataset : dataset;
   const { horizon, origins, quantiles } = forecast;
   const centre = quantiles.includes("q50") ? "q50" : "mean";
   const elements = elementsOf(description, data);

@@ -2,7 +2,6 @@ import type { ModelDescription, QuantityDescription } from "../../../runtime/des
 import { Rows } from "../../../runtime/rows.js";
 import { elementsOf, type Element } from "../../forecast/subjects.js";
 import { cellsIn } from "../../base/limits.js";
-import { readStates } from "../../folder/states.js";
 import { hasKind } from "../../run/layout.js";
 import { listed, plural } from "../../base/text.js";
 import { UserError } from "../../base/user-error.js";
@@ -70,7 +69,7 @@ export async function buildPredictive(context: RunContext): Promise<PredictiveCh
     );
   }
   const { module } = (await context.reopen()).sampler;
-  const stored = readStates(context.folder);
+  const stored = context.states();
   const { data } = stored.dataset;
   const times = timesOf({ ...stored.dataset, sequenceStarts: data.sequenceStarts });
   const rows = new Rows(data.rows, data.sequenceStarts, description.lagRows);

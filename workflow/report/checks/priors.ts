@@ -46,7 +46,7 @@ function readerOf(name: string, sampler: Sampler, description: ModelDescription)
 }
 
 /** By variable, draws from the model. What is `held` stays where a chain would start. */
-export function drawPriors(
+function drawPriors(
   { description, createSampler }: SamplerModule,
   data: ModelData,
   held: ReadonlySet<string>,

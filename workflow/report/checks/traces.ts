@@ -1,7 +1,7 @@
 import { concatenate } from "../../diagnostics/estimates.js";
-import type { VariableSummary } from "../../run/types.js";
 import { listed } from "../../base/text.js";
 import { LEAST_ESS, RHAT_LIMIT } from "../../diagnostics/convergence.js";
+import type { VariableSummary } from "../../summary/types.js";
 import type { RunContext } from "../context.js";
 import { drawsOf, isDrawable, mainVariables } from "./draws.js";
 import { roundedShare, roundedTo } from "./histogram.js";

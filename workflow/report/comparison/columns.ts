@@ -1,9 +1,9 @@
 import { join } from "node:path";
+import { shellWord } from "../../base/shell.js";
 import { OVERVIEW_CSV, OVERVIEW_JSON } from "../../compare/each/folders.js";
 import type { ColumnsSummary } from "../../compare/each/types.js";
 import { COLUMNS_FORMAT } from "../../compare/store.js";
 import { UserError } from "../../base/user-error.js";
-import { shellWord } from "../checks/command.js";
 import { jsonIn } from "./read.js";
 
 const MOST_FOLDERS_LISTED = 10;

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { ComparisonSummary } from "../../compare/types.js";
-import { withFileErrors } from "../../base/files.js";
+import { reading } from "../../base/files.js";
 import { readJson } from "../../folder/manifest.js";
 import { plural } from "../../base/text.js";
 import { UserError } from "../../base/user-error.js";
@@ -31,9 +31,7 @@ export function comparisonContext(folder: string): ComparisonContext {
 
 export function jsonIn<Value>(folder: string, name: string): Partial<Value> | undefined {
   const path = join(folder, name);
-  const value = withFileErrors(`Cannot read ${path}`, "Check its permissions.", () =>
-    readJson(path),
-  );
+  const value = reading(path, () => readJson(path));
   return (value as Partial<Value> | null) ?? undefined;
 }
 

@@ -1,7 +1,7 @@
+import { shellWord } from "../../base/shell.js";
 import { INPUTS_FILE, type ComparisonInputs } from "../../compare/inputs.js";
 import { wrap } from "../../base/text.js";
 import { UserError } from "../../base/user-error.js";
-import { shellWord } from "../checks/command.js";
 import { jsonIn, type ComparisonContext } from "./read.js";
 
 export interface Rerun {

@@ -1,7 +1,7 @@
 import { parseExpression } from "../../../grammar/index.js";
 import type { SeriesDescription } from "../../../runtime/description.js";
+import type { Dataset } from "../../data/types.js";
 import { elementName } from "../../run/layout.js";
-import type { Dataset } from "../../run/types.js";
 
 /** One number a row: a series, or an element of a vector or matrix. */
 export interface DataColumn {

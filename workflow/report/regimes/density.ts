@@ -11,7 +11,6 @@ import {
   labelVariables,
   likeliest,
   memberships,
-  modelledRows,
   nameOfRegime,
   inRegimeOrder,
   NO_REGIME,
@@ -67,7 +66,7 @@ async function densityOf(
 ): Promise<Density[]> {
   const [column] = columnsOf(context.dataset, series);
   const values = column.values();
-  const rows = modelledRows(context).filter((row) => Number.isFinite(values[row]));
+  const rows = context.modelledRows.filter((row) => Number.isFinite(values[row]));
   const sorted = Float64Array.from(rows, (row) => values[row]).sort();
   if (!(sorted[0] < sorted[rows.length - 1])) return [];
   const lattice = series.type === "int" ? 1 : series.rounded;

@@ -1,9 +1,8 @@
 import { Random } from "../../../runtime/random.js";
 import type { Sampler, Snapshot } from "../../../runtime/sampler.js";
+import type { Dataset } from "../../data/types.js";
 import { statesAround } from "../../fit/map/states.js";
-import { readStates } from "../../folder/states.js";
 import { spread } from "../../run/record/thinned-store.js";
-import type { Dataset } from "../../run/types.js";
 import { resample } from "../../sequential/weights.js";
 import type { RunContext } from "../context.js";
 
@@ -27,9 +26,10 @@ export function wholeDraws(context: RunContext): Promise<WholeDraws> {
   return loaded.get(context)!;
 }
 
-async function load({ folder, summary, dataset, reopen }: RunContext): Promise<WholeDraws> {
+async function load(context: RunContext): Promise<WholeDraws> {
+  const { summary, dataset, reopen } = context;
   const { module } = (await reopen()).sampler;
-  const read = readStates(folder);
+  const read = context.states();
   const stored = summary.map ? statesAround(module, read, summary.seed) : read;
   const random = new Random(summary.seed, STREAM);
   const each = Math.max(...stored.chains.map(({ states }) => states.length));

@@ -1,8 +1,7 @@
 import type { LabelSetDescription, QuantityDescription } from "../../../runtime/description.js";
 import { ENTRIES } from "../../folder/manifest.js";
 import { hasKind } from "../../run/layout.js";
-import type { LabelSummary } from "../../run/types.js";
-import { rowsIn, wholeCoverage } from "../../sequential/coverage.js";
+import type { LabelSummary } from "../../summary/types.js";
 import type { RunContext } from "../context.js";
 
 /** A latent label variable, such as `s[t]`. */
@@ -54,11 +53,6 @@ export function inRegimeOrder(a: number, b: number): number {
   return Number(a === OTHER) - Number(b === OTHER) || a - b;
 }
 
-/** The rows of the fit that are not lag rows. */
-export function modelledRows({ dataset: { data }, description }: RunContext): number[] {
-  return rowsIn(wholeCoverage(data, description.lagRows));
-}
-
 /** By regime, its probability at each row. `lane` is `s`, or `s.2` for one chain of a plate. */
 export function memberships(
   context: RunContext,
@@ -67,7 +61,7 @@ export function memberships(
 ): Map<number, Float64Array> {
   const shares = new Map<number, Float64Array>();
   if (context.summary.map) {
-    const rows = modelledRows(context);
+    const rows = context.modelledRows;
     const labels = context.csv(ENTRIES.labels, `${name}.csv`)?.texts(lane) ?? [];
     labels.map(numberOfRegime).forEach((regime, site) => {
       if (!shares.has(regime)) shares.set(regime, new Float64Array(context.dataset.data.rows));

@@ -3,14 +3,7 @@ import { plural } from "../../base/text.js";
 import type { RunContext } from "../context.js";
 import { rounded } from "../thin.js";
 import { columnsOf } from "./columns.js";
-import {
-  labelVariables,
-  likeliest,
-  memberships,
-  modelledRows,
-  nameOfRegime,
-  regimesOf,
-} from "./labels.js";
+import { labelVariables, likeliest, memberships, nameOfRegime, regimesOf } from "./labels.js";
 
 const MOST_COLUMNS = 4;
 /** In all the panels of a figure together. */
@@ -36,7 +29,7 @@ export function buildScatters(context: RunContext): Scatter[] | undefined {
   if (all.length < 2 || mixtures.length === 0) return undefined;
   const columns = all.slice(0, MOST_COLUMNS);
   const pairs = (columns.length * (columns.length - 1)) / 2;
-  const modelled = modelledRows(context);
+  const modelled = context.modelledRows;
   const rows = spread(modelled, Math.floor(MOST_POINTS / Math.max(2, pairs)));
   return mixtures.map((labels) => {
     const shares = memberships(context, labels.name);

@@ -9,14 +9,13 @@ import {
   labelVariables,
   likeliest,
   memberships,
-  modelledRows,
   nameOfRegime,
   numberOfRegime,
   type Labelled,
 } from "./labels.js";
 
 /** Sites a side. */
-export const MOST_SITES = 250;
+const MOST_SITES = 250;
 const MOST_DRAWS = 1024;
 /** Each figure takes up to 100 kB. */
 const MOST_FIGURES = 4;
@@ -99,7 +98,7 @@ async function sharingOf(context: RunContext, labels: Labelled): Promise<Sharing
 
 function rowSites(context: RunContext, name: string): Site[] {
   const shares = memberships(context, name);
-  return modelledRows(context).map((index) => ({ index, ...likeliest(shares, index) }));
+  return context.modelledRows.map((index) => ({ index, ...likeliest(shares, index) }));
 }
 
 function namedSites(context: RunContext, name: string): Site[] {

@@ -1,6 +1,6 @@
-import type { BreakSummary, RegimeSummary } from "../../run/types.js";
 import { inSequence } from "../../data/sequences.js";
 import { figure, percent, plural } from "../../base/text.js";
+import type { BreakSummary, RegimeSummary } from "../../summary/types.js";
 import type { RunContext } from "../context.js";
 import { labelVariables, regimesOf, type Labelled } from "./labels.js";
 

@@ -6,7 +6,7 @@ import { elementName } from "../../run/layout.js";
 import { plural } from "../../base/text.js";
 import type { RunContext } from "../context.js";
 import { visitDraws, wholeDraws } from "./draws.js";
-import { labelVariables, memberships, modelledRows, OTHER, type Labelled } from "./labels.js";
+import { labelVariables, memberships, OTHER, type Labelled } from "./labels.js";
 import { recordedNames, type RecordedNames } from "./recorded-names.js";
 import { largestRegimes } from "./table.js";
 import { transitionMatrixOf } from "./transition-matrix.js";
@@ -82,7 +82,7 @@ async function fromDraws(
 ): Promise<Table> {
   const draws = await wholeDraws(context);
   const { placeOf } = draws;
-  const rows = modelledRows(context);
+  const rows = context.modelledRows;
   const starts = new Set(context.dataset.data.sequenceStarts);
   const moves = rows.filter((row, at) => rows[at - 1] === row - 1 && !starts.has(row));
   const shares = memberships(context, labels.name);
@@ -151,7 +151,7 @@ async function fromDraws(
 export function matchLabels(
   path: Int32Array,
   labels: number,
-  rows: number[],
+  rows: readonly number[],
   shares: Map<number, Float64Array>,
   isUnbounded: boolean,
 ): number[] {

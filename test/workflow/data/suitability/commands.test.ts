@@ -1,17 +1,15 @@
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import type * as Library from "../../../../index.js";
-import { inRepository } from "../../../cli/stickle.js";
+import { inRepository, scratchFolder } from "../../../cli/stickle.js";
 import { twoLevels } from "./suit.js";
 
 const { compare, evidence, fit, update }: typeof Library = await import(
   inRepository("dist/index.js")
 );
 
-const root = mkdtempSync(join(tmpdir(), "stickle-suitability-"));
-afterAll(() => rmSync(root, { recursive: true }));
+const root = scratchFolder();
 
 const MODEL = "short-rate-one-regime";
 const good = twoLevels(30).map((value) => Math.round(100 * value) / 100);

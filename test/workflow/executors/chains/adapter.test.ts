@@ -8,8 +8,8 @@ import { loadModel, loadTable } from "../../../../workflow/inputs/load.js";
 import { fitRun } from "../../../../workflow/fit/fit-run.js";
 import { withDefaults } from "../../../../workflow/run/sampling-options.js";
 import { workspace } from "../../../cli/stickle.js";
+import { DATA, FIXED, MODEL } from "../../resume/cases.js";
 import { filesIn } from "../../resume/files.js";
-import { DATA, FIXED, MODEL } from "./cases.js";
 
 const { path } = workspace();
 

@@ -3,8 +3,8 @@ import { beforeEach, describe, expect, it, vi } from "vitest";
 import { evidence, fit, resume, UserError } from "../../../../index.js";
 import { JobsLeft } from "../../../../workflow/executors/slurm/errors.js";
 import { workspace } from "../../../cli/stickle.js";
+import { DATA, FIXED, MODEL, STUCK, TARGET } from "../../resume/cases.js";
 import { filesIn } from "../../resume/files.js";
-import { DATA, FIXED, MODEL, STUCK, TARGET } from "./cases.js";
 import { StandIn } from "./runner.js";
 
 const now = vi.hoisted(() => ({ cluster: undefined as any }));

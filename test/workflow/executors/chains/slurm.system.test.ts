@@ -1,6 +1,6 @@
-import { spawn, type ChildProcess } from "node:child_process";
-import { once } from "node:events";
+import type { ChildProcess } from "node:child_process";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { started } from "../../../cli/started.js";
 import { CLI, workspace } from "../../../cli/stickle.js";
 import { startSlurm, until, type PrivateSlurm } from "../cluster/private-slurm.js";
 import { filesIn } from "../../resume/files.js";
@@ -19,14 +19,9 @@ afterAll(async () => {
 });
 
 function start(...args: string[]) {
-  const env = { ...slurm.env, STICKLE_CACHE: path("cache") };
-  const child = spawn(process.execPath, [CLI, ...args], { cwd: path("."), env });
-  commands.push(child);
-  const printed = { stdout: "", stderr: "" };
-  for (const stream of ["stdout", "stderr"] as const)
-    child[stream].setEncoding("utf8").on("data", (text) => (printed[stream] += text));
-  const ended = once(child, "close").then(([status]) => ({ status, ...printed }));
-  return { child, printed, ended };
+  const command = started([CLI, ...args], path, slurm.env);
+  commands.push(command.child);
+  return command;
 }
 
 async function succeeded(...args: string[]) {

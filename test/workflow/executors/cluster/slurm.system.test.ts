@@ -1,9 +1,9 @@
-import { spawn, type ChildProcess } from "node:child_process";
-import { once } from "node:events";
+import type { ChildProcess } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { started } from "../../../cli/started.js";
 import { CLI, inRepository, workspace } from "../../../cli/stickle.js";
 import { startSlurm, until, type PrivateSlurm } from "./private-slurm.js";
 
@@ -35,14 +35,9 @@ afterAll(async () => {
 });
 
 function start(...args: string[]) {
-  const env = { ...slurm.env, STICKLE_CACHE: path("cache"), ...STRAY_VARIABLES };
-  const child = spawn(process.execPath, [CLI, ...args], { cwd: path("."), env });
-  commands.push(child);
-  const printed = { stdout: "", stderr: "" };
-  for (const stream of ["stdout", "stderr"] as const)
-    child[stream].setEncoding("utf8").on("data", (text) => (printed[stream] += text));
-  const ended = once(child, "close").then(([status]) => ({ status, ...printed }));
-  return { child, printed, ended };
+  const command = started([CLI, ...args], path, { ...slurm.env, ...STRAY_VARIABLES });
+  commands.push(command.child);
+  return command;
 }
 
 async function succeeded({ ended }: ReturnType<typeof start>) {

@@ -6,7 +6,7 @@ import { fit, resume, type FitOptions } from "../../../../index.js";
 import { inPackage } from "../../../../workflow/base/package-folder.js";
 import { buildModel } from "../../../../workflow/report/checks/model.js";
 import { runContext } from "../../../../workflow/report/context.js";
-import { scratchFolder } from "./runs.js";
+import { scratchFolder } from "../../../cli/stickle.js";
 
 const root = scratchFolder();
 const SHORT = { chains: 1, warmup: 20, draws: 40, seed: 7 };

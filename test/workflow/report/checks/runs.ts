@@ -1,15 +1,7 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll } from "vitest";
 import { fit, type FitOptions } from "../../../../index.js";
 import { runContext, type RunContext } from "../../../../workflow/report/context.js";
-
-export function scratchFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), "stickle-checks-"));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
 
 export async function fitted(
   root: string,

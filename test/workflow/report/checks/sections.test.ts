@@ -9,7 +9,8 @@ import { numberStatistics, shareAbove } from "../../../../workflow/report/checks
 import { buildTraces, rankShares } from "../../../../workflow/report/checks/traces.js";
 import type { Bins } from "../../../../workflow/report/checks/types.js";
 import type { RunContext } from "../../../../workflow/report/context.js";
-import { fitted, scratchFolder } from "./runs.js";
+import { scratchFolder } from "../../../cli/stickle.js";
+import { fitted } from "./runs.js";
 
 const root = scratchFolder();
 const y = [1.2, -0.4, NaN, 0.3, 2.1, -1.5, 0.8, 0.1, 6];
