@@ -37,6 +37,7 @@ test("those are the commands that stickle offers", () => {
 
 test.each([
   ["verify arma --method smc", "applies only to fit, compile and explain"],
+  ["fit dp-mixture galaxies --method map --checkpoint-every 5", "has no chains to save"],
   ["forecast run --horizon 1 --decimal comma", "--decimal is about a data file, and there is none"],
 ])("%s is refused rather than ignored", (command, message) => {
   const { status, stderr } = stickle(...command.split(" "));
