@@ -77,6 +77,12 @@ export async function fitSampler(
       "To score the posterior's forecasts, use `stickle compare`.",
     );
   }
+  if (settings.method === "map" && settings.checkpointEvery !== undefined) {
+    throw new UserError(
+      "--checkpoint-every does not apply to --method map, which has no chains to save.",
+      "Leave it out.",
+    );
+  }
   if (settings.method === "map" && settings.executor === "slurm") {
     throw new UserError(
       "--method map cannot run on Slurm: its searches run one after another, and have no chains to share out.",
