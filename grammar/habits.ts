@@ -9,12 +9,23 @@ import { areTouching, isAny, Keyword, skipTarget, spanOf } from "./tokens.js";
 // failed, so a guess here can never reject a valid model.
 
 const STAN_TYPES: readonly string[] = ["real", "int", "vector", "matrix", "simplex", "array"];
+const INVERSE_LINKS: ReadonlyMap<string, string> = new Map([
+  ["log", "exp(...)"],
+  ["logit", "logistic(...)"],
+  ["probit", "Phi(...)"],
+  ["cloglog", "1 - exp(-exp(...))"],
+]);
 
 /** A habit that shows in how the statement opens, and that explains whatever else is wrong in it. */
 export function findOpeningHabit(tokens: IToken[]): SyntaxMistake | undefined {
   const [first, second] = tokens;
   if (!isAny(first, T.Word)) return undefined;
   const [sign, afterSign] = tokens.slice(skipTarget(tokens, 0));
+  if (isAny(sign, T.Tilde) && afterSign?.image === "if") {
+    const hint =
+      "Put the choice in its arguments, as in `Poisson(if z[t] == 1 then mu else 0)`, where a mean of 0 gives a count of 0.";
+    return { message: "A condition cannot choose a distribution.", hint, span: spanOf(afterSign) };
+  }
   if (isAny(sign, T.Tilde, T.Equals)) return undefined;
   if (sign?.image === "<" && afterSign?.image === "-" && areTouching(sign, afterSign)) {
     const hint = "Write `=` for a definition, or `~` for a draw.";
@@ -42,6 +53,14 @@ export function findOpeningHabit(tokens: IToken[]): SyntaxMistake | undefined {
     return { message: "Names are not declared by type.", hint, span };
   }
   const relation = tokens.find((token) => isAny(token, T.Tilde, T.Equals));
+  const isDefinition = relation
+    ? isAny(relation, T.Equals)
+    : tokens.some(({ image }) => image === "<");
+  const inverse = INVERSE_LINKS.get(first.image);
+  if (inverse && isAny(second, T.OpenRound) && isDefinition && isAny(tokens[2], T.Word)) {
+    const hint = `Apply its inverse on the right: \`${tokens[2].image}${isAny(tokens[3], T.OpenSquare) ? "[...]" : ""} = ${inverse}\`.`;
+    return { message: "A link function cannot stand on the left.", hint, span };
+  }
   if (isAny(second, T.OpenRound) && isAny(relation, T.Equals)) {
     const hint =
       "Subscripts take square brackets, as in `y[t]`. Move a function to the right side, or define your own with `def f(x) = ...`.";

@@ -5,7 +5,7 @@ import { type Family, UNIT } from "../distributions/family.js";
 import { mistake } from "../mistakes.js";
 import { number } from "../term/algebra.js";
 import { fractionsOf } from "../term/sticks.js";
-import { type Tensor, type Term, fixedSize, isNumber, newBinder } from "../term/term.js";
+import { type Tensor, type Term, fixedSize, isCall, isNumber, newBinder } from "../term/term.js";
 import { elementOf } from "../term/traverse.js";
 import { describeArgument, matchArguments } from "./arguments.js";
 import type { Model } from "./model.js";
@@ -58,8 +58,22 @@ function checkConstant({ family, name, what, tensor, span }: Given, values: numb
   if (Number.isNaN(factor[0])) refuse("symmetric and positive definite");
 }
 
+/** Such a model would be valid on paper, but is never what was meant. */
+function checkMixUps({ family, name, what, tensor: { body }, span }: Given): void {
+  if (["p", "hazard"].includes(name)) {
+    if (isCall(body, "logit")) throw mistake(span, "linkForInverse", what, "logit", "logistic");
+    if (isCall(body, "normalQuantile"))
+      throw mistake(span, "linkForInverse", what, "probit", "Phi");
+  }
+  if (family.name !== "Binomial" || name !== "n" || body.kind !== "read") return;
+  const { role, domain } = body.variable;
+  if (role === "latent" && domain === "real")
+    throw mistake(span, "trialsNotWhole", body.variable.name);
+}
+
 function checkValue(given: Given, supports: SupportChecker): void {
   const { family, name, what, tensor, span } = given;
+  checkMixUps(given);
   const values = constantsOf(tensor);
   if (values) checkConstant(given, values);
   const fractions = tensor.binders.length === 1 ? fractionsOf(tensor) : undefined;

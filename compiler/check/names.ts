@@ -9,6 +9,7 @@ import { DISTRIBUTIONS } from "../distributions/catalogue.js";
 import { type Mistake, type Report, mistake } from "../mistakes.js";
 import { matchArguments } from "./arguments.js";
 import { FUNCTIONS } from "./functions.js";
+import { countSpellingOf } from "./foreign-counts.js";
 import { mistakesInHeading, signatureOf } from "./own-densities.js";
 import { BUILT_IN_CONSTANTS, ROW_WORDS, SPECIAL_FORMS } from "./special-forms.js";
 import { suggest } from "./suggest.js";
@@ -104,7 +105,9 @@ function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
     const half =
       /^(half|trunc(ated)?)/i.test(text) &&
       suggest(text.replace(/^(half|trunc(ated)?)/i, ""), known);
+    const spelling = countSpellingOf(text);
     if (family) found.push(...matchArguments(distribution, family).mistakes);
+    else if (spelling) found.push(mistake(span, "foreignDistribution", text, spelling));
     else if (half) found.push(mistake(span, "halfDistribution", text, half));
     else found.push(mistake(span, "unknownDistribution", text, suggest(text, known), known));
     if (over) checkIndex(over);

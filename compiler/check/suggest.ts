@@ -31,6 +31,11 @@ const ALIASES: ReadonlyMap<string, string> = new Map(
     length: "size",
     normalise: "normalize",
     integer: "int",
+    count: "int",
+    bool: "int",
+    boolean: "int",
+    binary: "int",
+    logical: "int",
     factor: "category",
   }),
 );

@@ -64,6 +64,39 @@ function gaussianTerms(deviation: Term, args: ScalarArgs): Term[] {
   return [...logParts(spread, exponent / 2), multiply(weighted, square(deviation))];
 }
 
+/** `count * log(base)`, which is 0 at a count of 0 even if the base is 0. */
+const timesLog = (count: Term, base: Term): Term =>
+  choose(call(">", count, ZERO), multiply(count, total(logParts(base, 1))), ZERO);
+
+const minusLogFactorial = (count: Term): Term =>
+  choose(call("<", count, ZERO), number(NaN), negate(call("logGamma", add(count, ONE))));
+
+/** NaN where the term is negative, which a count of 0 would otherwise hide, and else 0. */
+const nonNegative = (term: Term): Term =>
+  rangeOf(term).low >= 0 ? ZERO : call("xLogY", ZERO, term);
+
+function binomialTerms(value: Term, { n, p }: ScalarArgs): Term[] {
+  const misses = subtract(n, value);
+  return [
+    // The log of the binomial coefficient, and -inf outside the support.
+    add(invoke("Binomial.logDensity", value, n, HALF), multiply(n, number(Math.LN2))),
+    timesLog(value, p),
+    choose(call(">", misses, ZERO), multiply(misses, call("log1p", negate(p))), ZERO),
+    nonNegative(p),
+    nonNegative(subtract(ONE, p)),
+  ];
+}
+
+function negativeBinomialTerms(value: Term, { mean, size }: ScalarArgs): Term[] {
+  return [
+    timesLog(value, mean),
+    nonNegative(mean),
+    negate(multiply(add(value, size), call("log1p", divide(mean, size)))),
+    subtract(call("logRising", size, value), call("xLogY", value, size)),
+    minusLogFactorial(value),
+  ];
+}
+
 function studentTerms(value: Term, { location, scale }: ScalarArgs, df: Term): Term[] {
   const half = multiply(HALF, add(df, ONE));
   const squared = divide(square(subtract(value, location)), multiply(df, square(scale)));
@@ -164,21 +197,23 @@ const ENTRIES: Record<string, ScalarEntry> = {
     parameters: [first("n", POSITIVE), first("p", UNIT)],
     domain: "integer",
     support: ({ n }) => ({ low: 0, high: rangeOf(n).high }),
+    logTerms: binomialTerms,
   },
   Poisson: {
     parameters: [first("mean", POSITIVE)],
     domain: "integer",
     support: POSITIVE,
     logTerms: (value, { mean }) => [
-      choose(call(">", value, ZERO), multiply(value, total(logParts(mean, 1))), ZERO),
+      timesLog(value, mean),
       rangeOf(mean).low >= 0 ? negate(mean) : subtract(call("xLogY", ZERO, mean), mean),
-      choose(call("<", value, ZERO), number(NaN), negate(call("logGamma", add(value, ONE)))),
+      minusLogFactorial(value),
     ],
   },
   NegativeBinomial: {
     parameters: [first("mean", POSITIVE), positive("size")],
     domain: "integer",
     support: POSITIVE,
+    logTerms: negativeBinomialTerms,
   },
   DiscreteUniform: {
     parameters: [first("low"), first("high")],

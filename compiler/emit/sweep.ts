@@ -32,6 +32,7 @@ import { writeNestedStep } from "./steps/parameters/nested.js";
 import { writeLocalBreaksStep } from "./steps/breaks/local-breaks.js";
 import { writeLevelShiftStep } from "./steps/paths/level-shift.js";
 import { writeLogVarianceStep } from "./steps/paths/log-variance.js";
+import { writeHeldPredictorStep } from "./steps/paths/held-predictor.js";
 import { writeHamiltonianStep } from "./steps/parameters/hamiltonian.js";
 import { writeIdleStep } from "./steps/paths/idle-paths.js";
 import { RegressionWriter } from "./steps/parameters/normal.js";
@@ -94,6 +95,7 @@ function writeRounds(code: Code, { steps, times }: RoundsStep): void {
 
 function innerSteps(step: Step): Step[] {
   if (step.kind === "split-merge" || step.kind === "refit breaks") return step.updates;
+  if (step.kind === "held predictor") return [step.filter];
   return step.kind === "rounds" || step.kind === "among used" ? step.steps : [];
 }
 
@@ -186,6 +188,8 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
       return writeLogVarianceStep(code, step);
     case "level shift":
       return writeLevelShiftStep(code, step);
+    case "held predictor":
+      return writeHeldPredictorStep(code, step, nameOf(code.unit, step.filter));
     case "particle":
       return writeParticleStep(code, step);
     case "gaussian paths":

@@ -6,7 +6,7 @@ export const ARGUMENT_MESSAGES = {
     `Name it ${listOf(
       choices.map((choice) => `${choice}:`),
       "or",
-    )}`,
+    )}${family === "NegativeBinomial" ? " The first argument is the mean, not a probability." : ""}`,
   ],
   missingArgument: (family: string, wanted: string, usage: string) => [
     `${family} needs ${wanted}.`,

@@ -32,6 +32,10 @@ export const NAME_MESSAGES = {
     `There is no distribution ${name}.`,
     didYouMean(suggestion, `The distributions are ${listOf(all)}.`),
   ],
+  foreignDistribution: (name: string, spelling: string) => [
+    `There is no distribution ${name}.`,
+    spelling,
+  ],
   halfDistribution: (name: string, whole: string) => [
     `There is no distribution ${name}.`,
     `Truncate the whole one: ${whole}(...) in (0, inf).`,

@@ -82,7 +82,7 @@ export const SHAPE_MESSAGES = {
   ],
   textNotAllowed: () => [
     "Text can only be compared with category data.",
-    'Write it like c[t] == "label".',
+    'Write it like c[t] == "label". To single out a level of an index, write a[v] = if v == "label" then ... else ...',
   ],
   dataTypeMismatch: (name: string, family: string, type: string) => [
     `${family} does not suit ${name} as it is declared.`,

@@ -13,6 +13,14 @@ export const SUPPORT_MESSAGES = {
     `${what} must be ${wanted}, but the prior of ${name} allows other values.`,
     hint ?? `Give ${name} a prior that keeps it there, or truncate its prior: in ${bounds}.`,
   ],
+  linkForInverse: (what: string, link: string, inverse: string) => [
+    `${what} must be a probability, and ${link} takes one rather than gives one.`,
+    `Write ${inverse}(...), its inverse.`,
+  ],
+  trialsNotWhole: (name: string) => [
+    `The number of trials of Binomial must be a whole number, and ${name} is continuous.`,
+    "Write Binomial(n, p), with the number of trials first.",
+  ],
   emptyTruncation: () => [
     "The distribution has no mass between these bounds.",
     "Put the lower bound first, and let the interval meet the distribution's support.",

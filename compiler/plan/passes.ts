@@ -2,6 +2,7 @@
 // gives a valid one; its place in the list decides which steps it finds there.
 import type { Planning } from "./planning.js";
 import { withIntervalSteps } from "./rules/augmentation/intervals.js";
+import { withProbitMixtureSteps } from "./rules/augmentation/probit-mixtures.js";
 import { withRefitBreaks } from "./rules/breaks/refit-breaks.js";
 import { withChainRounds } from "./rules/chains/chain-rounds.js";
 import { withRunPriorRounds } from "./rules/chains/run-priors.js";
@@ -10,6 +11,7 @@ import { withHamiltonian } from "./rules/parameters/hamiltonian.js";
 import { withNestedBlocks } from "./rules/parameters/nested-blocks.js";
 import { withRelaxation } from "./rules/parameters/relaxation.js";
 import { withSelection } from "./rules/parameters/selection.js";
+import { withHeldPredictors } from "./rules/paths/held-predictor.js";
 import { withIdlePaths } from "./rules/paths/idle-paths.js";
 import { withRecursionBlocks } from "./rules/recursions/recursion-blocks.js";
 import { withRecursionBreaks } from "./rules/recursions/recursion-breaks.js";
@@ -48,6 +50,8 @@ export const REFINING_PASSES: readonly Pass[] = [
 export const CLOSING_PASSES: readonly Pass[] = [
   withRunPriorRounds,
   withStickNormals,
+  withHeldPredictors,
+  withProbitMixtureSteps,
   // Last, since it removes every step that moves an idle path.
   withIdlePaths,
 ];

@@ -21,6 +21,7 @@ import type { SelectionStep } from "./rules/parameters/selection.js";
 import type { KeyedStep, PartitionStep } from "./rules/chains/keyed.js";
 import type { LabelSwapStep } from "./rules/chains/label-swaps.js";
 import type { Learning } from "./rules/methods/learning.js";
+import type { HeldPredictorStep } from "./rules/paths/held-predictor.js";
 import type { LevelShiftStep } from "./rules/paths/level-shift.js";
 import type { LogVarianceStep } from "./rules/paths/log-variance.js";
 import type { NestedStep } from "./rules/parameters/nested-blocks.js";
@@ -295,6 +296,7 @@ export type Step =
   | LocalBreaksStep
   | LogVarianceStep
   | LevelShiftStep
+  | HeldPredictorStep
   | ParticleStep
   | SmoothPathStep
   | SeriesStep

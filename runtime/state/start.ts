@@ -11,6 +11,7 @@ import type { Store } from "./store.js";
 const RADII = [25, 12, 6, 3, 1.5, 0.5, 0.1, 0.01, Infinity];
 const ROUNDS_IF_POOR = 3;
 const ROUNDS_IF_IMPOSSIBLE = 40;
+const RETRIES_A_ROW = 200;
 /** A start is poor if its log density is below this much a row. */
 const POOR = -1000;
 const HALF_NORMAL_MEAN = Math.sqrt(2 / Math.PI);
@@ -29,6 +30,7 @@ export function findStart(
   let best: { logDensity: number; snapshot: Snapshot } | undefined;
   let failure: SamplingError | undefined;
   const deadEnds = new Map<string, number>();
+  let needsGuiding = false;
   store.fault = undefined;
   for (let round = 0; round < (best ? ROUNDS_IF_POOR : ROUNDS_IF_IMPOSSIBLE); round++) {
     for (const radius of RADII) {
@@ -38,7 +40,8 @@ export function findStart(
         prior.roams = round >= ROUNDS_IF_POOR && round % 2 === 1;
         sampler.simulate(held);
         enterIntervals?.();
-        if (sampler.logFactors?.() === -Infinity) followFactors(sampler, store.rows);
+        if (sampler.logFactors?.() === -Infinity) followRows(sampler, store.rows);
+        else if (needsGuiding) followRows(sampler, store.rows, RETRIES_A_ROW);
         const logDensity = sampler.logDensity("quick");
         if (logDensity > POOR * (store.rows.count + 100)) return;
         if (logDensity > (best?.logDensity ?? -Infinity))
@@ -53,15 +56,25 @@ export function findStart(
         prior.roams = false;
       }
     }
+    needsGuiding ||= !best;
   }
   if (!best) throw impossibleStart(store, prior.rootHint()) ?? failure;
   sampler.restore(best.snapshot);
 }
 
-/** Draws the paths given each row in turn, since by chance they would seldom miss every -inf. */
-function followFactors({ stepper }: Sampler, rows: Rows): void {
+/**
+ * Draws the paths given each row in turn, since by chance they would seldom miss every -inf, as
+ * under a factor or where a count above 0 needs its indicator to be 1. A row that is still
+ * impossible after `retries` more draws ends the attempt.
+ */
+function followRows({ stepper }: Sampler, rows: Rows, retries: number = 0): void {
   if (!stepper) return;
-  for (let row = 0; row < rows.count; row++) if (rows.place[row] >= rows.lag) stepper.absorb(row);
+  for (let row = 0; row < rows.count; row++) {
+    if (rows.place[row] < rows.lag) continue;
+    let left = retries;
+    while (stepper.absorb(row) === -Infinity && left > 0) left--;
+    if (retries > 0 && left === 0) break;
+  }
   stepper.settle();
 }
 

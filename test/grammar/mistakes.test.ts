@@ -4,6 +4,9 @@ import { parseModel } from "../../grammar/index.js";
 test.each([
   ["x <- 1", "<-", "`=`"],
   ["x[t] <- a ** 2", "<-", "`=`"],
+  ["log(mu[t]) = a + b", "log", "`mu[...] = exp(...)`"],
+  ["logit(p) <- a + b", "logit", "`p = logistic(...)`"],
+  ["y[t] ~ if z[t] == 1 then Poisson(mu) else 0", "if", "in its arguments"],
   ["x = a ** 2", "**", "`^`"],
   ["x = a && b", "&&", "`and`"],
   ["x = a || b", "||", "`or`"],
@@ -39,7 +42,7 @@ test.each([
   ["require a < b <= c", "<=", "`and`"],
   ["require a = b", "=", "`==`"],
   ["a < b", "<", "`require`"],
-  ["log(y[t]) = 1", "log(", "square brackets"],
+  ["sqrt(y[t]) = 1", "sqrt(", "square brackets"],
   ["log(y[t]) ~ 3", "3", "distribution"],
   ["log(y[t]) ~ Normal(0, sd=1)", "=", "`sd: ...`"],
   ["log(y[t]) ~ D(1) + 2", "+", "may follow a distribution"],

@@ -29,6 +29,8 @@ export function readNumber(table: Table, column: Column, row: number): number {
   const cell = column.cells[row];
   const value = isPlain(cell) ? Number(cell) : NaN;
   if (Number.isFinite(value) || isMissing(cell)) return value;
+  // As R and pandas write zeros and ones.
+  if (/^(true|false)$/i.test(cell)) return Number(cell.toLowerCase() === "true");
   throw new UserError(
     `${placeOf(table, row, column)}: ${quote(cell)} is not a number.`,
     /^[^#]*\d/.test(cell)

@@ -125,7 +125,7 @@ function fitLevels(labels: string[], { series, text }: Binding): string[] {
   const numbered = numberedLevels(series.size);
   if (labels.every((label) => numbered.includes(label))) return numbered;
   throw new UserError(
-    `${series.name} = ${text} has ${plural(labels.length, "label")}, but the model needs ${series.size}.`,
+    `${series.name}${text === series.name ? "" : ` = ${text}`} has ${plural(labels.length, "label")}, but the model needs ${series.size}.`,
     `Code the labels 1 to ${series.size}, or size the model with \`index v in levels(${series.name})\`.`,
   );
 }

@@ -137,7 +137,8 @@ function regimeTable(forecast: Forecast, name: string): string[] {
   );
   const differs = (row: ForecastRow): boolean =>
     row.regimes[name].changed !== row.regimes[name].new;
-  const showsNew = regimes.length === 0 || rows.some((row) => row.regimes[name].new);
+  // A finite set's columns already hold every regime, seen or not.
+  const showsNew = regimes.length === 0;
   const columns = [
     ...regimes.map((regime) => ({
       heading: `regime ${regime + 1}`,

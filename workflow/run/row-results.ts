@@ -25,7 +25,7 @@ export interface MissingCell {
   mean: number;
   q05: number;
   q95: number;
-  /** A category's commonest level. */
+  /** A category's commonest level, or a whole number's commonest value. */
   likeliest?: string;
 }
 
@@ -49,6 +49,9 @@ export function missingCells(posterior: Posterior): MissingCell[] {
     const { levels, values } = dataset.data.series[quantity.name];
     const { lanes } = layout.lanes(quantity)!;
     const width = values.length / dataset.data.rows;
+    const isWhole = layout.description.series.some(
+      ({ name, type, whole }) => name === quantity.name && (type === "int" || whole),
+    );
     const band = pathBand(posterior, index);
     const sample = posterior.chains.flatMap(({ paths }) => paths[index].sample);
     return Array.from(cells).flatMap((cell, at): MissingCell[] => {
@@ -57,7 +60,10 @@ export function missingCells(posterior: Posterior): MissingCell[] {
       const series = columnName(quantity.name, lanes[cell % width].position);
       const row = Math.floor(cell / width);
       if (!levels) {
-        return [{ series, row, mean: band.mean[at], q05: band.q05[at], q95: band.q95[at] }];
+        const [mean, q05, q95] = [band.mean[at], band.q05[at], band.q95[at]];
+        const draws = sample.map((draw) => draw[at]);
+        const likeliest = isWhole ? String(commonest(draws, mean)) : undefined;
+        return [{ series, row, mean, q05, q95, ...(likeliest && { likeliest }) }];
       }
       const votes = levels.map(() => 0);
       for (const draw of sample) votes[draw[at] - 1]++;
@@ -65,6 +71,14 @@ export function missingCells(posterior: Posterior): MissingCell[] {
       return [{ series, row, mean: NaN, q05: NaN, q95: NaN, likeliest }];
     });
   });
+}
+
+/** Of zeros and ones the mean tells, and it comes from all the draws where these are thinned. */
+function commonest(draws: readonly number[], mean: number): number {
+  if (draws.every((value) => value === 0 || value === 1)) return Number(mean > 0.5);
+  const votes = new Map<number, number>();
+  for (const value of draws) votes.set(value, (votes.get(value) ?? 0) + 1);
+  return [...votes].reduce((best, one) => (one[1] > best[1] ? one : best))[0];
 }
 
 /** By site, the probability that its label differs from the one before. */

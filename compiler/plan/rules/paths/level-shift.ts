@@ -1,11 +1,13 @@
 import { slopesOf } from "../../../analyse/affine.js";
 import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
+import { exponentialFormOf } from "../../../analyse/exponential.js";
 import { powerFormOf } from "../../../analyse/power.js";
 import { REQUIREMENT } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
-import { type Graph, priorsOf } from "../../../graph/graph.js";
+import { type Factor, type Graph, priorsOf, termsOf } from "../../../graph/graph.js";
+import { ONE, local } from "../../../term/algebra.js";
 import { type Term, type Variable, isNumber } from "../../../term/term.js";
-import { mentions } from "../../../term/traverse.js";
+import { mentions, rewriter } from "../../../term/traverse.js";
 import { type Planning, readsOf, recursionRefusal } from "../../planning.js";
 import type { StepBase } from "../../step.js";
 import { isAllDrawn } from "../generic.js";
@@ -25,6 +27,9 @@ export interface LevelShiftStep extends StepBase {
   density: Contribution[];
 }
 
+/** A line that reads a path only through `coefficient * exp(exponent)`, or the exponent alone. */
+type Child = Pick<ScaledChild, "spread" | "frame">;
+
 /** How each family's argument must move to carry a draw along: as it does (1), or the other way. */
 const CARRIERS: Record<string, Record<string, number>> = {
   InverseGamma: { scale: 1 },
@@ -34,7 +39,7 @@ const CARRIERS: Record<string, Record<string, number>> = {
 };
 
 /** What a term gains when every element of a variable gains 1, if that is a known number. */
-function gainOf(term: Term, variable: Variable): number | undefined {
+export function gainOf(term: Term, variable: Variable): number | undefined {
   const gains = slopesOf(term, [variable])?.map(({ binders, guard, value }) =>
     binders.length === 0 && isNumber(guard, 1) && isNumber(value) ? value.value : NaN,
   );
@@ -56,7 +61,7 @@ function canMove(graph: Graph, variable: Variable): boolean {
 }
 
 /** The move of a variable that undoes, in one child, a gain of 1 in the path. */
-function offsetIn(child: ScaledChild, path: Variable, variable: Variable): Shift | undefined {
+function offsetIn(child: Child, path: Variable, variable: Variable): Shift | undefined {
   const { coefficient, exponent } = child.spread;
   const isScaled = mentions(coefficient, [variable]);
   const elsewhere = isScaled ? [...child.frame, exponent] : child.frame;
@@ -81,13 +86,13 @@ function carrierOf(graph: Graph, { variable, isScaled, rate }: Shift): Shift | u
 }
 
 /**
- * The data fix only the sum of a log variance path's level and of what else scales the variance, so
- * steps that move one at a time crawl. These move both, and leave each child's variance as it is.
+ * The data fix only the sum of a path's level and of what else shifts or scales its children, so
+ * steps that move one at a time crawl. These move both, and leave each child's density as it is.
  */
 export function levelShiftSteps(
   { graph, off }: Planning,
   path: Variable,
-  children: readonly ScaledChild[],
+  children: readonly Child[],
 ): LevelShiftStep[] {
   if (off.has("level-shift")) return [];
   const unchanged = blanketOf(graph, [path]).filter(({ variable }) => variable !== path);
@@ -120,4 +125,37 @@ export function levelShiftSteps(
       },
     ];
   });
+}
+
+export function childOf(factor: Factor, path: Variable): Child | undefined {
+  const terms = termsOf(factor);
+  const [reader, ...more] = terms.filter((term) => mentions(term, [path]));
+  if (!reader || more.length > 0) return undefined;
+  const frame = terms.filter((term) => term !== reader);
+  const spread = exponentialFormOf(reader, path);
+  if (spread && gainOf(spread.exponent, path)) return { spread, frame };
+
+  const predictors: Term[] = [];
+  const link = rewriter((part) => {
+    if (!mentions(part, [path])) return part;
+    if (!gainOf(part, path)) return undefined;
+    predictors.push(part);
+    // A number in its place could cancel what stands beside it.
+    return local("predictor");
+  })(reader);
+  if (predictors.length !== 1 || mentions(link, [path])) return undefined;
+  return { spread: { coefficient: ONE, exponent: predictors[0] }, frame: [...frame, link] };
+}
+
+/** The same moves for a path in a linear predictor under any link, such as a log rate or log odds. */
+export function predictorShiftSteps(planning: Planning, path: Variable): LevelShiftStep[] {
+  const { graph } = planning;
+  const isFree = path.range.low === -Infinity && path.range.high === Infinity;
+  if (!isFree || !isAllDrawn(graph, path) || recursionRefusal(graph, [path])) return [];
+  const children = blanketOf(graph, [path])
+    .filter(({ variable }) => variable !== path)
+    .map((factor) => childOf(factor, path));
+  return children.every((child) => child !== undefined)
+    ? levelShiftSteps(planning, path, children)
+    : [];
 }

@@ -13,6 +13,7 @@ import {
   widened,
 } from "./gaussian-paths.js";
 import { genericStep, isAllDrawn } from "../generic.js";
+import { predictorShiftSteps } from "./level-shift.js";
 import { particleStep } from "./particle.js";
 import { type TransportStep, type PathMarginalStep, transportSteps } from "./path-parameters.js";
 import {
@@ -71,6 +72,9 @@ function laplaceSteps(
       backup,
     },
     ...transportSteps(planning, block, variables),
+    ...predictorShiftSteps(planning, path).filter(({ writes }) =>
+      writes.every((variable) => variables.includes(variable)),
+    ),
   ];
 }
 
