@@ -3,6 +3,7 @@ import { isNumber } from "../workflow/data/cells.js";
 import { didYouMean } from "../workflow/base/did-you-mean.js";
 import { UserError } from "../workflow/base/user-error.js";
 import { COMMON_OPTIONS, type Command, type Option } from "./command.js";
+import { ownOptionFor } from "./foreign-options.js";
 
 /** A command line that has been checked against its command. */
 export class Arguments {
@@ -19,10 +20,9 @@ export class Arguments {
       const option = options.find(({ name }) => name === token.name);
       if (option) this.add(option, token.value);
       else {
-        const names = options.map(({ name }) => `--${name}`);
         throw new UserError(
           `${invocation} has no option ${token.rawName}.`,
-          command.refusals?.[token.name] ?? didYouMean(`--${token.name}`, names) + seeHelp,
+          command.refusals?.[token.name] ?? guessAt(token.name, command, options) + seeHelp,
         );
       }
     }
@@ -90,6 +90,16 @@ export class Arguments {
     }
     this.values.set(name, [...this.all(name), value ?? ""]);
   }
+}
+
+/** The start of a hint for an option that the command lacks. */
+function guessAt(wrong: string, { operands }: Command, options: Option[]): string {
+  const operand = wrong.toUpperCase();
+  if (operands.some((one) => one.replace(/\W/g, "") === operand))
+    return `Give ${operand} with no option before it. `;
+  const names = options.map(({ name }) => `--${name}`);
+  const renamed = `--${ownOptionFor(wrong)}`;
+  return didYouMean(names.includes(renamed) ? renamed : `--${wrong}`, names);
 }
 
 export function parseWholeNumber(text: string, option: string): number {

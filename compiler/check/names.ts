@@ -8,6 +8,7 @@ import {
 import { DISTRIBUTIONS } from "../distributions/catalogue.js";
 import { type Mistake, type Report, mistake } from "../mistakes.js";
 import { matchArguments } from "./arguments.js";
+import { FOREIGN_FUNCTIONS } from "./foreign.js";
 import { FUNCTIONS } from "./functions.js";
 import { countSpellingOf } from "./foreign-counts.js";
 import { mistakesInHeading, signatureOf } from "./own-densities.js";
@@ -73,13 +74,15 @@ function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
     } else if (expression.kind === "comprehension") expression.indices.forEach(checkIndex);
     else if (expression.kind === "call" && !callable.includes(expression.callee.text)) {
       const { text, span } = expression.callee;
+      // A name of the model's own before round brackets is a subscript mistyped.
+      const rewriting = isKnown(text) ? undefined : FOREIGN_FUNCTIONS.get(text);
       if (!broken.has(text))
         found.push(
           signatureOf(symbols, text)
             ? mistake(span, "distributionInExpression", text)
             : INDICATOR_NAMES.test(text)
               ? mistake(span, "noIndicatorFunction", text)
-              : mistake(span, "unknownFunction", text, suggest(text, callable)),
+              : mistake(span, "unknownFunction", text, suggest(text, callable), rewriting),
         );
     }
     if (expression.kind === "subscript") {

@@ -20,9 +20,13 @@ export const NAME_MESSAGES = {
     `${name} is not an index.`,
     didYouMean(suggestion, `Declare it, as in index ${name} in ${name === "t" ? "rows" : "1..K"}.`),
   ],
-  unknownFunction: (name: string, suggestion?: string) => [
+  unknownFunction: (name: string, suggestion?: string, rewriting?: string) => [
     `There is no function ${name}.`,
-    didYouMean(suggestion, "To pick an element, use square brackets."),
+    rewriting ??
+      didYouMean(
+        suggestion,
+        "To pick an element, use square brackets. To define a function, use def.",
+      ),
   ],
   noIndicatorFunction: (name: string) => [
     `There is no function ${name}.`,

@@ -23,6 +23,16 @@ export function figure(value: number | null, resolution: number | null = null): 
   return value.toFixed(Math.max(0, digits - 1 - magnitude));
 }
 
+/** A quantile beside others that span `width`. One that is nothing beside them is 0, not 3.61e-182. */
+export function quantileFigure(
+  value: number | null,
+  resolution: number | null,
+  width: number,
+): string {
+  const isNothing = value !== null && Math.abs(value) < Math.min(1e-4, width / 1000);
+  return figure(isNothing ? 0 : value, resolution);
+}
+
 export function percent(share: number | null): string {
   if (share === null) return "-";
   return share > 0 && share < 0.0005 ? "<0.1%" : `${(100 * share).toFixed(1)}%`;

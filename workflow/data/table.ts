@@ -101,9 +101,12 @@ export function requireColumn(table: Table, name: string): Column {
   const column = findColumn(table, name);
   if (column) return column;
   const names = table.columns.map((other) => other.name);
+  const holding = names.filter((other) => other.toLowerCase().includes(name.toLowerCase()));
+  const isPart = name.length > 2 && holding.length === 1;
+  const guess = didYouMean(name, names) || (isPart ? `Did you mean "${holding[0]}"? ` : "");
   throw new UserError(
     `${table.source} has no column "${name}".`,
-    `${didYouMean(name, names)}Its columns are ${listColumns(table.columns)}.${adviceOn(table)}`,
+    `${guess}Its columns are ${listColumns(table.columns)}.${adviceOn(table)}`,
   );
 }
 

@@ -5,6 +5,7 @@ import { withFileErrors } from "../base/files.js";
 import type { Summary } from "../summary/types.js";
 import { ENTRIES, FORMAT_VERSION, readJson, readManifest, type Manifest } from "./manifest.js";
 import { resumeCommand, damaged } from "./messages.js";
+import { notARun } from "./not-a-run.js";
 
 /** Of a run that need not have finished. */
 export function readRunManifest(folder: string): Manifest {
@@ -46,14 +47,7 @@ function readingRun<Result>(folder: string, action: () => Result): Result {
 
 function readableManifest(folder: string): Manifest {
   const manifest = readManifest(folder);
-  if (!manifest) {
-    throw new UserError(
-      existsSync(folder)
-        ? `${folder} is not a run folder: it has no valid ${ENTRIES.manifest}.`
-        : `There is no folder ${folder}.`,
-      "Give the folder that `stickle fit` wrote.",
-    );
-  }
+  if (!manifest) throw notARun(folder);
   if (manifest.format_version > FORMAT_VERSION) {
     throw new UserError(
       `The run in ${folder} has format ${manifest.format_version}, and this Stickle reads up to format ${FORMAT_VERSION}.`,

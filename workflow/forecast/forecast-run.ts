@@ -30,6 +30,8 @@ export interface WrittenForecast {
 }
 
 export async function forecastRun(run: string, options: ForecastOptions): Promise<WrittenForecast> {
+  // A folder that holds no finished run is refused first, and before anything is put in it.
+  readFinishedManifest(run);
   const settings = checkedSettings(options);
   if (options.future === undefined)
     refuseDataOptions(options, "Leave it out, or name the file with --future.");
@@ -37,8 +39,6 @@ export async function forecastRun(run: string, options: ForecastOptions): Promis
     requireRoomForForecast(options.out);
     return forecastInto(options.out, run, settings, options);
   }
-  // A folder that holds no finished run is refused before anything is put in it.
-  readFinishedManifest(run);
   return withLock(run, () => forecastInto(join(run, ENTRIES.forecast), run, settings, options));
 }
 

@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, extname, join, sep } from "node:path";
 import { didYouMean } from "../base/did-you-mean.js";
 import { readText } from "./files.js";
@@ -59,8 +59,23 @@ export function bundledPath(kind: Kind, name: string, problem: string): string {
 
 /** The user's own file comes first. A folder, such as a run named after its model, does not. */
 export function locate(kind: Kind, pathOrName: string): string {
-  if (!/^[\w-]+$/.test(pathOrName)) return pathOrName;
+  const stem = basename(pathOrName, KINDS[kind]);
+  if (!/^[\w-]+$/.test(pathOrName)) {
+    const isAbsent = pathOrName === stem + KINDS[kind] && !existsSync(pathOrName);
+    if (!isAbsent || !bundledFiles(kind).some(({ name }) => name === stem)) return pathOrName;
+    throw new UserError(
+      `There is no file ${pathOrName}.`,
+      `For the bundled ${kind}, leave out the ending: ${stem}.`,
+    );
+  }
   const entry = statSync(pathOrName, { throwIfNoEntry: false });
   if (entry && !entry.isDirectory()) return pathOrName;
+  const isBundled = bundledFiles(kind).some(({ name }) => name === stem);
+  if (!isBundled && existsSync(stem + KINDS[kind])) {
+    throw new UserError(
+      `There is no file or bundled ${kind} named "${stem}".`,
+      `Did you mean "${stem}${KINDS[kind]}"?`,
+    );
+  }
   return bundledPath(kind, pathOrName, "There is no file or");
 }

@@ -13,10 +13,11 @@ import { parseBytes } from "../data/file/text.js";
 import { formatIn, type FileFormat } from "../data/format.js";
 import type { Table } from "../data/table.js";
 import { withFileErrors } from "../base/files.js";
+import { noSuchFile } from "./absent.js";
 import { UserError } from "../base/user-error.js";
 
 export function readText(path: string): string {
-  if (!existsSync(path)) throw new UserError(`There is no file ${path}.`, "Check the path.");
+  if (!existsSync(path)) throw noSuchFile(path);
   return withFileErrors(`Cannot read ${path}`, "Give a file that you may read.", () =>
     decodeText(readFileSync(path), path),
   );
@@ -43,8 +44,7 @@ export async function readBytes(path: string, source: string): Promise<Uint8Arra
   if (isPiped && process.stdin.isTTY) {
     throw new UserError("Nothing is piped to standard input.", "Pipe it in, or name a file.");
   }
-  if (!isPiped && !existsSync(path))
-    throw new UserError(`There is no file ${path}.`, "Check the path.");
+  if (!isPiped && !existsSync(path)) throw noSuchFile(path);
   if (!isPiped) requireBytesWithin(statSync(path).size, source);
   const pieces: Buffer[] = [];
   let size = 0;

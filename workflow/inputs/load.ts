@@ -1,5 +1,6 @@
 import { basename, extname } from "node:path";
 import type { CompileOptions } from "../../compiler/api.js";
+import { UserError } from "../base/user-error.js";
 import { locate } from "./bundled.js";
 import { tableFromArrays, type Columns } from "../data/arrays.js";
 import { isZip, parseBytes } from "../data/file/text.js";
@@ -27,6 +28,7 @@ export function loadModel(model: ModelInput): ModelSource {
     const { text, name = "model" } = model;
     return { name, file: name, text };
   }
+  if (/\.(csv|tsv|xlsx?|json)$/i.test(model)) throw misplaced(model, "data", "a model");
   const text = readText(locate("model", model));
   return { name: basename(model, extname(model)), file: model, text };
 }
@@ -37,7 +39,15 @@ export async function loadTable(
 ): Promise<Table | undefined> {
   if (data === undefined) return undefined;
   if (typeof data !== "string") return tableFromArrays(data, formatIn(options));
+  if (extname(data) === ".stk") throw misplaced(data, "a model", "data");
   return readTable(data === STANDARD_INPUT ? data : locate("data set", data), options, parseAny);
+}
+
+function misplaced(path: string, is: string, expected: string): UserError {
+  return new UserError(
+    `${path} is ${is}, but stands in the place of ${expected}.`,
+    "The model comes first and the data last, as in `stickle fit model.stk data.csv`.",
+  );
 }
 
 /** The workbook library is loaded only for a workbook, and never by a one-file sampler. */

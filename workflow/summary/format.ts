@@ -1,7 +1,15 @@
 import { formatSearch, mapHeading } from "./format-search.js";
 import type { PassSummary } from "../run/types.js";
 import { formatLabels } from "./format-regimes.js";
-import { figure, listed, paragraph, plural, table, warningLines } from "../base/text.js";
+import {
+  figure,
+  listed,
+  paragraph,
+  plural,
+  quantileFigure,
+  table,
+  warningLines,
+} from "../base/text.js";
 import { LEAST_ESS, RHAT_LIMIT } from "../diagnostics/convergence.js";
 import type { Summary, VariableSummary } from "./types.js";
 
@@ -137,7 +145,7 @@ function variableRow(name: string, variable: VariableSummary): string[] {
     name,
     figure(mean, sd),
     figure(sd),
-    ...[q05, q50, q95].map((value) => figure(value, sd)),
+    ...[q05, q50, q95].map((value) => quantileFigure(value, sd, (q95 ?? 0) - (q05 ?? 0))),
     rhat === null ? "-" : figure(rhat, rhat < 2 ? 0.01 : null),
     ...[ess_bulk, ess_tail].map((size) => size?.toFixed(0) ?? "-"),
   ];

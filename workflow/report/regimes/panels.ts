@@ -1,7 +1,7 @@
 import { quantile } from "../../diagnostics/estimates.js";
 import { columnName, elementName, Layout, type Lanes } from "../../run/layout.js";
 import { spread } from "../../run/record/thinned-store.js";
-import { figure, plural } from "../../base/text.js";
+import { plural, quantileFigure } from "../../base/text.js";
 import type { RunContext } from "../context.js";
 import type { Bin } from "../thin.js";
 import { timesOf, type TimeAxis } from "../time.js";
@@ -154,7 +154,7 @@ function dataMap(
   // A few outliers would leave every other cell one colour.
   const inner = [quantile(sorted, 0.01), quantile(sorted, 0.99)];
   const [low, high] = inner[0] < inner[1] ? inner : [sorted[0], sorted.at(-1)!];
-  const [from, to] = [figure(low, high - low), figure(high, high - low)];
+  const [from, to] = [low, high].map((end) => quantileFigure(end, high - low, high - low));
   const gaps = sorted.length < means.flat().length ? ", and grey cells are missing" : "";
   return {
     title: `The data, by ${each}`,

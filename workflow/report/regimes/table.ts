@@ -1,5 +1,5 @@
 import { inSequence } from "../../data/sequences.js";
-import { figure, percent, plural } from "../../base/text.js";
+import { figure, percent, plural, quantileFigure } from "../../base/text.js";
 import type { BreakSummary, RegimeSummary } from "../../summary/types.js";
 import type { RunContext } from "../context.js";
 import { labelVariables, regimesOf, type Labelled } from "./labels.js";
@@ -111,7 +111,8 @@ function estimateCell({ parameters }: RegimeSummary, name: string, isPoint: bool
   if (!Object.hasOwn(parameters, name)) return ["-"];
   const { mean, sd, q05, q95 } = parameters[name];
   if (isPoint || q05 === null || q95 === null) return [figure(mean)];
-  return [figure(mean, sd), `${figure(q05, sd)} to ${figure(q95, sd)}`];
+  const ends = [q05, q95].map((end) => quantileFigure(end, sd, q95 - q05));
+  return [figure(mean, sd), ends.join(" to ")];
 }
 
 function longestSpans({ spans, span_count }: RegimeSummary, place: Place): string {
