@@ -1,5 +1,5 @@
 import { test } from "vitest";
-import { drawTables } from "../../runtime/kernels/weights/weights-posterior.js";
+import { drawTables } from "../../runtime/kernels/weights/restaurant.js";
 import { Random } from "../../runtime/random.js";
 import { expectFrequencies } from "./filters/enumeration.js";
 
