@@ -27,6 +27,8 @@ export interface Program {
   enterIntervals?(): void;
   /** Sets labels far from those of other chains. */
   spread?(chain: number): void;
+  /** Fits a latent factor to the series that fix its sign, before the others have a say. */
+  anchor?(): void;
   rows?: RowProgram;
   learning?: LearningProgram;
   search?: SearchProgram;
@@ -64,12 +66,16 @@ export function assemble(
   const sampler: Sampler = {
     initialise(chain) {
       findStart(sampler, store, prior, program.enterIntervals);
-      if (!program.spread) return;
-      const fromPrior = sampler.save();
-      prior.radius = 25;
-      changing(program.spread)(chain);
-      if (sampler.logDensity("quick") === -Infinity) sampler.restore(fromPrior);
-      prior.radius = undefined;
+      if (program.spread) {
+        const fromPrior = sampler.save();
+        prior.radius = 25;
+        changing(program.spread)(chain);
+        if (sampler.logDensity("quick") === -Infinity) sampler.restore(fromPrior);
+        prior.radius = undefined;
+      }
+      if (!program.anchor) return;
+      refresh();
+      changing(program.anchor)();
     },
     sweep(adapting) {
       refresh();

@@ -33,8 +33,18 @@ function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
   const isKnown = (name: string): boolean =>
     declared.has(name) || broken.has(name) || parameters.includes(name);
 
+  const namesSequences = (name: string): boolean =>
+    [...declared.values()].some((one) => {
+      const range = one.kind === "index" ? one.statement.range : undefined;
+      return range?.kind === "rows" && range.by?.text === name;
+    });
+
   const checkIndex = ({ text, span }: Name): void => {
     if (declared.get(text)?.kind === "index" || broken.has(text)) return;
+    if (namesSequences(text)) {
+      broken.add(text);
+      return void found.push(mistake(span, "sequenceColumn", text));
+    }
     const indices = [...declared.keys()].filter((name) => declared.get(name)?.kind === "index");
     found.push(mistake(span, "unknownIndex", text, suggest(text, [...indices, ...ROW_WORDS])));
     // Every later use of an index that was never declared would say the same.
@@ -43,6 +53,14 @@ function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
 
   const unknownName = ({ text, span }: Name, place: Place): Mistake => {
     if (place === "plain" && ROW_WORDS.includes(text)) return mistake(span, "notARow", text);
+    if (namesSequences(text)) {
+      broken.add(text);
+      return mistake(span, "sequenceColumn", text);
+    }
+    if (statement.kind === "index" && statement.range.kind === "levels") {
+      const suggestion = suggest(text, declared.keys());
+      return mistake(span, "unknownName", text, suggestion, `data ${text}[t]: category`);
+    }
     const isConstant = statement.kind === "index" || statement.kind === "const";
     const known = [...declared.keys()].filter(
       (name) => !isConstant || declared.get(name)?.kind !== "index",

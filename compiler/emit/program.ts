@@ -12,6 +12,7 @@ import { declareOwnDensities } from "./own-densities.js";
 import { refreshFunction } from "./recursions.js";
 import { objectOf, rowProgram } from "./row-steps.js";
 import { addSimulateFunction, spreadFunction } from "./simulate.js";
+import { anchorFunction } from "./steps/paths/anchor.js";
 import { learningProgram } from "./steps/methods/learning.js";
 import { searchProgram } from "./steps/methods/search.js";
 import { Storage, summaryStatements } from "./storage.js";
@@ -51,6 +52,7 @@ export function writeProgram(plan: Plan, isTyped: boolean): Program {
     ),
     enterIntervals: enterIntervalsFunction(unit),
     spread: spreadFunction(unit, axisOf, steps),
+    anchor: anchorFunction(unit, steps),
     logFactors: factorsFunction(
       unit,
       "logFactors",

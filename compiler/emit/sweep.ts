@@ -25,6 +25,7 @@ import {
   writeTruncatedStep,
 } from "./steps/augmentation/intervals.js";
 import { writeRejectedStep } from "./steps/parameters/rejected.js";
+import { writeNormalGapsStep } from "./steps/augmentation/normal-gaps.js";
 import { writeSelectionStep } from "./steps/parameters/selection.js";
 import { writeKeyedStep, writePartitionStep } from "./steps/chains/keyed.js";
 import { writeLabelSwapStep } from "./steps/chains/label-swaps.js";
@@ -125,6 +126,7 @@ function writeStep(code: Code, step: Step, axisOf: AxisOf): void {
     case "corrected weights":
       return writeCorrectedWeightsStep(code, step);
     case "slice":
+      if (step.gaps) return writeNormalGapsStep(code, step);
       return writeSliceStep(code, overStayCounts(code, withHeldRoots(code, step)));
     case "screened slice":
       return writeScreenedStep(code, step);

@@ -3,7 +3,7 @@ import type { Wordings } from "./wording.js";
 export const DECLARATION_MESSAGES = {
   notConstant: (what: string) => [
     `${what} must be a constant.`,
-    "Use a number, a const, or arithmetic on them.",
+    "Use a number, a const, or arithmetic on them. For a size that comes from the data, leave const out: n = size(y).",
   ],
   badIndexRange: (found: string) => [
     `An index runs from 1 to a whole number of at least 1, but this is ${found}.`,

@@ -5,7 +5,7 @@ export const NAME_MESSAGES = {
     `${name} is not defined.`,
     didYouMean(
       suggestion,
-      declaration?.startsWith("const")
+      declaration?.startsWith("const") || declaration?.endsWith("category")
         ? `Declare it: ${declaration}`
         : `Draw it with ~ or define it with =${declaration ? `, or declare it: ${declaration}` : ""}.`,
     ),
@@ -19,6 +19,10 @@ export const NAME_MESSAGES = {
   unknownIndex: (name: string, suggestion?: string) => [
     `${name} is not an index.`,
     didYouMean(suggestion, `Declare it, as in index ${name} in ${name === "t" ? "rows" : "1..K"}.`),
+  ],
+  sequenceColumn: (name: string) => [
+    `${name} splits the rows into sequences, but is not declared as data.`,
+    `For a parameter of each sequence, add data ${name}[t]: category and index i in levels(${name}); then draw a[i] and read a[${name}[t]].`,
   ],
   unknownFunction: (name: string, suggestion?: string, rewriting?: string) => [
     `There is no function ${name}.`,

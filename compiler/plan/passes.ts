@@ -3,6 +3,7 @@
 import type { Planning } from "./planning.js";
 import { withIntervalSteps } from "./rules/augmentation/intervals.js";
 import { withProbitMixtureSteps } from "./rules/augmentation/probit-mixtures.js";
+import { withNormalGaps } from "./rules/augmentation/normal-gaps.js";
 import { withRefitBreaks } from "./rules/breaks/refit-breaks.js";
 import { withChainRounds } from "./rules/chains/chain-rounds.js";
 import { withRunPriorRounds } from "./rules/chains/run-priors.js";
@@ -52,6 +53,7 @@ export const CLOSING_PASSES: readonly Pass[] = [
   withStickNormals,
   withHeldPredictors,
   withProbitMixtureSteps,
+  withNormalGaps,
   // Last, since it removes every step that moves an idle path.
   withIdlePaths,
 ];

@@ -11,6 +11,7 @@ import type { Bounds } from "./step.js";
 export const RULE_NAMES = [
   "normal",
   "blocks",
+  "normal-gaps",
   "kronecker",
   "nested-blocks",
   "unused-regimes",

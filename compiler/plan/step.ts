@@ -160,6 +160,8 @@ export interface SliceStep extends GenericStep {
   sums?: RowSums[];
   /** The same density, over counts of stays. */
   stays?: ByStay;
+  /** For missing cells whose conditional is normal: what a sweep draws in place of slicing. */
+  gaps?: { draw: Binder[]; regression: NormalStep };
 }
 
 export interface EnumerationStep extends GenericStep {

@@ -38,7 +38,7 @@ export function evaluationOf(statement: Repeated, terms: readonly Term[]): Term 
 /** Whether conditions on a binder may decide which rows or positions are read. */
 function decidesReach(binder: Binder, body: Term): boolean {
   return subterms([body]).some((term) => {
-    if (isCall(term, "checked")) return term.free.has(binder) && term.variables.size === 0;
+    if (isCall(term, "checked")) return term.free.has(binder) && term.args[0].variables.size === 0;
     if (term.kind !== "read") return false;
     return term.variable.axes.some(
       ({ kind }, axis) => kind === "rows" && term.args[axis].free.has(binder),
@@ -127,6 +127,9 @@ export function reachOf(root: Term, lagRows: number, past: number): Reach {
         }
         return;
       }
+      // However many positions the data bring, there is a first.
+      if (binder && !size)
+        visit(reduce("sum", term.bound, substitute(term.args[0], [binder], [ZERO])), known);
     }
     if (term.kind === "read") {
       const axis = term.variable.axes.findIndex(({ kind }) => kind === "rows");

@@ -61,8 +61,8 @@ describe("fit", () => {
     );
     const { stdout } = stickle("fit", "panel.stk", "panel.csv", ...SHORT);
     expect(stdout).toContain("Levels of c: 1 = hi, 2 = lo");
-    expect(stdout).toMatch(/1990 to 1991 in sequence 1, 1990 in sequence 2/);
-    expect(stdout).toMatch(/1991 in sequence 2 +100/);
+    expect(stdout).toMatch(/1990 to 1991 in sequence a, 1990 in sequence b/);
+    expect(stdout).toMatch(/1991 in sequence b +100/);
   });
 
   it("samples a model that has no data", () => {

@@ -87,6 +87,12 @@ const CASES = [
   ["unknown-name", `σ ~ ${N}; 𝛽 ~ Normal(σ, sd: «constructor»)`],
   ["not-a-row", `FINITE; a[k] ~ ${N}; b = a[«last»]`],
   ["unknown-index", `data y[«t»]; y[t] ~ Normal(y[t-1], sd: 1)`],
+  ["unknown-name", `ROWS; index i in levels(«c»); y[t] ~ ${N}`],
+  [
+    "sequence-column",
+    `index t in rows by id; data y[t]; a[«id»] ~ ${N}; y[t] ~ Normal(a[id], sd: 1)`,
+  ],
+  ["sequence-column", `index t in rows by id; data y[t]; y[t] ~ Normal(«id»[t], sd: 1)`],
   ["unknown-function", "a ~ Normal(0, sd: «sqr»(2))"],
   ["unknown-distribution", "a ~ «dnorm»(0, 1)"],
   ["foreign-distribution", "a ~ «neg_binomial_2_log»(1, 2)"],
@@ -137,6 +143,10 @@ const CASES = [
   ["wrong-shape", `ROWS; FINITE; mu[k] ~ ${N}; y[t] ~ Normal(«mu», sd: 1)`],
   ["sizes-differ", "a ~ Normal(«[0, 0, 0]», cov: identity(2))"],
   ["too-many-subscripts", `a ~ ${N}; b = «a[1]»`],
+  [
+    "out-of-range",
+    `ROWS; data c[t]: category; index d in levels(c); a[d] ~ Normal(a[«d-1»], sd: 1); y[t] ~ Normal(a[c[t]], sd: 1)`,
+  ],
   ["subscript-not-integer", `FINITE; mu[k] ~ ${N}; a = mu[«mu[1]»]`],
   ["binary-subscript", `FINITE; mu[k] ~ ${N}; s ~ Bernoulli(0.5); a = mu[«s»]`],
   ["out-of-range", "FINITE; mu[k] ~ Normal(mu[«k-1»], sd: 1)"],

@@ -98,6 +98,7 @@ export function readTraced(
     source: table.source,
     format: timeline.format,
     bindings: Object.fromEntries(bindings.map(({ series, text }) => [series.name, text])),
+    ...elementsOf(bindings),
     notes: [
       ...remarksOf(timeline, "note"),
       ...numeric.flatMap(({ note }) => note ?? []),
@@ -114,6 +115,15 @@ export function readTraced(
     sequenceNames: sequences.flatMap(({ name }) => name ?? []),
   };
   return { dataset, timeline, tableRows: rows, bindings };
+}
+
+function elementsOf(bindings: readonly Binding[]): Pick<Dataset, "elements"> {
+  const named = bindings.flatMap(({ series: { name, type }, formulas }) => {
+    const texts = formulas.map(({ text }) => text.replace(/^"([^"]*)"$/, "$1"));
+    const areDefault = texts.every((text, at) => text === `${name}.${at + 1}`);
+    return type === "vector" && !areDefault ? [[name, texts] as const] : [];
+  });
+  return named.length > 0 ? { elements: Object.fromEntries(named) } : {};
 }
 
 export function remarksOf(table: Table | undefined, kind: Remark["kind"]): string[] {

@@ -14,8 +14,13 @@ export function sequenceOf({ data }: Dataset, row: number): { sequence?: number 
   return { sequence: begun };
 }
 
-export function inSequence(text: string, { sequence }: { sequence?: number }): string {
-  return sequence === undefined ? text : `${text} in sequence ${sequence}`;
+/** Calls the sequence by its number if there are no `names`. */
+export function inSequence(
+  text: string,
+  { sequence }: { sequence?: number },
+  names?: readonly string[],
+): string {
+  return sequence === undefined ? text : `${text} in sequence ${names?.[sequence - 1] ?? sequence}`;
 }
 
 /** The row's value in the column that the model splits rows by, if it does. */

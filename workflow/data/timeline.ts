@@ -44,7 +44,12 @@ export function isTimeline(table: Table): table is Timeline {
 export function readTimeline(table: Table, sequenceColumn: string | undefined): Timeline {
   if (isTimeline(table) && table.sequenceColumn === sequenceColumn) return table;
   const grouping = sequenceColumn === undefined ? undefined : requireColumn(table, sequenceColumn);
-  const sequences = grouping ? splitBy(table, grouping) : [{ start: 0, end: table.rows }];
+  const groups = grouping && groupsOf(table, grouping);
+  if (groups && [...groups.values()].some((rows) => rows.at(-1)! - rows[0] >= rows.length))
+    return readTimeline(gathered(table, grouping, groups), sequenceColumn);
+  const sequences = groups
+    ? [...groups].map(([name, rows]) => ({ name, start: rows[0], end: rows[0] + rows.length }))
+    : [{ start: 0, end: table.rows }];
   const others = table.columns.filter((column) => column !== grouping);
   const source = findDates(table, others);
   const counter = others.length > 1 && others[0].name === "t" ? others[0] : undefined;
@@ -131,31 +136,40 @@ function readCounter(table: Table, column: Column): number[] {
   });
 }
 
-function splitBy(table: Table, column: Column): Sequence[] {
-  const sequences: Sequence[] = [];
-  const seen = new Set<string>();
+/** The rows of each sequence, in the order in which the sequences first appear. */
+function groupsOf(table: Table, column: Column): Map<string, number[]> {
+  const groups = new Map<string, number[]>();
   column.cells.forEach((name, row) => {
-    const current = sequences.at(-1);
-    if (current?.name === name) {
-      current.end++;
-      return;
-    }
+    const rows = groups.get(name);
+    if (rows) return rows.push(row);
     if (isMissing(name)) {
       throw new UserError(
         `${placeOf(table, row, column)}: the row's sequence is missing.`,
         "Fill in this column on every row.",
       );
     }
-    if (seen.has(name)) {
-      throw new UserError(
-        `${placeOf(table, row, column)}: sequence ${quote(name)} comes back after other rows.`,
-        `Sort the file by "${column.name}", keeping the order within each sequence.`,
-      );
-    }
-    seen.add(name);
-    sequences.push({ name, start: row, end: row + 1 });
+    groups.set(name, [row]);
   });
-  return sequences;
+  return groups;
+}
+
+/**
+ * Brings together the sequences of a panel that is sorted by date. Without dates, a name that comes
+ * back may as well be meant for a new sequence.
+ */
+function gathered(table: Table, column: Column, groups: Map<string, number[]>): Table {
+  const others = table.columns.filter((other) => other !== column);
+  if (!findDates(table, others)) {
+    const { cells } = column;
+    const row = cells.findIndex((name, at) => name !== cells[at - 1] && groups.get(name)![0] < at);
+    throw new UserError(
+      `${placeOf(table, row, column)}: sequence ${quote(cells[row])} comes back after other rows.`,
+      `Sort the file by "${column.name}", keeping the order within each sequence, or give the rows dates.`,
+    );
+  }
+  const text = `The sequences of ${table.source} are interleaved, so its rows were gathered by "${column.name}".`;
+  const remarks = [...table.remarks, { kind: "note" as const, text }];
+  return { ...pickRows(table, [...groups.values()].flat()), remarks };
 }
 
 /** That of most steps, so that a row out of place is the one to be named. */
@@ -186,7 +200,8 @@ function checkOrder(
         (/\d:\d\d/.test(cell)
           ? "If the clocks went back, write each time with its offset, as in 02:30+01:00, or in UTC. "
           : "") +
-        "For several series in one file, write `index t in rows by COLUMN` in the model. " +
+        "For several series in one file, write `index t in rows by COLUMN` in the model; " +
+        "if they share one path of regimes, give each a column and bind them as a vector. " +
         (column.name === "t"
           ? "If the rows have no order, rename the column."
           : "To take the rows as they stand, give --date-column none."),

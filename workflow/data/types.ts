@@ -18,6 +18,8 @@ export interface Dataset {
   notes?: string[];
   /** The column or expression that feeds each `data` name. */
   bindings: Record<string, string>;
+  /** By vector series, the column or formula behind each element, unless they are `y.1`, `y.2`, ... */
+  elements?: Record<string, string[]>;
   warnings: string[];
   /** Each sequence's value in the column that the model splits rows by, if it does. */
   sequenceNames?: string[];

@@ -84,7 +84,9 @@ export class FutureCovariates {
         const own = column?.cells ?? [];
         const past =
           stored?.find((one) => one.name === name)?.cells ?? earlier.map((row) => own[row] ?? "");
-        const cells = [...past, ...dates.map((_, step) => own[rows[step]] ?? "")];
+        // The column that names the sequence is known on its rows to come.
+        const known = this.namesSequences(name) ? outlooks[sequence].name : undefined;
+        const cells = [...past, ...dates.map((_, step) => known ?? own[rows[step]] ?? "")];
         return { name, cells, doubt: column?.doubt };
       }),
       lines: [...Array(first).fill(1), ...dates.map((_, step) => lineOf(given, rows[step]))],
@@ -101,6 +103,10 @@ export class FutureCovariates {
     );
   }
 
+  private namesSequences(column: string): boolean {
+    return column.toLowerCase() === this.description.sequenceColumn?.toLowerCase();
+  }
+
   private lack(
     { name, given, dates }: Outlook,
     lacking: { covariate: Covariate; rows: number[]; gap: number }[],
@@ -115,7 +121,7 @@ export class FutureCovariates {
       ),
     );
     const hint =
-      `Give --future FILE, with ${quoted(sequenceColumn ? [sequenceColumn, ...columns] : columns)} ` +
+      `Give --future FILE, with ${quoted([...new Set(sequenceColumn ? [sequenceColumn, ...columns] : columns)])} ` +
       `and ${plural(steps, "row")}${sequenceColumn ? " for each sequence" : ""}, oldest first.`;
     const subject = `The forecast needs ${needs} on the rows to come`;
     if (!table) return new MissingCovariates(`${subject}.`, hint);

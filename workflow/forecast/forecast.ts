@@ -97,6 +97,7 @@ export function drawForecast(
       date: dataset.rowNames[end - 1],
       frequency,
     })),
+    ...(dataset.elements && { elements: dataset.elements }),
     horizon,
     draws,
     states: paths.states,

@@ -97,13 +97,23 @@ function numberCells(
   ];
 }
 
+/** `y[2]` as `y[2] (cpi)`. */
+function withColumn({ elements }: Forecast, name: string): string {
+  const [, series, position] = /^(.*)\[(\d+)\]$/.exec(name) ?? [];
+  const column = elements?.[series]?.[Number(position) - 1];
+  return column === undefined ? name : `${name} (${column})`;
+}
+
 function seriesTable(forecast: Forecast, name: string): string[] {
   const cells = numberCells(
     forecast,
     forecast.rows.map(({ series }) => series[name]),
   );
-  return byStep(forecast, name, ["mean", "sd", ...forecast.quantiles], (row) =>
-    cells(row.series[name]),
+  return byStep(
+    forecast,
+    withColumn(forecast, name),
+    ["mean", "sd", ...forecast.quantiles],
+    (row) => cells(row.series[name]),
   );
 }
 
@@ -170,7 +180,7 @@ function missingTable(forecast: Forecast): string[] {
   const numbers = missing.flatMap((row) =>
     Object.entries(row.series).map(([name, one]) => [
       ...placeCells(row),
-      name,
+      withColumn(forecast, name),
       ...numberCells(forecast, [one])(one),
     ]),
   );

@@ -68,6 +68,8 @@ export interface Forecast {
   row_heading: string;
   /** For each sequence, its last row and the frequency by which its dates were continued, if any. */
   origins: { sequence?: string; date: string; frequency: string | null }[];
+  /** By vector series, the columns that its elements stand for, if those have names of their own. */
+  elements?: Record<string, string[]>;
   horizon: number;
   /** The paths simulated. */
   draws: number;

@@ -55,12 +55,16 @@ function filteredTable({ filtered, row_heading }: Update): string[] {
       (track) =>
         likeliest(track, shown).length < Object.keys(shown[0].regimes[track].probabilities).length,
     );
+  const hasOther = columns.some(({ heading }) => /(^|: )other$/.test(heading));
   return [
     `Given the rows up to each${tracks.length > 0 ? ", with the summary's regime numbers" : ""}:`,
     ...table([
       columns.map(({ heading }) => heading),
       ...shown.map((row) => columns.map(({ cell }) => cell(row))),
     ]),
+    ...(hasOther
+      ? ["Other is a new regime, or one too rare to have a number in the summary."]
+      : []),
     ...(isAbridged ? ["filtered.csv and --json give every row and regime."] : []),
   ];
 }

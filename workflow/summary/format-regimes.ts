@@ -14,6 +14,7 @@ export function formatLabels(
   variable: string,
   labels: LabelSummary,
   isPoint: boolean = false,
+  sequences?: readonly string[],
 ): string[][] {
   const noun = labels.kind === "mixture" ? "cluster" : "regime";
   // "The regimes of regime" would read as a slip.
@@ -26,9 +27,9 @@ export function formatLabels(
   return [
     labels.unbounded && !isPoint ? countLines(`Number of ${noun}s of ${name}:`, labels) : [],
     shown.length > 0 ? regimeTable(name, noun, labels, shown, isPoint) : [],
-    stripLines(name, labels.strip),
-    spanLines(name, shown),
-    breakLines(name, labels.breaks),
+    stripLines(name, labels.strip, sequences),
+    spanLines(name, shown, sequences),
+    breakLines(name, labels.breaks, sequences),
   ];
 }
 
@@ -93,14 +94,20 @@ function regimeTable(
   ];
 }
 
-function spanLines(name: string, regimes: RegimeSummary[]): string[] {
+function spanLines(
+  name: string,
+  regimes: RegimeSummary[],
+  sequences?: readonly string[],
+): string[] {
   const width = Math.max(...regimes.map((regime) => regime.name.length)) + 1;
   const lines = regimes.flatMap((regime) => {
     if (regime.spans.length === 0) return [];
     const longest = regime.spans.toSorted((a, b) => b.rows - a.rows).slice(0, SPANS_SHOWN);
     const spans = regime.spans
       .filter((span) => longest.includes(span))
-      .map((span) => inSequence(span.rows === 1 ? span.from : `${span.from} to ${span.to}`, span));
+      .map((span) =>
+        inSequence(span.rows === 1 ? span.from : `${span.from} to ${span.to}`, span, sequences),
+      );
     const more = regime.span_count - spans.length;
     return wrap(
       [regime.name.padEnd(width), ...withCommas(spans), ...(more > 0 ? [`and ${more} more`] : [])],
@@ -110,7 +117,7 @@ function spanLines(name: string, regimes: RegimeSummary[]): string[] {
   return lines.length > 0 ? [`Where each regime of ${name} is the likeliest`, ...lines] : [];
 }
 
-function breakLines(name: string, breaks: BreakSummary[]): string[] {
+function breakLines(name: string, breaks: BreakSummary[], sequences?: readonly string[]): string[] {
   if (breaks.length === 0) return [];
   return [
     `The likeliest breaks of ${name}`,
@@ -119,7 +126,7 @@ function breakLines(name: string, breaks: BreakSummary[]): string[] {
       ...breaks
         .slice(0, BREAKS_SHOWN)
         .map(({ at, sequence, probability, from, to, expected_breaks }) => [
-          inSequence(at, { sequence }),
+          inSequence(at, { sequence }, sequences),
           percent(probability),
           `${from} to ${to}`,
           expected_breaks.toFixed(2),

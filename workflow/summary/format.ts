@@ -28,9 +28,11 @@ export function formatSummary(summary: Summary): string {
   const sections = [
     heading(summary),
     variableTable(summary.variables, summary.map !== undefined),
-    Object.entries(summary.levels).flatMap(([name, levels]) => levelLines(name, levels)),
+    [...keyLines("Levels", summary.levels), ...keyLines("Elements", summary.elements)],
     ...Object.entries(summary.labels).flatMap(([name, labels]) =>
-      precedesPath(name, summary) ? [] : formatLabels(name, labels, summary.map !== undefined),
+      precedesPath(name, summary)
+        ? []
+        : formatLabels(name, labels, summary.map !== undefined, summary.sequences),
     ),
     ...formatSearch(summary),
     stopLines(summary),
@@ -113,10 +115,13 @@ function stopLines({ target, warmup, draws, thin }: Summary): string[] {
   );
 }
 
-function levelLines(name: string, levels: string[]): string[] {
-  const shown = levels.slice(0, LONGEST_ARRAY).map((level, index) => `${index + 1} = ${level}`);
-  const rest = shown.length < levels.length ? `; --json gives all ${levels.length}` : "";
-  return paragraph(`Levels of ${name}: ${shown.join(", ")}${rest}`, "  ");
+/** What the positions 1, 2, ... of each series stand for. */
+function keyLines(noun: string, bySeries: Record<string, string[]> = {}): string[] {
+  return Object.entries(bySeries).flatMap(([series, names]) => {
+    const shown = names.slice(0, LONGEST_ARRAY).map((name, index) => `${index + 1} = ${name}`);
+    const rest = shown.length < names.length ? `; --json gives all ${names.length}` : "";
+    return paragraph(`${noun} of ${series}: ${shown.join(", ")}${rest}`, "  ");
+  });
 }
 
 function variableTable(variables: Record<string, VariableSummary>, isPoint: boolean): string[] {

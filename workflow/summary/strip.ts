@@ -1,5 +1,5 @@
 import { sum } from "../diagnostics/estimates.js";
-import { sequenceOf } from "../data/sequences.js";
+import { inSequence, sequenceOf } from "../data/sequences.js";
 import { figure, LINE_WIDTH, paragraph } from "../base/text.js";
 import type { Dataset } from "../data/types.js";
 import type { Strip } from "./types.js";
@@ -36,9 +36,13 @@ export function regimeStrip(
 }
 
 /** A title with the key, and the strip between its dates. */
-export function stripLines(name: string, strip: Strip | undefined): string[] {
+export function stripLines(
+  name: string,
+  strip: Strip | undefined,
+  sequences?: readonly string[],
+): string[] {
   if (!strip) return [];
-  const { from, to, rows, regimes, sequence } = strip;
+  const { from, to, rows, regimes } = strip;
   const named = [...new Set(regimes)]
     .filter((regime) => regime !== OTHER)
     .sort((a, b) => Number(a) - Number(b));
@@ -47,9 +51,9 @@ export function stripLines(name: string, strip: Strip | undefined): string[] {
   if (regimes.includes(OTHER)) key.push(`? is ${OTHER}`);
   const scale =
     rows === regimes.length ? "a mark a row" : `a mark is ${figure(rows / regimes.length)} rows`;
-  const where = sequence === undefined ? "" : ` in sequence ${sequence}`;
+  const title = inSequence(`The regimes of ${name} over time`, strip, sequences);
   return [
-    ...paragraph(`The regimes of ${name} over time${where} (${key.join(", ")}; ${scale})`),
+    ...paragraph(`${title} (${key.join(", ")}; ${scale})`),
     `${from} ${marks.join("")} ${to}`,
   ];
 }

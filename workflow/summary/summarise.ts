@@ -1,6 +1,8 @@
+import { instantsOf } from "../data/window.js";
 import { concatenate, estimate, finiteOrNull } from "../diagnostics/estimates.js";
 import { summarisePasses } from "../run/filters/filtered.js";
 import type { FinishedRun } from "../run/course.js";
+import type { Dataset } from "../data/types.js";
 import type { Diagnosed } from "../run/variables.js";
 import { lateBreaks } from "../sequential/late-breaks.js";
 import { summariseLabels } from "./regimes.js";
@@ -10,6 +12,7 @@ import { judge, judgePasses } from "./verdict.js";
 export function summarise({ posterior, variables, reached }: FinishedRun): Summary {
   const { dataset, options, layout } = posterior;
   const { target } = options;
+  const { sequenceNames = [] } = dataset;
   const labels = Object.fromEntries(
     posterior.labelSets.flatMap((each) => summariseLabels(each, dataset)),
   );
@@ -22,8 +25,7 @@ export function summarise({ posterior, variables, reached }: FinishedRun): Summa
     ...(smc && { smc }),
     data: dataset.source,
     rows: dataset.data.rows,
-    first_row: dataset.rowNames[0] ?? "",
-    last_row: dataset.rowNames.at(-1) ?? "",
+    ...spanOf(dataset),
     seed: options.seed,
     chains: options.chains,
     warmup: options.warmup,
@@ -43,8 +45,23 @@ export function summarise({ posterior, variables, reached }: FinishedRun): Summa
         levels ? [[name, levels]] : [],
       ),
     ),
+    ...(dataset.elements && { elements: dataset.elements }),
+    ...(sequenceNames.length > 1 && { sequences: sequenceNames }),
     labels,
   };
+}
+
+/** The sequences of a panel may begin and end at any dates. */
+function spanOf(dataset: Dataset): Pick<Summary, "first_row" | "last_row"> {
+  const { rowNames, data } = dataset;
+  const ends = data.sequenceStarts.flatMap((start, at, starts) => [
+    rowNames[start] ?? "",
+    rowNames[(starts[at + 1] ?? data.rows) - 1] ?? "",
+  ]);
+  if (ends.length === 2) return { first_row: ends[0], last_row: ends[1] };
+  const instants = instantsOf({ ...dataset, rowNames: ends });
+  const order = [...ends.keys()].sort((a, b) => instants[a] - instants[b]);
+  return { first_row: ends[order[0]], last_row: ends[order[order.length - 1]] };
 }
 
 function summariseVariable({ chains, mcse, rhat, essBulk, essTail }: Diagnosed): VariableSummary {

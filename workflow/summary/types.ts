@@ -126,6 +126,10 @@ export interface Summary {
   variables: Record<string, VariableSummary>;
   /** By category series, the labels that positions 1, 2, ... stand for. */
   levels: Record<string, string[]>;
+  /** By vector series, the columns that they stand for, if those have names of their own. */
+  elements?: Record<string, string[]>;
+  /** The names of sequences 1, 2, ..., if there are several. */
+  sequences?: string[];
   /** By label variable. */
   labels: Record<string, LabelSummary>;
 }

@@ -225,6 +225,9 @@ describe("sequences", () => {
     const model = modelWith([{ lagRowsRead: 2 }], { sequenceColumn: "id" });
     expect(refusal(() => read(panel, {}, model))).toMatch(/sequence "b" has no row to model/);
     expect(refusal(() => read("id,y\na,1\nb,2\na,3\n", {}, grouped))).toMatch(/line 4.*comes back/);
+    const byDate = read("year,id,y\n1990,a,1\n1990,b,2\n1991,b,3\n1991,a,4\n", {}, grouped);
+    expect([...byDate.data.series.y.values]).toEqual([1, 4, 2, 3]);
+    expect(byDate.notes).toEqual([expect.stringContaining("interleaved")]);
     expect(refusal(() => read("id,y\na,1\n,2\n", {}, grouped))).toMatch(/line 3.*missing/);
   });
 });

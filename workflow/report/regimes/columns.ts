@@ -24,7 +24,7 @@ export function columnsOf(dataset: Dataset, { name, type }: SeriesDescription): 
     type === "vector"
       ? elements.map((at) => [at])
       : elements.flatMap((column) => elements.slice(column).map((row) => [row, column]));
-  const written = listed(binding);
+  const written = dataset.elements?.[name] ?? listed(binding);
   const width = values.length / rows;
   const columns = positions.map((position, part) => {
     const offset = position.reduce((before, at) => before * size + at);

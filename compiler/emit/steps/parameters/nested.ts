@@ -21,6 +21,7 @@ export function writeNestedStep(code: Code, step: NestedStep): void {
     );
   };
 
+  if (step.limit) code.line(`if (${code.number(shared.size)} > ${step.limit}) return;`);
   code.line(`${own.accumulate}();`);
   code.line(`${shared.accumulate}();`);
   const sizes = code.list(denseSize(own.keys), own.size);

@@ -44,8 +44,6 @@ export class RegressionWriter {
   readonly posterior: string;
   readonly keys: Dimension[];
   readonly size: Term;
-  /** The function that adds up the posterior's sums. */
-  readonly accumulate: string;
 
   constructor(
     private readonly unit: Unit,
@@ -63,8 +61,14 @@ export class RegressionWriter {
         ...(mayKeepValues(unit, step) ? ["true"] : []),
       ),
     );
+  }
+
+  /** The function that adds up the posterior's sums. */
+  get accumulate(): string {
+    const { unit } = this;
+    const { subjects, observations } = this.step;
     const doc = `Adds up the prior and the children of ${subjects.join(", ")} as weighted regressions.`;
-    this.accumulate = unit.named(observations, "regress", () =>
+    return unit.named(observations, "regress", () =>
       unit.addFunction({ name: unit.names.claim("regress", ...subjects), doc }, (code) =>
         this.writeSums(code),
       ),
@@ -161,7 +165,7 @@ export class RegressionWriter {
     };
   }
 
-  private writeSums(code: Code): void {
+  writeSums(code: Code): void {
     const { posterior, step } = this;
     code.line(`${posterior}.reset(${code.list(denseSize(this.keys), this.size)});`);
     const sums = step.observations.some((one) => this.isInlined(one))

@@ -13,6 +13,7 @@ import {
   type Graph,
   cellOf,
   drawnWhere,
+  inputsOf,
   isFirstRow,
   mapFactor,
   modelledVariable,
@@ -29,7 +30,7 @@ import {
   isNumber,
   newBinder,
 } from "../../../term/term.js";
-import { replacer } from "../../../term/traverse.js";
+import { mentions, replacer } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { AllocationStep, LabelStep, Step, VaryingChainStep } from "../../step.js";
 import { breakMovesStep } from "../breaks/break-moves.js";
@@ -219,7 +220,15 @@ export function labelStep(planning: Planning, variable: Variable): Step | Refusa
   const [axis, ...more] = variable.axes;
   if (!axis || more.length > 0 || axis.kind === "unbounded") return undefined;
   const allocation = allocationStep(planning, variable);
-  if (!allocation) return axis.kind === "rows" ? chainStep(planning, variable) : undefined;
+  if (!allocation && axis.kind === "rows") return chainStep(planning, variable);
+  if (!allocation) {
+    const isChain = priorsOf(planning.graph, variable).some((prior) =>
+      inputsOf(prior).some((term) => mentions(term, [variable])),
+    );
+    return isChain
+      ? new Refusal(`it is a chain along ${axis.name}, and the filters run along the rows alone`)
+      : undefined;
+  }
   if (planning.off.has("allocation")) return undefined;
   // The filter breaks a row's sticks once for all its labels, where a table would for each.
   const hasSticks = axis.kind === "rows" && priorsOf(planning.graph, variable).some(usesSticks);

@@ -12,6 +12,8 @@ export interface NestedStep extends StepBase {
   own: NormalStep;
   /** What concerns the shared members alone. */
   shared: NormalStep;
+  /** The most shared coefficients for which it runs, where a category may bring thousands. */
+  limit?: number;
 }
 
 /** Each regime's sums hold the square of this, with 4 taken for a size that only the data can tell. */
@@ -52,6 +54,7 @@ function nestedStep(
     cases.filter((factor) => !isOwn(factor)),
   );
   if (!own || !shared) return undefined;
+  const hasLevels = variables.some(({ axes }) => axes.some(({ levelsOf }) => levelsOf));
   return {
     kind: "nested",
     subjects: writes.map(({ name }) => name),
@@ -63,6 +66,7 @@ function nestedStep(
     audited: true,
     own,
     shared,
+    limit: hasLevels ? MOST_SHARED : undefined,
   };
 }
 
@@ -76,9 +80,7 @@ function nestedSteps(planning: Planning, steps: readonly Step[]): NestedStep[] {
   const normals = [...new Set(steps)].filter(isPlainNormal);
   const isSet = (axis: Dimension | undefined): boolean =>
     planning.sets.some(({ dimensions }) => dimensions.some((one) => one === axis));
-  // A category may have thousands of levels, and the shared block costs the cube of its size.
-  const isSmall = (axis: Dimension): boolean =>
-    axis.kind === "finite" && !axis.levelsOf && !isSet(axis);
+  const isSmall = (axis: Dimension): boolean => axis.kind === "finite" && !isSet(axis);
   const candidates = normals.filter(({ writes }) =>
     writes.every(({ axes }) => axes.every(isSmall)),
   );
