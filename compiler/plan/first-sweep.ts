@@ -4,6 +4,7 @@ import { parameterSteps } from "./parameter-steps.js";
 import type { Planning } from "./planning.js";
 import { seriesSteps } from "./rules/augmentation/series.js";
 import { keyedSteps, keyedVariables } from "./rules/chains/keyed.js";
+import { carriedBreakSteps } from "./rules/paths/carried-paths.js";
 import { labelSwapSteps } from "./rules/chains/label-swaps.js";
 import { isRepeatedDraw } from "./rules/chains/local-labels.js";
 import { splitMergeStep } from "./rules/chains/split-merge.js";
@@ -43,6 +44,7 @@ export function firstSweep(planning: Planning, elsewhere: readonly Variable[]): 
     ...keyedSteps(planning, weights).flatMap(followed),
     ...weights,
     ...ofLabels.flatMap(withRejected),
+    ...labels.flatMap((variable) => carriedBreakSteps(planning, variable)).flatMap(withRejected),
     ...labelSwapSteps(planning),
     ...ofSeries.flat().filter((step) => !ofLabels.includes(step) && !isDrawnEarlier(step)),
   ];

@@ -17,6 +17,7 @@ import type { ThroughRecursionStep } from "./rules/recursions/through-recursions
 import type { HeldQuantilesStep } from "./rules/augmentation/held-quantiles.js";
 import type { HoldingTimesStep } from "./rules/weights/holding-times.js";
 import type { GapsStep, TruncatedStep } from "./rules/augmentation/intervals.js";
+import type { CarriedPath } from "./rules/paths/carried-paths.js";
 import type { SelectionStep } from "./rules/parameters/selection.js";
 import type { KeyedStep, PartitionStep } from "./rules/chains/keyed.js";
 import type { LabelSwapStep } from "./rules/chains/label-swaps.js";
@@ -235,6 +236,7 @@ export interface BreakMovesStep extends StepBase {
   variable: Variable;
   /** How many of the first elements stay in place, because some of their values are defined. */
   fixed: number;
+  carried?: CarriedPath;
   density: Contribution[];
   refreshes: Variable[];
 }
