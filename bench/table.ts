@@ -46,6 +46,22 @@ export function under(measure: string, ours: number, limit: number): Line {
   return { measure, ours: figure(ours), target: `under ${limit}`, verdict: verdict(ours < limit) };
 }
 
+/** A cost on ten times the rows, which may be so many times that on the last length, if there was one. */
+export function growth(
+  measure: string,
+  ours: number,
+  last: number | undefined,
+  most: number,
+): Line {
+  if (last === undefined) return { measure, ours: figure(ours) };
+  return {
+    measure,
+    ours: `${figure(ours)} (${figure(ours / last)} times the last)`,
+    target: `under ${most} times`,
+    verdict: verdict(ours / last < most),
+  };
+}
+
 export function formatTable(lines: Line[]): string {
   const header = ["Measure", "Stickle", "Against", "Advantage", "Target", "Verdict"];
   const body = lines.map(({ measure, ours, peer, ratio, target, verdict }) =>

@@ -5,7 +5,7 @@ import { library } from "../library.js";
 import type { Usage } from "../probes/usage.js";
 import type { Session } from "../session.js";
 import { commandUsage, flagsOf } from "../stickle.js";
-import { figure, verdict, type Lines } from "../table.js";
+import { figure, type Lines, growth } from "../table.js";
 
 const MODEL = "normal-breaks";
 const ROWS = [10_000, 100_000];
@@ -46,15 +46,7 @@ export async function* longBreaks(session: Session): Lines {
       const usage = await commandUsage(session, [MODEL, file, ...flags]);
       const name = `Breaks, ${design}, ${figure(rows)} rows`;
       for (const key of ["wallSeconds", "peakMegabytes"] as const) {
-        const growth = before && usage[key] / before[key];
-        yield {
-          measure: `${name}: ${MEASURES[key]}`,
-          ours: figure(usage[key]) + (growth ? ` (${figure(growth)} times the last)` : ""),
-          ...(growth && {
-            target: `under ${MOST_GROWTH} times`,
-            verdict: verdict(growth < MOST_GROWTH),
-          }),
-        };
+        yield growth(`${name}: ${MEASURES[key]}`, usage[key], before?.[key], MOST_GROWTH);
       }
       yield {
         measure: `${name}: regimes found`,

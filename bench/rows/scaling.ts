@@ -5,7 +5,7 @@ import { needsOfFit } from "../../workflow/limits/estimate.js";
 import { built, seriesData } from "../library.js";
 import type { Session } from "../session.js";
 import { commandUsage, flagsOf } from "../stickle.js";
-import { figure, verdict, type Lines } from "../table.js";
+import { figure, type Lines, growth } from "../table.js";
 
 const MODELS = ["gaussian-hmm", "infinite-hmm"];
 const ROWS = [10_000, 100_000, 1_000_000];
@@ -37,15 +37,10 @@ export async function* scaling(session: Session): Lines {
       const usage = await commandUsage(session, [model, file, ...flags]);
       const { memory } = needsOfFit(module, seriesData(values), { ...OPTIONS, save: [] });
       for (const key of ["wallSeconds", "peakMegabytes"] as const) {
-        const growth = before && usage[key] / before[key];
+        const measure = `${model}, ${figure(rows)} rows: ${key === "wallSeconds" ? "seconds" : "peak MB"}`;
         yield {
-          measure: `${model}, ${figure(rows)} rows: ${key === "wallSeconds" ? "seconds" : "peak MB"}`,
-          ours: figure(usage[key]) + (growth ? ` (${figure(growth)} times the last)` : ""),
+          ...growth(measure, usage[key], before?.[key], MOST_GROWTH),
           peer: key === "peakMegabytes" ? `estimate: ${figure(memory / 2 ** 20)}` : undefined,
-          ...(growth && {
-            target: `under ${MOST_GROWTH} times`,
-            verdict: verdict(growth < MOST_GROWTH),
-          }),
         };
       }
       before = usage;

@@ -6,7 +6,7 @@ import { cpuSeconds } from "../cpu.js";
 import { built, seriesData } from "../library.js";
 import type { Session } from "../session.js";
 import { commandUsage } from "../stickle.js";
-import { figure, under, verdict, type Lines } from "../table.js";
+import { figure, under, type Lines, growth } from "../table.js";
 
 const MODEL = "sv-infinite-hmm";
 const FILE = "sp500_daily.csv";
@@ -47,12 +47,7 @@ export async function* volatilityScaling(session: Session): Lines {
     const [short, long] = lengths.map((rows) => secondsASweep(module, rows));
     const measure = (rows: number): string => `${model}, ${figure(rows)} rows: CPU ms a sweep`;
     yield { measure: measure(lengths[0]), ours: figure(1000 * short) };
-    yield {
-      measure: measure(lengths[1]),
-      ours: `${figure(1000 * long)} (${figure(long / short)} times the last)`,
-      target: `under ${MOST_GROWTH} times`,
-      verdict: verdict(long / short < MOST_GROWTH),
-    };
+    yield growth(measure(lengths[1]), 1000 * long, 1000 * short, MOST_GROWTH);
   }
 }
 
