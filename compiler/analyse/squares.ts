@@ -1,6 +1,6 @@
 import { ONE, ZERO, add, call, negate, number } from "../term/algebra.js";
 import { type Binder, type Term, fixedSize, isCall, isNumber } from "../term/term.js";
-import { substitute, subterms } from "../term/traverse.js";
+import { mayStop, substitute } from "../term/traverse.js";
 import type { Contribution } from "./blanket.js";
 
 /** A term that is free of the row, times one that is free of the state. */
@@ -103,6 +103,6 @@ export function squareFormOf(
   const level = summands.filter((summand) => summand !== varying).reduce(add, ZERO);
   // The state's parts leave the guard, which a subscript that may stop the run must not.
   const unguarded = [level, ...[...weights, ...gap].map(({ ofState }) => ofState)];
-  if (subterms(unguarded).some((part) => isCall(part, "checked"))) return undefined;
+  if (mayStop(...unguarded)) return undefined;
   return { guard, level, weight: weights[0], gap };
 }

@@ -1,12 +1,7 @@
 import { array, at, call } from "../term/algebra.js";
-import { type Binder, type Term, isCall, newBinder } from "../term/term.js";
-import { rewriter, substitute, subterms } from "../term/traverse.js";
+import { type Binder, type Term, newBinder } from "../term/term.js";
+import { mayStop, rewriter, substitute } from "../term/traverse.js";
 import type { Contribution } from "./blanket.js";
-
-/** Whether a term can be worked out at places where the model does not ask for it. */
-export function cannotStop(term: Term): boolean {
-  return !subterms([term]).some((part) => isCall(part, "checked"));
-}
 
 /** A term in one binder as an entry of its table, which the writer fills as far out as it can. */
 export function fromTable(term: Term, binder: Binder, position: Term): Term {
@@ -25,9 +20,7 @@ export function withSumsTabled(part: Contribution, row: Binder): Contribution {
   const tabled = rewriter((term) => {
     if (!term.free.has(component) || term.kind === "array") return term;
     if (term.kind !== "reduce") return undefined;
-    return term.free.has(row) || !cannotStop(term)
-      ? term
-      : fromTable(term, component, at(component));
+    return term.free.has(row) || mayStop(term) ? term : fromTable(term, component, at(component));
   });
   return { ...part, term: tabled(part.term) };
 }

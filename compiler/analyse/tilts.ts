@@ -15,13 +15,14 @@ import {
 import {
   elementOf,
   isClosedBy,
+  mayStop,
   readsIn,
   replacer,
   substitute,
   unchecked,
 } from "../term/traverse.js";
 import { powerFormOf } from "./power.js";
-import { cannotStop, fromTable } from "./tabled-sums.js";
+import { fromTable } from "./tabled-sums.js";
 
 /** A line `Categorical(normalize(weights[source] * tilt))`. */
 export interface Tilt {
@@ -113,7 +114,7 @@ export function withNormalisersTabled(factor: Factor): Factor | undefined {
     .filter(({ domain }) => domain === "weights")
     .map((weights) => tiltOf(factor, weights))
     .find(isTilt);
-  if (line?.source.length !== 1 || !cannotStop(line.tilt.body)) return undefined;
+  if (line?.source.length !== 1 || mayStop(line.tilt.body)) return undefined;
   const { weights, source, tilt } = line;
   const [from, to] = tilt.binders;
   const product = multiply(readAt(weights, tilt.binders), tilt.body);

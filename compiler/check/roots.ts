@@ -4,7 +4,7 @@ import { mistake } from "../mistakes.js";
 import { TRUE, ZERO, all, call, choose, local, not } from "../term/algebra.js";
 import { inLogs } from "../term/in-logs.js";
 import { type Term, isCall, isNumber } from "../term/term.js";
-import { subterms, withArgs } from "../term/traverse.js";
+import { mayStop, subterms, withArgs } from "../term/traverse.js";
 import type { Model } from "./model.js";
 import type { Scope } from "./scope.js";
 import { SPECIAL_FORMS } from "./special-forms.js";
@@ -12,9 +12,6 @@ import { type Value, scalarTerm, scalarValue } from "./value.js";
 
 /** The parameters of the function that is written for a root. */
 export const [UNKNOWN, INPUTS] = ["unknown", "inputs"];
-
-const mayNotExist = (term: Term): boolean =>
-  subterms([term]).some((part) => isCall(part, "checked"));
 
 /** An expression as a function of its unknown and of its largest parts that do not hold that. */
 function closed(expression: Term, unknown: Term): { body: Term; inputs: Term[] } | undefined {
@@ -41,7 +38,7 @@ function closed(expression: Term, unknown: Term): { body: Term; inputs: Term[] }
   };
   const visit = (term: Term, within: Term): Term => {
     // Inputs are evaluated beforehand, so one that may not exist keeps the conditions around it.
-    const guard = mayNotExist(term) ? within : TRUE;
+    const guard = mayStop(term) ? within : TRUE;
     const place = `${term.key} if ${guard.key}`;
     if (!done.has(place)) done.set(place, convert(term, guard));
     return done.get(place) as Term;

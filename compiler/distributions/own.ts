@@ -1,8 +1,8 @@
 import type { Factor } from "../graph/graph.js";
 import { ZERO, all, call, choose, invoke, local, number } from "../term/algebra.js";
 import { rangeOf } from "../term/range.js";
-import { type Term, isCall, isNumber } from "../term/term.js";
-import { replacer, subterms } from "../term/traverse.js";
+import { type Term, isNumber } from "../term/term.js";
+import { mayStop, replacer } from "../term/traverse.js";
 import { type Family, type Parameter, type ScalarArgs, scalarArgs } from "./family.js";
 import { addendsOf } from "./likelihood-term.js";
 
@@ -70,7 +70,7 @@ export function instantiator(own: OwnDensity, factor: Factor): (term: Term) => T
 
 function partsOf(own: OwnDensity): Term[] {
   // A subscript that may stop the run has to stay under the test of the support.
-  if (subterms([own.body]).some((term) => isCall(term, "checked"))) return [guardedBody(own)];
+  if (mayStop(own.body)) return [guardedBody(own)];
   return [guardedBody({ ...own, body: ZERO }), ...addendsOf(own.body)];
 }
 

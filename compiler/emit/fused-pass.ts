@@ -5,7 +5,7 @@ import { type Graph, rowBinderOf, termsOf, variablesOf } from "../graph/graph.js
 import { ONE, ZERO, add, at, multiply, negate } from "../term/algebra.js";
 import { lagBehind } from "../term/range.js";
 import { type Binder, type Term, type Variable, isCall, newBinder } from "../term/term.js";
-import { mentions, readsIn, substitute, subterms, unchecked } from "../term/traverse.js";
+import { mayStop, mentions, readsIn, substitute, subterms, unchecked } from "../term/traverse.js";
 import { breakLabelsOf } from "./between-breaks.js";
 import type { Code } from "./code.js";
 import { callRefresh, writeAssignment } from "./recursions.js";
@@ -160,9 +160,7 @@ export function addUpRows(
   };
   // A weight is read outside its guard, where a subscript that is checked might stop the run.
   const isSteady = (weight: Term): boolean =>
-    weight.free.size === 0 &&
-    !mentions(weight, late) &&
-    !subterms([weight]).some((part) => isCall(part, "checked"));
+    weight.free.size === 0 && !mentions(weight, late) && !mayStop(weight);
 
   const total = code.variable("total", "0");
   const parts = byRow.map((whole) => {

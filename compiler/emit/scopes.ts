@@ -1,5 +1,5 @@
-import { type Binder, type Term, type Variable, isCall } from "../term/term.js";
-import { subterms } from "../term/traverse.js";
+import type { Binder, Term, Variable } from "../term/term.js";
+import { mayStop } from "../term/traverse.js";
 import type { Names } from "./names.js";
 
 /** What a loop changes. Making elements of an unbounded set may move any array. */
@@ -102,7 +102,7 @@ export class Scopes {
   /** Runs `write` just outside the outermost loop in which the term is constant, if there is one. */
   hoisted<Result>(term: Term, write: () => Result): Result | undefined {
     let depth = this.stack.length;
-    let mayStop: boolean | undefined;
+    let stops: boolean | undefined;
     const outermostLoop = this.stack.findIndex(({ isLoop }) => isLoop);
     if (outermostLoop < 0) return undefined;
     for (
@@ -112,7 +112,7 @@ export class Scopes {
     ) {
       if (this.stack[level].isLoop) depth = level;
       // A subscript that may stop the run has to stay under the condition that protects it.
-      else if ((mayStop ??= subterms([term]).some((part) => isCall(part, "checked")))) break;
+      else if ((stops ??= mayStop(term))) break;
     }
     if (depth === this.stack.length) return undefined;
     const { stack, suspended } = this;

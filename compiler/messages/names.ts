@@ -1,9 +1,9 @@
-import { didYouMean, listOf, type Wordings } from "./wording.js";
+import { listOf, suggestionOr, type Wordings } from "./wording.js";
 
 export const NAME_MESSAGES = {
   unknownName: (name: string, suggestion?: string, declaration?: string) => [
     `${name} is not defined.`,
-    didYouMean(
+    suggestionOr(
       suggestion,
       declaration?.startsWith("const") || declaration?.endsWith("category")
         ? `Declare it: ${declaration}`
@@ -18,7 +18,10 @@ export const NAME_MESSAGES = {
   ],
   unknownIndex: (name: string, suggestion?: string) => [
     `${name} is not an index.`,
-    didYouMean(suggestion, `Declare it, as in index ${name} in ${name === "t" ? "rows" : "1..K"}.`),
+    suggestionOr(
+      suggestion,
+      `Declare it, as in index ${name} in ${name === "t" ? "rows" : "1..K"}.`,
+    ),
   ],
   sequenceColumn: (name: string) => [
     `${name} splits the rows into sequences, but is not declared as data.`,
@@ -27,7 +30,7 @@ export const NAME_MESSAGES = {
   unknownFunction: (name: string, suggestion?: string, rewriting?: string) => [
     `There is no function ${name}.`,
     rewriting ??
-      didYouMean(
+      suggestionOr(
         suggestion,
         "To pick an element, use square brackets. To define a function, use def.",
       ),
@@ -38,7 +41,7 @@ export const NAME_MESSAGES = {
   ],
   unknownDistribution: (name: string, suggestion: string | undefined, all: string[]) => [
     `There is no distribution ${name}.`,
-    didYouMean(suggestion, `The distributions are ${listOf(all)}.`),
+    suggestionOr(suggestion, `The distributions are ${listOf(all)}.`),
   ],
   foreignDistribution: (name: string, spelling: string) => [
     `There is no distribution ${name}.`,
@@ -62,7 +65,7 @@ export const NAME_MESSAGES = {
   ],
   unknownType: (name: string, suggestion?: string) => [
     `${name} is not a type of data.`,
-    didYouMean(suggestion, "The types are real, int, category, vector and matrix."),
+    suggestionOr(suggestion, "The types are real, int, category, vector and matrix."),
   ],
   declaredTwice: (name: string, line: number) => [
     `${name} is already declared, on line ${line}.`,

@@ -8,6 +8,6 @@ export function listOf(items: readonly string[], conjunction: string = "and"): s
   return `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
 }
 
-export function didYouMean(suggestion: string | undefined, otherwise: string): string {
+export function suggestionOr(suggestion: string | undefined, otherwise: string): string {
   return suggestion === undefined ? otherwise : `Did you mean ${suggestion}?`;
 }

@@ -2,7 +2,7 @@ import { OPERATIONS } from "../../runtime/arithmetic/operations.js";
 import { ONE, ZERO, array, at, call, choose } from "./algebra.js";
 import { canonicalKeys } from "./canonical.js";
 import { type Binder, type Term, isCall, isNumber } from "./term.js";
-import { rewriter, subterms, withArgs } from "./traverse.js";
+import { mayStop, rewriter, subterms, withArgs } from "./traverse.js";
 
 const DECISIONS = ["logDecision", "logProbitDecision", "logLogitDecision"] as const;
 
@@ -56,7 +56,7 @@ export class Tabulator {
 
   private entryFor(part: Term, binder: Binder): Term | undefined {
     // An array is filled at every position, where a subscript's check might stop the run.
-    if (subterms([part]).some((inner) => isCall(inner, "checked"))) return undefined;
+    if (mayStop(part)) return undefined;
     const whole = array({ binders: [binder], body: part });
     const key = this.keyOf(whole);
     if (!this.arrays.has(key)) this.arrays.set(key, withArgs(whole, [this.inSums(part)]));

@@ -87,3 +87,8 @@ export function isClosedBy(term: Term, binders: readonly Binder[]): boolean {
 export function unchecked(position: Term): Term {
   return isCall(position, "checked") ? position.args[0] : position;
 }
+
+/** Whether a term checks a subscript, and so must not be worked out where the model does not ask. */
+export function mayStop(...terms: Term[]): boolean {
+  return subterms(terms).some((part) => isCall(part, "checked"));
+}

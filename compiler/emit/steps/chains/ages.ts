@@ -14,7 +14,7 @@ import {
   total,
 } from "../../../term/algebra.js";
 import { type Binder, type Term, isCall, isNumber, newBinder } from "../../../term/term.js";
-import { replacer, subterms } from "../../../term/traverse.js";
+import { mayStop, replacer, subterms } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
 import { denseOffset, denseSize } from "../../../graph/layout.js";
 import { quoted } from "../../names.js";
@@ -52,7 +52,7 @@ function tabledIn(root: Term, { site, state, age }: AgesStep): { parts: Tabled[]
     term.args.length > 0 &&
     innerOf(term).every(({ dimension }) => dimension.kind === "finite") &&
     // A subscript that may stop the run has to stay under the condition that protects it.
-    !(conditional.has(term.key) && subterms([term]).some((part) => isCall(part, "checked")));
+    !(conditional.has(term.key) && mayStop(term));
   let width = ZERO;
   const parts = subterms([root], (term) => !isTabled(term))
     .filter(isTabled)

@@ -4,7 +4,7 @@ import { withSumsTabled } from "../../../analyse/tabled-sums.js";
 import type { LabelStep } from "../../../plan/step.js";
 import { ONE, ZERO, add, at, invoke, local, multiply, sizeOf } from "../../../term/algebra.js";
 import { type Binder, type Term, isCall } from "../../../term/term.js";
-import { rewriter, subterms } from "../../../term/traverse.js";
+import { mayStop, rewriter } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
 import { denseOffset, denseSize } from "../../../graph/layout.js";
 import { sumOf } from "../../sums.js";
@@ -42,7 +42,7 @@ function whitened(
   const [matrix] = factorised.args;
   const groups = byLabelOf(code.unit.graph, matrix, [site]);
   // The matrices leave the guard, which a subscript that may stop the run must not.
-  if (!groups || subterms([matrix]).some((part) => isCall(part, "checked"))) return undefined;
+  if (!groups || mayStop(matrix)) return undefined;
 
   const own = matrix.free.has(state) ? [state] : [];
   const others = groups.label ? [groups.label] : [];

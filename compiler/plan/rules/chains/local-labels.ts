@@ -26,15 +26,8 @@ import {
   subtract,
   total,
 } from "../../../term/algebra.js";
-import {
-  type Binder,
-  type Term,
-  type Variable,
-  isCall,
-  isNumber,
-  newBinder,
-} from "../../../term/term.js";
-import { substitute, subterms } from "../../../term/traverse.js";
+import { type Binder, type Term, type Variable, isNumber, newBinder } from "../../../term/term.js";
+import { mayStop, substitute } from "../../../term/traverse.js";
 import { type Planning, Refusal } from "../../planning.js";
 import type { AllocationStep, LabelStep, Step } from "../../step.js";
 import { labelStep, skippingMissing } from "./labels.js";
@@ -97,7 +90,7 @@ function marginalOf(graph: Graph, path: Variable, local: AllocationStep): Factor
     isNumber(prior.guard, 1) &&
     !score.variables.has(path) &&
     // The table covers the lag rows too, where a subscript may have no value.
-    !subterms([score]).some((term) => isCall(term, "checked"));
+    !mayStop(score);
   return likelihoodTerm(
     { binders: [row], guard: TRUE, span: prior.span },
     canTabulate ? tabulatedSum(probabilityOf(prior, at(label)), score, row, label, inLogs) : inLogs,
