@@ -4,6 +4,7 @@ import { datasetFor, type DataOptions } from "../data/dataset.js";
 import { fileOptionsIn } from "../data/format.js";
 import { checkSuitability } from "../data/suitability/check.js";
 import { checkDataSize } from "../base/limits.js";
+import { requireKnownOptions } from "../inputs/option-names.js";
 import { checkSearchable, estimateAtMode } from "./map/estimate.js";
 import { labelResults } from "../run/label-results.js";
 import { sampleInProcess, type Samples } from "./in-process.js";
@@ -20,6 +21,7 @@ export function sampleArrays(
   data: Columns | undefined,
   options: SampleOptions = {},
 ): Samples {
+  requireKnownOptions("sample", options);
   const table = data && tableFromArrays(data, fileOptionsIn(options));
   const dataset = datasetFor(module.description, table, options);
   checkDataSize(dataset.data);
