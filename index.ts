@@ -39,6 +39,7 @@ import { readCurrentSummary } from "./workflow/folder/current-summary.js";
 import { updateRun, type Update, type UpdateOptions } from "./workflow/online/update.js";
 import { writeReport, type ReportOptions, type WrittenReport } from "./workflow/report/report.js";
 import { storedSampler } from "./workflow/folder/reopen.js";
+import { requireKnownOptions } from "./workflow/inputs/option-names.js";
 import type { Progress } from "./workflow/run/types.js";
 import { scoreRun, type ScoreOptions } from "./workflow/score/score-run.js";
 import type { Score } from "./workflow/score/types.js";
@@ -124,16 +125,19 @@ export interface VerifyOptions extends VerifySettings {
 
 /** Every mistake and warning in a model. */
 export function check(model: ModelInput, options: CheckOptions = {}): Diagnostic[] {
+  requireKnownOptions("check", options);
   return checkSource(loadModel(model), options);
 }
 
 /** The steps of the sampler that the model gets. */
 export function explain(model: ModelInput, options: ExplainOptions = {}): Explanation {
+  requireKnownOptions("explain", options);
   return planSource(loadModel(model), options).explanation;
 }
 
 /** The source text of the model's sampler. */
 export async function compile(model: ModelInput, options: CompileOptions = {}): Promise<string> {
+  requireKnownOptions("compile", options);
   const compileTo = options.format === "javascript" ? compileOneFile : compileTypeScript;
   return (await compileTo(loadModel(model), options)).code;
 }
@@ -144,6 +148,7 @@ export async function fit(
   data?: DataInput,
   options: FitOptions = {},
 ): Promise<Fit> {
+  requireKnownOptions("fit", options);
   return fitSampler(
     await loadSampler(loadModel(model), options),
     await loadTable(data, options),
@@ -153,6 +158,7 @@ export async function fit(
 
 /** Goes on with the run in a folder, or lengthens it, from the model and data stored there. */
 export async function resume(folder: string, options: ResumeOptions = {}): Promise<Fit> {
+  requireKnownOptions("resume", options);
   const settings = { ...options, out: folder, resume: true };
   return fitSampler(await storedSampler(folder), undefined, settings);
 }
@@ -163,7 +169,8 @@ export function summary(folder: string): Summary {
 }
 
 /** Writes the figures of a run or a comparison as one web page that opens offline. */
-export function report(folder: string, options: ReportOptions = {}): Promise<WrittenReport> {
+export async function report(folder: string, options: ReportOptions = {}): Promise<WrittenReport> {
+  requireKnownOptions("report", options);
   return writeReport(folder, options);
 }
 
@@ -173,25 +180,33 @@ export async function evidence(
   data: DataInput,
   options: EvidenceOptions = {},
 ): Promise<Evidence> {
+  requireKnownOptions("evidence", options);
   return estimateEvidence(loadModel(model), await loadTable(data, options), options);
 }
 
 /** Simulates the rows that follow a run's data, and writes the results into the run folder. */
-export function forecast(folder: string, options: ForecastOptions): Promise<WrittenForecast> {
+export async function forecast(folder: string, options: ForecastOptions): Promise<WrittenForecast> {
+  requireKnownOptions("forecast", options);
   return forecastRun(folder, options);
 }
 
 /** Takes the rows added since into a run, and forecasts the next. */
-export function update(
+export async function update(
   folder: string,
   data: DataInput,
   options: UpdateOptions = {},
 ): Promise<Update> {
+  requireKnownOptions("update", options);
   return updateRun(folder, data, options);
 }
 
 /** The log score of new sequences under a run's draws, and each row's likeliest regime. */
-export function score(folder: string, data: DataInput, options: ScoreOptions = {}): Promise<Score> {
+export async function score(
+  folder: string,
+  data: DataInput,
+  options: ScoreOptions = {},
+): Promise<Score> {
+  requireKnownOptions("score", options);
   return scoreRun(folder, data, options);
 }
 
@@ -212,6 +227,7 @@ export async function compare(
   data: DataInput,
   options: CompareOptions & Partial<CompareEachOptions>,
 ): Promise<Comparison | ColumnsComparison> {
+  requireKnownOptions("compare", options);
   const given = { ...options, dataPath: typeof data === "string" ? data : undefined };
   const [sources, { each }] = [[models].flat().map(loadModel), options];
   const table = await loadTable(data, options);
@@ -229,6 +245,7 @@ export async function simulate(
   model: ModelInput,
   options: SimulateOptions = {},
 ): Promise<Simulation> {
+  requireKnownOptions("simulate", options);
   const { module } = await loadSampler(loadModel(model), options);
   return simulateModel(module, await loadTable(options.data, options), options);
 }
@@ -238,6 +255,7 @@ export async function verify(
   model: ModelInput,
   options: VerifyOptions = {},
 ): Promise<Verification> {
+  requireKnownOptions("verify", options);
   return verifyModel(loadModel(model), await loadTable(options.data, options), options);
 }
 

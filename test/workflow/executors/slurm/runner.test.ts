@@ -11,13 +11,13 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
+import { cancel } from "../../../../index.js";
 import {
   checkExecutor,
   openRunner,
   type ExecutorOptions,
 } from "../../../../workflow/executors/open-runner.js";
 import { batchSize } from "../../../../workflow/executors/slurm/batching.js";
-import { cancelJobs } from "../../../../workflow/executors/slurm/cancel.js";
 import { ClusterError, JobsLeft, TaskLost } from "../../../../workflow/executors/slurm/errors.js";
 import { SharedFolder, writeLightly } from "../../../../workflow/executors/slurm/folder.js";
 import { secondsIn } from "../../../../workflow/executors/slurm/settings.js";
@@ -136,8 +136,8 @@ test("cancelling ends the folder's own jobs and the command that waits for them"
   await submitted(1);
   slurm.write("queue", `${slurm.read("queue")}stickle-0123456789ab|77|0|RUNNING|None\n`);
   cpSync(folder, join(top, "copy"), { recursive: true });
-  expect(await cancelJobs(join(top, "copy"))).toEqual({ arrays: [], jobs: 0 });
-  expect(await cancelJobs(folder)).toEqual({ arrays: ["1"], jobs: 2 });
+  expect(await cancel(join(top, "copy"))).toEqual({ arrays: [], jobs: 0 });
+  expect(await cancel(folder)).toEqual({ arrays: ["1"], jobs: 2 });
   expect(slurm.calls("scancel")[0]).toEqual(["--quiet", "1"]);
   expect(String((await outcomes)[0])).toContain("were cancelled");
   expect(slurm.calls("sbatch")).toHaveLength(1);
