@@ -232,6 +232,26 @@ test.each([
   expect(sampler.logDensity()).toSatisfy(Number.isFinite);
 });
 
+test("a row that no indicator can explain is the one that is named", () => {
+  const x = Array.from({ length: 60 }, (_, t) => Number(t !== 50));
+  const model = "data y[t]: int\n data x[t]\n z[t] ~ Bernoulli(0.5)\n y[t] ~ Poisson(x[t] * z[t])";
+  expect(() => samplerOf({ model, data: { y: x.map(() => 1), x } })).toThrow(
+    expect.objectContaining({ row: 50, message: expect.stringContaining("y has zero density") }),
+  );
+});
+
+test.each(["NegativeBinomial(z[t] * exp(h[t]), size: 5)", "Binomial(5, z[t] * logistic(h[t]))"])(
+  "blocks of a path are accepted beside the zeros of %s",
+  (line) => {
+    const model = `data y[t]: int\n ${AUTOREGRESSION}\n z[t] ~ Bernoulli(0.01)\n y[t] ~ ${line}`;
+    const { sampler, steps } = samplerOf({ model, data: { y: [0, 0, 2, 0] } });
+    const laplace = steps.findIndex(({ summary }) => summary.includes("Laplace"));
+    // Only an accepted block claims a change in the log density.
+    const claims = Array.from({ length: 50 }, () => sampler.auditStep(laplace));
+    expect(claims.filter((claim) => claim !== 0).length).toBeGreaterThan(35);
+  },
+);
+
 test.each([
   ["Poisson(exp(a + h[t]))", true],
   ["Poisson(if t > 2 then exp(a + h[t]) else 1)", true],

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { formatForecast } from "../../workflow/forecast/format.js";
 import { journey } from "./journey.js";
 
 const byRow = <T>(rows: number, cell: (row: number) => T): T[] =>
@@ -70,7 +71,10 @@ journey({
   truth: { "mu[1]": 0.7, "mu[2]": 2.5, "P[1,1]": 0.95, phi: 0.7, sigma: 0.2, psi: 0.75 },
   scoreFrom: 130,
   sections: ["Latent paths"],
-  inspect({ folder }) {
+  inspect({ folder, forecast }) {
+    // As if some draw had left a regime empty.
+    forecast.rows[0].regimes.s.new = 0.01;
+    expect(formatForecast(forecast)).toMatch(/regime 1 +regime 2\n/);
     const likeliest = missingCells(folder).map((cells) => cells.at(-1));
     expect(likeliest).toEqual(Array(6).fill(expect.stringMatching(/^\d+$/)));
   },

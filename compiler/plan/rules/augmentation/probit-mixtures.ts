@@ -5,10 +5,11 @@ import { type Planning, Refusal } from "../../planning.js";
 import type { Step } from "../../step.js";
 import { labelStep, skippingMissing } from "../chains/labels.js";
 import { genericStep } from "../generic.js";
+import { parametersNeedingRejected } from "../parameters/rejected.js";
 import { canSkipGaps, seriesSteps } from "./series.js";
 
 const REASON =
-  "the latent normals alone would hold a cluster's coefficients near their present size";
+  "the latent normals alone would hold a mixture's coefficients near their present size";
 
 function stepsWithoutLatents(planning: Planning, series: SeriesNode): Step[] {
   const { graph } = planning;
@@ -23,21 +24,27 @@ function stepsWithoutLatents(planning: Planning, series: SeriesNode): Step[] {
       (other) => ![other.variable, modelledVariable(other)].some((one) => reads.includes(one)),
     );
 
-  const steps = inputs.flatMap((label): Step[] => {
-    const allocation = label.labelsOf && labelStep({ ...planning, graph: stated }, label);
-    if (allocation instanceof Refusal || allocation?.kind !== "allocation") return [];
-    if (allocation.integratesOut.some((variable) => variable !== series.variable)) return [];
-    const slices = inputs
-      .filter(({ domain, axes }) => domain === "real" && axes.map(setOf).includes(label.labelsOf!))
-      .map((own) => {
-        const blanket = blanketOf(stated, [own]).map((factor) =>
-          lines.includes(factor) ? skippingMissing(stated, factor) : factor,
-        );
-        return genericStep(stated, [own], REASON, blanket);
-      });
-    return slices.length > 0 ? [...slices, allocation] : [];
+  const held = parametersNeedingRejected(graph, planning.sets);
+  const coefficients = inputs.filter(
+    (one) => one.domain === "real" && !one.axes.includes(graph.rows) && !held.includes(one),
+  );
+  const allocations = inputs.flatMap((label): Step[] => {
+    const picks = coefficients.some(({ axes }) =>
+      axes.some((axis) => setOf(axis) === label.labelsOf),
+    );
+    const step = picks ? labelStep({ ...planning, graph: stated }, label) : undefined;
+    if (step instanceof Refusal || step?.kind !== "allocation") return [];
+    return step.integratesOut.every((variable) => variable === series.variable) ? [step] : [];
   });
-  if (steps.length === 0 || !steps.every(isAlone)) return [];
+  if (allocations.length === 0) return [];
+  const slices = coefficients.map((one) => {
+    const blanket = blanketOf(stated, [one]).map((factor) =>
+      lines.includes(factor) ? skippingMissing(stated, factor) : factor,
+    );
+    return genericStep(stated, [one], REASON, blanket);
+  });
+  const steps = [...slices, ...allocations];
+  if (!steps.every(isAlone)) return [];
   const integratesOut = [modelledVariable(series)];
   return [
     ...steps.map((step) => ({ ...step, integratesOut, audited: false })),
