@@ -174,20 +174,14 @@ export function isQuadratic(factor: Factor, block: readonly Variable[]): boolean
 function smoothTermOf(factor: Factor, block: readonly Variable[]): Term {
   const x = factor.value.body;
   const args = scalarArgs(factor);
-  const { p, n, mean, size } = args;
-  const logMiss = (): Term => call("log1p", negate(p));
+  const { p, mean } = args;
   switch (factor.truncation ? "" : factor.family.name) {
     case "Bernoulli":
-      return choose(x, log(p), logMiss());
-    case "Binomial":
-      return add(multiply(x, log(p)), multiply(subtract(n, x), logMiss()));
+      return choose(x, log(p), call("log1p", negate(p)));
     case "Exponential": {
       const rate = args.rate ?? divide(ONE, mean);
       return subtract(log(rate), multiply(rate, x));
     }
-    case "NegativeBinomial":
-      if (mentions(size, block)) break;
-      return subtract(multiply(x, log(mean)), multiply(add(x, size), log(add(mean, size))));
   }
   return total(logTermsOf(factor).filter((term) => mentions(term, block)));
 }

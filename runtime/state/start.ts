@@ -31,6 +31,7 @@ export function findStart(
   let failure: SamplingError | undefined;
   const deadEnds = new Map<string, number>();
   let needsGuiding = false;
+  let furthest = -1;
   store.fault = undefined;
   for (let round = 0; round < (best ? ROUNDS_IF_POOR : ROUNDS_IF_IMPOSSIBLE); round++) {
     for (const radius of RADII) {
@@ -41,8 +42,12 @@ export function findStart(
         sampler.simulate(held);
         enterIntervals?.();
         if (sampler.logFactors?.() === -Infinity) followRows(sampler, store.rows);
-        else if (needsGuiding) followRows(sampler, store.rows, RETRIES_A_ROW);
-        const logDensity = sampler.logDensity("quick");
+        let logDensity = sampler.logDensity("quick");
+        if (logDensity === -Infinity && needsGuiding && faultInData(store)) {
+          const stuck = followRows(sampler, store.rows, RETRIES_A_ROW);
+          if (stuck === undefined) logDensity = sampler.logDensity("quick");
+          else furthest = Math.max(furthest, stuck);
+        }
         if (logDensity > POOR * (store.rows.count + 100)) return;
         if (logDensity > (best?.logDensity ?? -Infinity))
           best = { logDensity, snapshot: sampler.save() };
@@ -58,24 +63,33 @@ export function findStart(
     }
     needsGuiding ||= !best;
   }
+  // An earlier row was impossible only by chance, since guided paths got past it.
+  const fault = faultInData(store);
+  if (fault?.row !== undefined) fault.row = Math.max(fault.row, furthest);
   if (!best) throw impossibleStart(store, prior.rootHint()) ?? failure;
   sampler.restore(best.snapshot);
 }
 
+function faultInData({ fault, series }: Store): Store["fault"] {
+  return fault && series.has(fault.what) ? fault : undefined;
+}
+
 /**
  * Draws the paths given each row in turn, since by chance they would seldom miss every -inf, as
- * under a factor or where a count above 0 needs its indicator to be 1. A row that is still
- * impossible after `retries` more draws ends the attempt.
+ * under a factor or where a count above 0 needs its indicator to be 1. Given `retries`, it
+ * stops at a row that is still impossible after that many more draws, and returns the row.
  */
-function followRows({ stepper }: Sampler, rows: Rows, retries: number = 0): void {
-  if (!stepper) return;
-  for (let row = 0; row < rows.count; row++) {
+function followRows({ stepper }: Sampler, rows: Rows, retries: number = 0): number | undefined {
+  if (!stepper) return undefined;
+  let stuck: number | undefined;
+  for (let row = 0; row < rows.count && stuck === undefined; row++) {
     if (rows.place[row] < rows.lag) continue;
     let left = retries;
     while (stepper.absorb(row) === -Infinity && left > 0) left--;
-    if (retries > 0 && left === 0) break;
+    if (retries > 0 && left === 0) stuck = row;
   }
   stepper.settle();
+  return stuck;
 }
 
 function impossibleStart({ fault }: Store, rootHint?: string): SamplingError | undefined {
