@@ -16,7 +16,10 @@ function stepsWithoutLatents(planning: Planning, series: SeriesNode): Step[] {
   const { stated } = graph;
   if (!stated || !series.exact || !canSkipGaps(graph, series)) return [];
   const lines = priorsOf(stated, series.variable);
-  const inputs = graph.latents.filter((one) => lines.some((line) => variablesOf(line).has(one)));
+  const restricting = parametersNeedingRejected(graph, planning.sets);
+  const inputs = graph.latents.filter(
+    (one) => lines.some((line) => variablesOf(line).has(one)) && !restricting.includes(one),
+  );
   // The latent values of any other series would be left behind by a step that ignores them.
   const others = graph.series.filter((other) => other !== series && other.exact);
   const isAlone = ({ reads }: Step): boolean =>

@@ -9,6 +9,7 @@ import { mentions } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
 import type { BreakMovesStep } from "../../step.js";
 import { breakMovesStep } from "../breaks/break-moves.js";
+import { parametersNeedingRejected } from "../parameters/rejected.js";
 import { type PathFactor, pathFactorsOf } from "./path-factors.js";
 
 /**
@@ -81,13 +82,15 @@ function anchorsOf(found: readonly PathFactor[], path: Variable): Anchor[] {
  * the level is in the path's mean, and the sum where it is added to the path (Yu and Meng 2011).
  */
 export function carriedBreakSteps(planning: Planning, labels: Variable): BreakMovesStep[] {
-  const { graph, off } = planning;
+  const { graph, off, sets } = planning;
   const moves = off.has("level-shift") ? undefined : breakMovesStep(planning, labels);
   if (!moves || moves.refreshes.length > 0) return [];
   // A new regime is drawn from its prior while the path may stand where a rejected move left it.
   if (moves.writes.some((one) => one !== labels && one.axes.includes(graph.rows))) return [];
+  // These move only among rejected elements, and a birth would take one of those for a regime.
+  const restricting = parametersNeedingRejected(graph, sets);
   return graph.latents
-    .filter((path) => isFreeRealPath(path, graph.rows))
+    .filter((path) => isFreeRealPath(path, graph.rows) && !restricting.includes(path))
     .flatMap((path) => {
       const row = newBinder(graph.rows, graph.rows.name);
       const found = pathFactorsOf(graph, path, row);

@@ -1,14 +1,29 @@
 import { logParts } from "../../../distributions/logarithm.js";
 import { addendsOf } from "../../../distributions/likelihood-term.js";
 import { blanketOf } from "../../../graph/dependence.js";
-import { type Graph, mapFactor } from "../../../graph/graph.js";
+import { type Factor, type Graph, inputsOf, mapFactor } from "../../../graph/graph.js";
 import { ZERO, at, call, choose, divide, number, subtract, total } from "../../../term/algebra.js";
-import { type Binder, type Term, type Variable, newBinder } from "../../../term/term.js";
-import { isClosedBy, mentions, readsIn, rewriter, substitute } from "../../../term/traverse.js";
+import {
+  type Binder,
+  type Term,
+  type Variable,
+  isCall,
+  isNumber,
+  newBinder,
+} from "../../../term/term.js";
+import {
+  isClosedBy,
+  mentions,
+  readsIn,
+  rewriter,
+  substitute,
+  subterms,
+} from "../../../term/traverse.js";
 import { type Planning, Refusal } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
 import { seriesSteps } from "../augmentation/series.js";
 import { labelStep } from "../chains/labels.js";
+import { parametersNeedingRejected } from "../parameters/rejected.js";
 import { childOf, gainOf } from "./level-shift.js";
 import { atRow } from "./path-factors.js";
 
@@ -25,6 +40,13 @@ export interface HeldPredictorStep extends StepBase {
   filter: Step;
 }
 
+/** The offset is worked out at every row, and so also where a condition shields one of its subscripts. */
+function mayLeaveBounds(offset: Term, factor: Factor, path: Variable): boolean {
+  const isBranch = (term: Term): boolean => term.kind === "if" && mentions(term, [path]);
+  const isConditional = !isNumber(factor.guard, 1) || subterms(inputsOf(factor)).some(isBranch);
+  return isConditional && subterms([offset]).some((term) => isCall(term, "checked"));
+}
+
 /** What a row's label adds to the path in the first predictor that has both, on the path's scale. */
 function offsetOf(graph: Graph, path: Variable, labels: Variable, row: Binder): Term | undefined {
   for (const whole of blanketOf(graph, [path])) {
@@ -38,6 +60,7 @@ function offsetOf(graph: Graph, path: Variable, labels: Variable, row: Binder): 
     const isOfRow = reads.every(({ args }) => args[0].key === at(row).key);
     if (!mentions(sum, [labels]) || mentions(sum, [path]) || !isOfRow || !isClosedBy(sum, [row]))
       continue;
+    if (mayLeaveBounds(sum, factor, path)) continue;
     const offset = divide(sum, number(gain));
     return choose(call("<", call("abs", offset), number(LARGEST_OFFSET)), offset, ZERO);
   }
@@ -82,8 +105,12 @@ function heldPredictorSteps(planning: Planning, path: Variable, labels: Variable
  */
 export function withHeldPredictors(planning: Planning, steps: readonly Step[]): Step[] {
   if (planning.off.has("level-shift")) return [...steps];
+  const restricting = parametersNeedingRejected(planning.graph, planning.sets);
   const writtenBy = (kinds: readonly Step["kind"][]): Variable[] =>
-    steps.filter(({ kind }) => kinds.includes(kind)).map(({ writes }) => writes[0]);
+    steps
+      .filter(({ kind }) => kinds.includes(kind))
+      .map(({ writes }) => writes[0])
+      .filter((variable) => !restricting.includes(variable));
   const paths = writtenBy(["laplace"]).filter(({ axes }) => axes.length === 1);
   return [
     ...steps,
