@@ -3,16 +3,10 @@ import { addendsOf } from "../../../distributions/likelihood-term.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import { type Factor, type Graph, inputsOf, mapFactor } from "../../../graph/graph.js";
 import { ZERO, at, call, choose, divide, number, subtract, total } from "../../../term/algebra.js";
-import {
-  type Binder,
-  type Term,
-  type Variable,
-  isCall,
-  isNumber,
-  newBinder,
-} from "../../../term/term.js";
+import { type Binder, type Term, type Variable, isNumber, newBinder } from "../../../term/term.js";
 import {
   isClosedBy,
+  mayStop,
   mentions,
   readsIn,
   rewriter,
@@ -44,7 +38,7 @@ export interface HeldPredictorStep extends StepBase {
 function mayLeaveBounds(offset: Term, factor: Factor, path: Variable): boolean {
   const isBranch = (term: Term): boolean => term.kind === "if" && mentions(term, [path]);
   const isConditional = !isNumber(factor.guard, 1) || subterms(inputsOf(factor)).some(isBranch);
-  return isConditional && subterms([offset]).some((term) => isCall(term, "checked"));
+  return isConditional && mayStop(offset);
 }
 
 /** What a row's label adds to the path in the first predictor that has both, on the path's scale. */
