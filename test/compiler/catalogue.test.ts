@@ -14,6 +14,11 @@ const manual = readFileSync(new URL("../../docs/language.md", import.meta.url), 
 /** The algebra folds constants, except under the functions that only the runtime has. */
 function valueOf(term: Term): number {
   if (term.kind !== "call") return term.kind === "number" ? term.value : NaN;
+  if (term.operation === "invoke") {
+    const [{ name }, ...args] = term.args as any[];
+    const [family, method] = name.split(".");
+    return runtime[family][method](...args.map(valueOf));
+  }
   const evaluate = OPERATIONS[term.operation].evaluate ?? runtime[term.operation];
   return evaluate(...term.args.map(valueOf));
 }
@@ -35,7 +40,10 @@ describe.each([...SCALAR_FAMILIES])("%s", (name, family) => {
   test("has terms that differ from the runtime's log density by a constant", () => {
     const gaps = [0.3, 0.55, 0.9].map((size, turn) => {
       const value = namesake.discrete ? turn : 1.1 - size ** 2;
-      const args = parameters.map(({ names }, at) => [names[0], number(size / (at + 1))] as const);
+      const args = parameters.map(
+        ({ names }, at) =>
+          [names[0], number(names[0] === "n" ? turn + 3 : size / (at + 1))] as const,
+      );
       const factor = {
         value: scalar(number(value)),
         args: Object.fromEntries(args.map(([label, term]) => [label, scalar(term)])),

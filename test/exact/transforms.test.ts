@@ -132,7 +132,9 @@ test.each([
   ["a mixture", `${STICK}; s[t] ~ Categorical(g)`],
   ["breaks", "UNBOUNDED; s[t] ~ Breaks(0.1) over k"],
 ])("%s has the same steps with a transform as without", (_, labels) => {
-  const stepsOf = (line) => planOf(`ROWS; ${labels}; ${PRIORS}; ${line}`).description.steps;
+  // A missing cell is stored untransformed, so only without a transform is its conditional normal.
+  const stepsOf = (line) =>
+    planOf(`ROWS; ${labels}; ${PRIORS}; ${line}`, { without: ["normal-gaps"] }).description.steps;
   const law = (shift) => `Normal(${shift}mu[s[t]], var: v[s[t]])`;
   expect(stepsOf(`log(y[t]) ~ ${law("")}`)).toEqual(stepsOf(`y[t] ~ ${law("")}`));
   expect(stepsOf(`100 * log(y[t] / y[t-1]) ~ ${law("")}`)).toEqual(

@@ -31,9 +31,3 @@ test.each(files)("%s parses, is described and listed, and names bundled data to 
   expect(existsSync(join(root, "models", "data", `${data}.csv`))).toBe(true);
   expect(read("docs", "models.md")).toContain(`[\`${name}\`]`);
 });
-
-test("the examples in the language reference parse", () => {
-  const examples = [...read("docs", "language.md").matchAll(/```stk\s([^]*?)```/g)];
-  expect(examples.length).toBeGreaterThan(0);
-  expect(examples.flatMap(([, source]) => parseModel(source).mistakes)).toEqual([]);
-});

@@ -30,11 +30,11 @@ export interface WrittenForecast {
 }
 
 export async function forecastRun(run: string, options: ForecastOptions): Promise<WrittenForecast> {
-  // A folder that holds no finished run is refused first, and before anything is put in it.
-  readFinishedManifest(run);
-  const settings = checkedSettings(options);
   if (options.future === undefined)
     refuseDataOptions(options, "Leave it out, or name the file with --future.");
+  // A folder that holds no finished run is refused before anything is put in it.
+  readFinishedManifest(run);
+  const settings = checkedSettings(options);
   if (options.out !== undefined) {
     requireRoomForForecast(options.out);
     return forecastInto(options.out, run, settings, options);
