@@ -27,9 +27,8 @@ function stepsWithoutLatents(planning: Planning, series: SeriesNode): Step[] {
       (other) => ![other.variable, modelledVariable(other)].some((one) => reads.includes(one)),
     );
 
-  const held = parametersNeedingRejected(graph, planning.sets);
   const coefficients = inputs.filter(
-    (one) => one.domain === "real" && !one.axes.includes(graph.rows) && !held.includes(one),
+    (one) => one.domain === "real" && !one.axes.includes(graph.rows),
   );
   const allocations = inputs.flatMap((label): Step[] => {
     const picks = coefficients.some(({ axes }) =>
