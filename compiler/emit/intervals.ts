@@ -10,7 +10,6 @@ import {
 import { logMassOf } from "../distributions/density.js";
 import { FLAT, NORMAL_VECTOR, sideOf } from "../distributions/structured.js";
 import { type Factor, type Graph, type GraphNode, priorsOf, rowBinderOf } from "../graph/graph.js";
-import { bindersFor } from "../plan/rules/generic.js";
 import {
   ONE,
   ZERO,
@@ -25,7 +24,7 @@ import {
   subtract,
 } from "../term/algebra.js";
 import { lagBehind } from "../term/range.js";
-import type { Binder, Read, Term, Variable } from "../term/term.js";
+import { type Binder, type Read, type Term, type Variable, bindersFor } from "../term/term.js";
 import { elementOf, readsIn, substitute } from "../term/traverse.js";
 import type { Code } from "./code.js";
 import { offsetOf } from "../graph/layout.js";

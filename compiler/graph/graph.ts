@@ -10,6 +10,8 @@ import {
   type Tensor,
   type Term,
   type Variable,
+  bindersFor,
+  isNumber,
   setOf,
 } from "../term/term.js";
 import { substitute } from "../term/traverse.js";
@@ -183,6 +185,11 @@ export function drawnWhere(graph: Graph, variable: Variable, indices: readonly T
     substitute(factor.guard, factor.binders.slice(0, indices.length), indices),
   );
   return any(FALSE, ...guards);
+}
+
+/** Whether every position of a variable is drawn, and none is defined. */
+export function isAllDrawn(graph: Graph, variable: Variable): boolean {
+  return isNumber(drawnWhere(graph, variable, bindersFor(variable.axes).map(at)), 1);
 }
 
 export function readAt(variable: Variable, binders: readonly Binder[]): Term {

@@ -178,3 +178,9 @@ export function newUnboundedSet(name: string): Dimension {
 export function isLabel({ domain }: Pick<Variable, "domain">): boolean {
   return domain === "label" || domain === "binary";
 }
+
+export function bindersFor(dimensions: readonly Dimension[]): Binder[] {
+  return dimensions.map((axis) =>
+    newBinder(axis, axis.declared && !axis.name.includes("(") ? axis.name : "i"),
+  );
+}

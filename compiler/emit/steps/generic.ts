@@ -1,4 +1,3 @@
-import { bindersFor } from "../../plan/rules/generic.js";
 import type { EnumerationStep, GenericStep, SliceStep } from "../../plan/step.js";
 import {
   ONE,
@@ -19,6 +18,7 @@ import {
   type Dimension,
   type Term,
   type Variable,
+  bindersFor,
   elementCount,
   newBinder,
 } from "../../term/term.js";

@@ -17,10 +17,9 @@ import { ONE, ZERO, add, at, call, choose, read } from "../../term/algebra.js";
 import { hull } from "../../../runtime/arithmetic/intervals.js";
 import {
   type Binder,
-  type Dimension,
   type Term,
   type Variable,
-  isNumber,
+  bindersFor,
   newBinder,
   plateOf,
 } from "../../term/term.js";
@@ -30,17 +29,6 @@ import type { EnumerationStep, GenericStep, SliceStep } from "../step.js";
 
 /** Beyond this many values an integer is sliced rather than enumerated. */
 const MOST_ENUMERATED = 256;
-
-export function bindersFor(dimensions: readonly Dimension[]): Binder[] {
-  return dimensions.map((axis) =>
-    newBinder(axis, axis.declared && !axis.name.includes("(") ? axis.name : "i"),
-  );
-}
-
-/** Whether every position of a variable is drawn, and none is defined. */
-export function isAllDrawn(graph: Graph, variable: Variable): boolean {
-  return isNumber(drawnWhere(graph, variable, bindersFor(variable.axes).map(at)), 1);
-}
 
 /** `termOf` of whichever of a variable's lines holds at an element. */
 function byLine(

@@ -1,6 +1,5 @@
 import { boundsAt, isGap } from "../../../analyse/interval-lines.js";
 import { scalarArgs } from "../../../distributions/family.js";
-import { bindersFor } from "../../../plan/rules/generic.js";
 import type { HeldQuantilesStep, Jumps } from "../../../plan/rules/augmentation/held-quantiles.js";
 import type {
   GapsStep,
@@ -20,7 +19,13 @@ import {
   reduce,
   total,
 } from "../../../term/algebra.js";
-import { type Binder, type Term, type Variable, newBinder } from "../../../term/term.js";
+import {
+  type Binder,
+  type Term,
+  type Variable,
+  bindersFor,
+  newBinder,
+} from "../../../term/term.js";
 import { elementOf, substitute } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
 import { recordGaps } from "../../intervals.js";

@@ -1,7 +1,6 @@
-import { bindersFor } from "../../../plan/rules/generic.js";
 import type { SliceStep } from "../../../plan/step.js";
 import { TRUE, ZERO, at, call, choose, not, read, reduce } from "../../../term/algebra.js";
-import type { Term } from "../../../term/term.js";
+import { type Term, bindersFor } from "../../../term/term.js";
 import type { Code } from "../../code.js";
 import { skipIfComplete } from "../generic.js";
 import { RegressionWriter } from "../parameters/normal.js";

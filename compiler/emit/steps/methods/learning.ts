@@ -1,7 +1,6 @@
 import { listOf } from "../../../messages/index.js";
 import { rowBinderOf } from "../../../graph/graph.js";
 import { Refusal } from "../../../plan/planning.js";
-import { bindersFor } from "../../../plan/rules/generic.js";
 import type { Learning } from "../../../plan/rules/methods/learning.js";
 import type { CountStep, Step } from "../../../plan/step.js";
 import {
@@ -20,6 +19,7 @@ import {
   type Dimension,
   type Term,
   type Variable,
+  bindersFor,
   isNumber,
   newBinder,
   slotsOf,

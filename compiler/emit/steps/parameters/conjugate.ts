@@ -1,8 +1,7 @@
 import { drawnWhere } from "../../../graph/graph.js";
-import { bindersFor } from "../../../plan/rules/generic.js";
 import type { ScalarStep, WishartStep } from "../../../plan/step.js";
 import { all, at, read, sizeOf } from "../../../term/algebra.js";
-import { type Term, isNumber, plateOf } from "../../../term/term.js";
+import { type Term, bindersFor, isNumber, plateOf } from "../../../term/term.js";
 import type { Code } from "../../code.js";
 import { denseOffset, denseSize, offsetOf } from "../../../graph/layout.js";
 import { quoted } from "../../names.js";

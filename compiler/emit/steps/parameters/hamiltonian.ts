@@ -1,5 +1,4 @@
 import type { Contribution } from "../../../analyse/blanket.js";
-import { bindersFor } from "../../../plan/rules/generic.js";
 import type { HamiltonianStep } from "../../../plan/rules/parameters/hamiltonian.js";
 import { adjointsOf } from "../../../term/adjoints.js";
 import {
@@ -19,7 +18,14 @@ import {
   read,
   sizeOf,
 } from "../../../term/algebra.js";
-import { type Term, type Variable, isBinder, isCall, newBinder } from "../../../term/term.js";
+import {
+  type Term,
+  type Variable,
+  bindersFor,
+  isBinder,
+  isCall,
+  newBinder,
+} from "../../../term/term.js";
 import { elementOf, isClosedBy, replacer, substitute, unchecked } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
 import { denseOffset, denseSize } from "../../../graph/layout.js";

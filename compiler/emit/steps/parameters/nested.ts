@@ -1,8 +1,7 @@
-import { bindersFor } from "../../../plan/rules/generic.js";
 import type { NestedStep } from "../../../plan/rules/parameters/nested-blocks.js";
 import type { BlockMember } from "../../../plan/step.js";
 import { at, read } from "../../../term/algebra.js";
-import type { Binder } from "../../../term/term.js";
+import { type Binder, bindersFor } from "../../../term/term.js";
 import type { Code } from "../../code.js";
 import { denseOffset, denseSize } from "../../../graph/layout.js";
 import { RegressionWriter } from "./normal.js";

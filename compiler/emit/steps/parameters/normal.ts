@@ -1,7 +1,6 @@
 import type { Slope } from "../../../analyse/affine.js";
 import { FLAT } from "../../../distributions/structured.js";
 import { priorsOf } from "../../../graph/graph.js";
-import { bindersFor } from "../../../plan/rules/generic.js";
 import { isKronecker } from "../../../plan/rules/parameters/kronecker.js";
 import { coordinateDimensionsOf, keyDimensionsOf } from "../../../plan/rules/parameters/normal.js";
 import type { BlockMember, NormalStep, Observation } from "../../../plan/step.js";
@@ -23,6 +22,7 @@ import {
   type Dimension,
   type Term,
   type Variable,
+  bindersFor,
   isNumber,
 } from "../../../term/term.js";
 import { substitute } from "../../../term/traverse.js";

@@ -1,4 +1,4 @@
-import { bindersFor } from "../../../plan/rules/generic.js";
+import { bindersFor } from "../../../term/term.js";
 import type { LevelShiftStep } from "../../../plan/rules/paths/level-shift.js";
 import { at, number, read } from "../../../term/algebra.js";
 import type { Code } from "../../code.js";

@@ -1,12 +1,11 @@
 import { drawnWhere, readAt } from "../../../graph/graph.js";
-import { bindersFor } from "../../../plan/rules/generic.js";
 import type {
   ParameterBlock,
   RecursionBlockStep,
 } from "../../../plan/rules/recursions/recursion-blocks.js";
 import type { RecursionBreaksStep } from "../../../plan/rules/recursions/recursion-breaks.js";
 import { add, at, multiply, number } from "../../../term/algebra.js";
-import { type Dimension, type Term, plateOf } from "../../../term/term.js";
+import { type Dimension, type Term, bindersFor, plateOf } from "../../../term/term.js";
 import type { Code } from "../../code.js";
 import { addUpPrior, addUpRows, passOf } from "../../fused-pass.js";
 import { quoted } from "../../names.js";

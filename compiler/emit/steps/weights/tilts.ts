@@ -1,7 +1,6 @@
 import { type Tilt, tiltsFrom } from "../../../analyse/tilts.js";
 import { sideOf } from "../../../distributions/structured.js";
 import { readAt } from "../../../graph/graph.js";
-import { bindersFor } from "../../../plan/rules/generic.js";
 import { type HoldingTimesStep, cellOfTable } from "../../../plan/rules/weights/holding-times.js";
 import {
   ZERO,
@@ -15,7 +14,7 @@ import {
   reduce,
   sizeOf,
 } from "../../../term/algebra.js";
-import { type Variable, plateOf } from "../../../term/term.js";
+import { type Variable, bindersFor, plateOf } from "../../../term/term.js";
 import { elementOf } from "../../../term/traverse.js";
 import type { Code } from "../../code.js";
 import { denseOffset, denseSize, offsetOf } from "../../../graph/layout.js";

@@ -4,13 +4,19 @@
 import { slopesOf } from "../../../analyse/affine.js";
 import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
-import { type Factor, type Graph, inputsOf, priorsOf, seriesOf } from "../../../graph/graph.js";
+import {
+  type Factor,
+  type Graph,
+  inputsOf,
+  isAllDrawn,
+  priorsOf,
+  seriesOf,
+} from "../../../graph/graph.js";
 import { lagBehind } from "../../../term/range.js";
 import type { Term, Variable } from "../../../term/term.js";
 import { mentions, readsIn } from "../../../term/traverse.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
-import { isAllDrawn } from "../generic.js";
 import type { IntervalLatent } from "./intervals.js";
 import { hasNormalPrior } from "../parameters/normal.js";
 import type { Piece, SelectionStep } from "../parameters/selection.js";

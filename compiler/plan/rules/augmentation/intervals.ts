@@ -16,15 +16,21 @@ import {
   type Repeated,
   type SeriesNode,
   inputsOf,
+  isAllDrawn,
   seriesOf,
 } from "../../../graph/graph.js";
 import { type Report, mistake } from "../../../mistakes.js";
 import { ZERO, all, at, choose, equal, reduce, total } from "../../../term/algebra.js";
-import type { Binder, Tensor, Term, Variable } from "../../../term/term.js";
+import {
+  type Binder,
+  type Tensor,
+  type Term,
+  type Variable,
+  bindersFor,
+} from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
-import { bindersFor, isAllDrawn } from "../generic.js";
 import { heldQuantileSteps } from "./held-quantiles.js";
 import { amongRejected } from "../parameters/rejected.js";
 import { isDrawnForward } from "./series.js";

@@ -23,13 +23,13 @@ import {
   type Read,
   type Term,
   type Variable,
+  bindersFor,
   isNumber,
   plateOf,
 } from "../../../term/term.js";
 import { mentions, readsIn, rewriter } from "../../../term/traverse.js";
 import { type Planning, Refusal } from "../../planning.js";
 import type { NormalStep, Observation, SliceStep, Step } from "../../step.js";
-import { bindersFor } from "../generic.js";
 import { observationsOf } from "../parameters/normal.js";
 
 /** Whether a subscript is the position of a binder, settled here where it can be. */

@@ -15,6 +15,7 @@ import {
   type Binder,
   type Dimension,
   type Variable,
+  bindersFor,
   isBinder,
   isNumber,
   newBinder,
@@ -24,7 +25,6 @@ import {
 import { mentions, readsIn, replacer, rewriter } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { LabelStep } from "../../step.js";
-import { bindersFor } from "../generic.js";
 import { baseOf, firstAndLater, scoresOf } from "../chains/labels.js";
 import { pathFactorsOf, withPathAt } from "../paths/path-factors.js";
 

@@ -19,6 +19,7 @@ import {
   type Tensor,
   type Term,
   type Variable,
+  bindersFor,
   fixedSize,
   isBinder,
   isNumber,
@@ -27,7 +28,7 @@ import {
 import { elementOf, mentions, readsIn, unchecked } from "../../../term/traverse.js";
 import { type Planning, Refusal, type RuleName, readsOf } from "../../planning.js";
 import type { EnumerationStep, GenericStep, Step } from "../../step.js";
-import { bindersFor, genericStep } from "../generic.js";
+import { genericStep } from "../generic.js";
 import { skippingMissing } from "./labels.js";
 import { gapsIn } from "../augmentation/series.js";
 

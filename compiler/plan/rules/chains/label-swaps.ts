@@ -6,11 +6,17 @@ import { BREAKS } from "../../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import { type Graph, drawnWhere, priorsOf } from "../../../graph/graph.js";
 import { at } from "../../../term/algebra.js";
-import { type Dimension, type Term, type Variable, isNumber, setOf } from "../../../term/term.js";
+import {
+  type Dimension,
+  type Term,
+  type Variable,
+  bindersFor,
+  isNumber,
+  setOf,
+} from "../../../term/term.js";
 import { subterms } from "../../../term/traverse.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
-import { bindersFor } from "../generic.js";
 
 export interface LabelSwapStep extends StepBase {
   kind: "label swaps";

@@ -27,6 +27,7 @@ import {
   type Dimension,
   type Term,
   type Variable,
+  bindersFor,
   isNumber,
   newBinder,
 } from "../../../term/term.js";
@@ -34,7 +35,6 @@ import { mentions, replacer } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { AllocationStep, LabelStep, Step, VaryingChainStep } from "../../step.js";
 import { breakMovesStep } from "../breaks/break-moves.js";
-import { bindersFor } from "../generic.js";
 import { lagsIn, pathFactorsOf, withPathAt } from "../paths/path-factors.js";
 import { canSkipGaps } from "../augmentation/series.js";
 import { stickFilterStep } from "./stick-filter.js";

@@ -3,19 +3,26 @@ import { instanceAfter } from "../../../analyse/blanket.js";
 import { type RedrawForm, redrawFormOf } from "../../../analyse/redraw-form.js";
 import { CATEGORICAL, nameOf, probabilityOf } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
-import { type Factor, type Graph, mapFactor, priorsOf, termsOf } from "../../../graph/graph.js";
+import {
+  type Factor,
+  type Graph,
+  isAllDrawn,
+  mapFactor,
+  priorsOf,
+  termsOf,
+} from "../../../graph/graph.js";
 import { ONE, at, read, subtract } from "../../../term/algebra.js";
 import {
   type Binder,
   type Term,
   type Variable,
+  bindersFor,
   isCall,
   isNumber,
   newBinder,
 } from "../../../term/term.js";
 import { elementOf, readsIn, replacer, rewriter, unchecked } from "../../../term/traverse.js";
 import { Refusal, recursionRefusal } from "../../planning.js";
-import { bindersFor, isAllDrawn } from "../generic.js";
 import { firstAndLater } from "./labels.js";
 import { requirementsOn } from "../parameters/rejected.js";
 

@@ -7,6 +7,7 @@ import {
   type Factor,
   type Graph,
   inputsOf,
+  isAllDrawn,
   mapFactor,
   priorsOf,
   termsOf,
@@ -27,7 +28,6 @@ import { withoutZeros } from "../../../term/zeros.js";
 import { type Planning, Refusal } from "../../planning.js";
 import type { ScalarStep, Tally } from "../../step.js";
 import { scalarStep } from "../parameters/conjugate.js";
-import { isAllDrawn } from "../generic.js";
 import { skippingMissing } from "./labels.js";
 import type { RedrawChain } from "./redraw-chain.js";
 

@@ -7,18 +7,19 @@ import {
   type Factor,
   type Graph,
   inputsOf,
+  isAllDrawn,
   isOnSet,
   readAt,
   termsOf,
 } from "../../../graph/graph.js";
 import { ONE, TRUE, ZERO, all, at, call, read } from "../../../term/algebra.js";
-import { type Dimension, type Variable, isBinder } from "../../../term/term.js";
+import { type Dimension, type Variable, bindersFor, isBinder } from "../../../term/term.js";
 import { readsIn } from "../../../term/traverse.js";
 import { type Planning, Refusal } from "../../planning.js";
 import { isWholeAfter } from "../../schedule.js";
 import type { CountStep, Step, StepBase } from "../../step.js";
 import { scalarStep, wishartStep } from "../parameters/conjugate.js";
-import { bindersFor, genericStep, isAllDrawn } from "../generic.js";
+import { genericStep } from "../generic.js";
 import { normalStep } from "../parameters/normal.js";
 import { isAtomOf } from "../parameters/rejected.js";
 

@@ -7,6 +7,7 @@ import {
   type Dimension,
   type Term,
   type Variable,
+  bindersFor,
   isBinder,
   isNumber,
   setOf,
@@ -15,7 +16,6 @@ import { mentions, readsIn, subterms } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
 import type { CountStep, Step, StepBase, WeightsStep } from "../../step.js";
 import { type Entry, type Group, groupOf, plainWeightsSteps } from "./collapsed-groups.js";
-import { bindersFor } from "../generic.js";
 import { labelStep } from "../chains/labels.js";
 import { amongRejected } from "../parameters/rejected.js";
 

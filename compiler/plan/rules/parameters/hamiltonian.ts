@@ -1,19 +1,19 @@
 // Coefficients with normal priors that meet in the rows' density move together, along its gradient.
 import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
-import { type Factor, type Graph, inputsOf, priorsOf } from "../../../graph/graph.js";
+import { type Factor, type Graph, inputsOf, isAllDrawn, priorsOf } from "../../../graph/graph.js";
 import { isDifferentiable } from "../../../term/adjoints.js";
 import {
   type Binder,
   type Dimension,
   type Variable,
+  bindersFor,
   elementCount,
   isNumber,
 } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
-import { bindersFor, isAllDrawn } from "../generic.js";
 
 /** Slices are as quick for a smaller block, and a larger one's metric costs more than it saves. */
 const FEWEST_NUMBERS = 8;

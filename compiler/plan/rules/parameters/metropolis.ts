@@ -3,11 +3,16 @@ import { isMatrixWork } from "../../../analyse/row-terms.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import { type Graph, drawnWhere } from "../../../graph/graph.js";
 import { TRUE, at } from "../../../term/algebra.js";
-import { type Term, type Variable, elementCount, isNumber } from "../../../term/term.js";
+import {
+  type Term,
+  type Variable,
+  bindersFor,
+  elementCount,
+  isNumber,
+} from "../../../term/term.js";
 import { mentions, subterms } from "../../../term/traverse.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { SliceStep } from "../../step.js";
-import { bindersFor } from "../generic.js";
 
 /** A random walk in more dimensions than this cannot learn its shape in a warm-up. */
 const MOST_ELEMENTS = 100;

@@ -14,11 +14,10 @@ import {
   number,
   reduce,
 } from "../../../term/algebra.js";
-import { type Binder, type Term, type Variable, isCall } from "../../../term/term.js";
+import { type Binder, type Term, type Variable, bindersFor, isCall } from "../../../term/term.js";
 import { mentions, substitute } from "../../../term/traverse.js";
 import type { Planning } from "../../planning.js";
 import type { Bounds, NormalStep, ScalarStep, WishartStep } from "../../step.js";
-import { bindersFor } from "../generic.js";
 
 /** At each instance of a requirement, `lesser` lies below `greater`. */
 interface Comparison {

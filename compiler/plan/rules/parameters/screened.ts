@@ -2,7 +2,14 @@ import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
 import { logTermsOf } from "../../../distributions/density.js";
 import { POSITIVE } from "../../../distributions/family.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
-import { type Factor, type Repeated, mapFactor, priorsOf, termsOf } from "../../../graph/graph.js";
+import {
+  type Factor,
+  type Repeated,
+  isAllDrawn,
+  mapFactor,
+  priorsOf,
+  termsOf,
+} from "../../../graph/graph.js";
 import {
   ZERO,
   all,
@@ -16,11 +23,18 @@ import {
 } from "../../../term/algebra.js";
 import { inLogs } from "../../../term/in-logs.js";
 import { Tabulator } from "../../../term/tabulate.js";
-import { type Dimension, type Read, type Term, type Variable, isCall } from "../../../term/term.js";
+import {
+  type Dimension,
+  type Read,
+  type Term,
+  type Variable,
+  bindersFor,
+  isCall,
+} from "../../../term/term.js";
 import { readsIn, replacer, substitute, subterms } from "../../../term/traverse.js";
 import type { Planning } from "../../planning.js";
 import type { SliceStep, StepBase } from "../../step.js";
-import { bindersFor, genericStep, isAllDrawn } from "../generic.js";
+import { genericStep } from "../generic.js";
 
 /** How many rows have each combination of some labels. */
 interface LabelCounts extends Repeated {

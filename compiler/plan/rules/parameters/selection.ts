@@ -11,6 +11,7 @@ import {
   type Factor,
   type Graph,
   type Repeated,
+  isAllDrawn,
   priorsOf,
   rowBinderOf,
   termsOf,
@@ -23,6 +24,7 @@ import {
   type Tensor,
   type Term,
   type Variable,
+  bindersFor,
   elementCount,
   fixedSize,
   isNumber,
@@ -31,7 +33,6 @@ import { isClosedBy, mentions, readsIn } from "../../../term/traverse.js";
 import { withoutZeros } from "../../../term/zeros.js";
 import { type Planning, Refusal, conjugateBlanket, readsOf } from "../../planning.js";
 import type { NormalStep, Step, StepBase } from "../../step.js";
-import { bindersFor, isAllDrawn } from "../generic.js";
 import { observationsOf } from "./normal.js";
 import { parametersNeedingRejected } from "./rejected.js";
 

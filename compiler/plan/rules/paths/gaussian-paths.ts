@@ -5,6 +5,7 @@ import { blanketOf } from "../../../graph/dependence.js";
 import {
   type Graph,
   drawnWhere,
+  isAllDrawn,
   modelledVariable,
   priorsOf,
   readAt,
@@ -16,13 +17,13 @@ import {
   type Binder,
   type Read,
   type Variable,
+  bindersFor,
   elementCount,
   fixedSize,
   isNumber,
 } from "../../../term/term.js";
 import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
-import { bindersFor, isAllDrawn } from "../generic.js";
 import { lagsIn } from "./path-factors.js";
 import { pathMarginalSteps } from "./path-parameters.js";
 import {

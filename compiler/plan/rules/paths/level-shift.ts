@@ -4,13 +4,12 @@ import { exponentialFormOf } from "../../../analyse/exponential.js";
 import { powerFormOf } from "../../../analyse/power.js";
 import { REQUIREMENT } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
-import { type Factor, type Graph, priorsOf, termsOf } from "../../../graph/graph.js";
+import { type Factor, type Graph, isAllDrawn, priorsOf, termsOf } from "../../../graph/graph.js";
 import { ONE, local } from "../../../term/algebra.js";
 import { type Term, type Variable, isNumber } from "../../../term/term.js";
 import { mentions, rewriter } from "../../../term/traverse.js";
 import { type Planning, readsOf, recursionRefusal } from "../../planning.js";
 import type { StepBase } from "../../step.js";
-import { isAllDrawn } from "../generic.js";
 import type { ScaledChild } from "./log-variance.js";
 
 /** For an amount c, each element gains `rate * c`, or is multiplied by the exponential of that. */

@@ -8,6 +8,7 @@ import {
   type Factor,
   type Graph,
   type Repeated,
+  isAllDrawn,
   isFirstRow,
   linksOf,
   modelledVariable,
@@ -34,7 +35,6 @@ import {
 import { mentions } from "../../../term/traverse.js";
 import { type Planning, readsOf, recursionRefusal } from "../../planning.js";
 import type { GenericStep, Step, StepBase } from "../../step.js";
-import { isAllDrawn } from "../generic.js";
 import { skippingMissing } from "../chains/labels.js";
 import { levelShiftSteps } from "./level-shift.js";
 import { type PathFactor, lagsIn, pathFactorsOf } from "./path-factors.js";

@@ -2,13 +2,12 @@
 import { type Contribution, conditionalOf, contributionOf } from "../../../analyse/blanket.js";
 import { gaussianFormOf } from "../../../analyse/conjugacy.js";
 import { blanketOf } from "../../../graph/dependence.js";
-import { type Factor, modelledVariable, variablesOf } from "../../../graph/graph.js";
+import { type Factor, isAllDrawn, modelledVariable, variablesOf } from "../../../graph/graph.js";
 import { TRUE } from "../../../term/algebra.js";
 import { type Variable, fixedSize } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import { type Planning, readsOf, recursionRefusal } from "../../planning.js";
 import type { SliceStep, StepBase } from "../../step.js";
-import { isAllDrawn } from "../generic.js";
 import type { ExpandedBlanket, PathBlanket } from "./path-terms.js";
 import { parametersNeedingRejected } from "../parameters/rejected.js";
 

@@ -1,6 +1,6 @@
 import { casesOf } from "../../../analyse/cases.js";
 import { intervalLinesOf } from "../../../analyse/interval-lines.js";
-import { modelledVariable } from "../../../graph/graph.js";
+import { isAllDrawn, modelledVariable } from "../../../graph/graph.js";
 import type { Variable } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
@@ -12,7 +12,7 @@ import {
   gaussianPathsSteps,
   widened,
 } from "./gaussian-paths.js";
-import { genericStep, isAllDrawn } from "../generic.js";
+import { genericStep } from "../generic.js";
 import { predictorShiftSteps } from "./level-shift.js";
 import { particleStep } from "./particle.js";
 import { type TransportStep, type PathMarginalStep, transportSteps } from "./path-parameters.js";

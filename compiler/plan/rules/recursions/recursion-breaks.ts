@@ -2,10 +2,9 @@ import { POINT_MASS } from "../../../distributions/structured.js";
 import { recursionsFedBy } from "../../../graph/dependence.js";
 import { drawnWhere, priorsOf } from "../../../graph/graph.js";
 import { at } from "../../../term/algebra.js";
-import { type Variable, fixedSize, isNumber, setOf } from "../../../term/term.js";
+import { type Variable, bindersFor, fixedSize, isNumber, setOf } from "../../../term/term.js";
 import type { Planning } from "../../planning.js";
 import type { BreakMovesStep, Step, StepBase } from "../../step.js";
-import { bindersFor } from "../generic.js";
 import {
   type ParameterBlock,
   canJoinBlock,

@@ -3,10 +3,9 @@ import { REQUIREMENT } from "../../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import { drawnWhere, mapFactor } from "../../../graph/graph.js";
 import { at } from "../../../term/algebra.js";
-import { type Variable, isNumber, plateOf } from "../../../term/term.js";
+import { type Variable, bindersFor, isNumber, plateOf } from "../../../term/term.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
 import type { NormalStep, StepBase } from "../../step.js";
-import { bindersFor } from "../generic.js";
 import { hasNormalPrior, normalStep, sizeOfBlock } from "../parameters/normal.js";
 
 /** Each coefficient has a slope at every row, and each pair a product. */

@@ -10,7 +10,14 @@ import { type Tilt, flatTiltOf, isTilt, tiltOf } from "../../../analyse/tilts.js
 import { type Family, POSITIVE } from "../../../distributions/family.js";
 import { DIRICHLET } from "../../../distributions/structured.js";
 import { blanketOf, inputsBehind, recursionsFedBy } from "../../../graph/dependence.js";
-import { type Factor, type Graph, inputsOf, priorsOf, rowBinderOf } from "../../../graph/graph.js";
+import {
+  type Factor,
+  type Graph,
+  inputsOf,
+  isAllDrawn,
+  priorsOf,
+  rowBinderOf,
+} from "../../../graph/graph.js";
 import {
   ZERO,
   add,
@@ -40,7 +47,7 @@ import {
 import { elementOf } from "../../../term/traverse.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { Step, StepBase } from "../../step.js";
-import { blocksOf, genericStep, isAllDrawn } from "../generic.js";
+import { blocksOf, genericStep } from "../generic.js";
 import { parametersNeedingRejected } from "../parameters/rejected.js";
 
 interface TimedTilt extends Tilt {

@@ -4,7 +4,7 @@ import type { Contribution } from "../../../analyse/blanket.js";
 import { partsOfSwitches } from "../../../distributions/switches.js";
 import { AGES, ageOf } from "../../../graph/ages.js";
 import { recursionsFedBy } from "../../../graph/dependence.js";
-import { type Graph, isFirstRow, priorsOf, rowBinderOf } from "../../../graph/graph.js";
+import { type Graph, isAllDrawn, isFirstRow, priorsOf, rowBinderOf } from "../../../graph/graph.js";
 import {
   ONE,
   TRUE,
@@ -21,7 +21,6 @@ import { type Binder, type Dimension, type Variable, newBinder } from "../../../
 import { replacer } from "../../../term/traverse.js";
 import type { Planning } from "../../planning.js";
 import type { SliceStep, Step } from "../../step.js";
-import { isAllDrawn } from "../generic.js";
 
 /** The parts of a slice's density that a row enters only by a state, an age and whether it left. */
 export interface ByStay {
