@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Arguments } from "../../cli/arguments.js";
-import type { Command } from "../../cli/command.js";
+import { COMMON_OPTIONS, type Command } from "../../cli/command.js";
 import { formatModel } from "../../grammar/index.js";
 import { checkSource } from "../../workflow/compile/compile.js";
 import { inRepository } from "../cli/stickle.js";
@@ -85,6 +85,13 @@ test.each(PAGES.map((page) => [page.path, page] as const))("%s", (path, page) =>
     for (const call of commandsOf(block).flatMap(stickleCalls))
       expect.soft(() => parse(call), place).not.toThrow();
   }
+});
+
+test("every flag is named in commands.md or data.md", () => {
+  const prose = ["docs/commands.md", "docs/data.md"].map((path) => readPage(path).prose).join("");
+  const named = new Set(prose.match(/--\w[\w-]*/g));
+  const options = [...COMMON_OPTIONS, ...COMMANDS.flatMap((command) => command.options)];
+  expect(options.map(({ name }) => `--${name}`).filter((flag) => !named.has(flag))).toEqual([]);
 });
 
 describe("the reader of pages", () => {

@@ -20,7 +20,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { inRepository } from "../cli/stickle.js";
 
 export interface Block {
-  /** As in `docs/runs.md:46`. */
+  /** As in `docs/fitting.md:46`. */
   place: string;
   language: string;
   /** The words after the language. One without `=` has the value "". */

@@ -167,6 +167,6 @@ test("the models of this repository are formatted, as is the manual's example", 
   expect(files.length).toBeGreaterThan(100);
   const unformatted = files.filter((file) => formatted(read(file)) !== read(file));
   expect(unformatted, "Run `npx stickle fmt models bench reproduce`.").toEqual([]);
-  const [, example] = /```stk\n([^]*?)```/.exec(read("docs/editing.md"))!;
+  const [, example] = /```stk\n([^]*?)```/.exec(read("docs/commands.md"))!;
   expect(formatted(example)).toBe(example);
 });

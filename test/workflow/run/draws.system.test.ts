@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { inRepository, workspace } from "../../cli/stickle.js";
 
-const PAGE = readFileSync(inRepository("docs/r-and-python.md"), "utf8");
+const PAGE = readFileSync(inRepository("docs/run-folder.md"), "utf8");
 // More than nine, which a sort by file name would put out of order.
 const CHAINS = 11;
 const DRAWS = 40;
