@@ -1,4 +1,4 @@
-// Regenerates the tables of Stickle's results beside the papers'. See docs/reproductions.md.
+// Regenerates the tables of Stickle's results beside the papers'. See docs/gallery.md.
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";

@@ -26,7 +26,7 @@ import { TABLES as stochasticVolatility } from "./stochastic-volatility/tables.j
 import { TABLES as switchingArma } from "./switching-arma/tables.js";
 import type { Tables } from "./study.js";
 
-/** By the name of a page of docs/reproductions/, which is also that of its folder here. */
+/** By the name of a page of docs/gallery/, which is also that of its folder here. */
 export const PAGES: Record<string, Tables> = {
   "break-var": breakVar,
   "covariance-breakdowns": covarianceBreakdowns,

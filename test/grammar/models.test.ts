@@ -9,6 +9,7 @@ const read = (...path: string[]) => readFileSync(join(root, ...path), "utf8");
 const files = readdirSync(join(root, "models"), { recursive: true, encoding: "utf8" }).filter(
   (file) => file.endsWith(".stk"),
 );
+const [, listed] = read("docs", "gallery.md").split("## All bundled models");
 
 test("bundled names are unique, and lower-case with dashes", () => {
   const names = files.map((file) => basename(file, ".stk"));
@@ -29,5 +30,5 @@ test.each(files)("%s parses, is described and listed, and names bundled data to 
   const [, model, data] = /^# Try: stickle fit (\S+) (\S+)/.exec(command) ?? [];
   expect(model).toBe(name);
   expect(existsSync(join(root, "models", "data", `${data}.csv`))).toBe(true);
-  expect(read("docs", "models.md")).toContain(`[\`${name}\`]`);
+  expect(listed).toContain(`[\`${name}\`]`);
 });
