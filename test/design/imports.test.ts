@@ -5,7 +5,7 @@ import { inRepository } from "../cli/stickle.js";
 
 const FOLDERS = ["grammar", "compiler", "runtime", "workflow", "cli", "page", "bench", "reproduce"];
 
-/** From the bottom up, as in docs/design.md. A folder imports only from the layers before its own. */
+/** From the bottom up, as in docs/architecture.md. A folder imports only from the layers before its own. */
 const WORKFLOW_LAYERS = [
   ["base", "diagnostics"],
   ["data"],
