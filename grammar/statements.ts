@@ -65,13 +65,14 @@ export function intendedNames(statement: IToken[]): string[] {
 export function introducedWords(tokens: IToken[]): IToken[] {
   const keyword = openingKeyword(tokens);
   if (keyword === Keyword.require || keyword === Keyword.factor) return [];
-  if (keyword === Keyword.index) {
-    let end = 2;
-    while (isAny(tokens[end], T.Comma)) end += 2;
-    return tokens.slice(1, end);
-  }
-  if (keyword) return tokens.slice(1, 2);
-  return isAny(tokens[1], T.OpenRound) ? [] : tokens.slice(0, 1);
+  if (!keyword) return isAny(tokens[1], T.OpenRound) ? [] : tokens.slice(0, 1);
+  // Only `index` takes a list, but one after `data` or `const` is meant to declare its names too.
+  let depth = 0;
+  return tokens.filter((token, at) => {
+    const startsItem = at === 1 || (depth === 0 && isAny(tokens[at - 1], T.Comma));
+    depth += bracketBalance([token]);
+    return startsItem;
+  });
 }
 
 function isCutShort(statement: IToken[]): boolean {

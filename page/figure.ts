@@ -14,7 +14,7 @@ export const FONT = `${FONT_SIZE}px ${FONT_FAMILY}`;
 /** Plot's options, less those that would make it write HTML around the SVG. */
 export type Panel = Omit<Plot.PlotOptions, "title" | "subtitle" | "caption" | "figure">;
 
-export interface Figure {
+interface Figure {
   title: string;
   /** One sentence on how to read it. */
   caption: string;

@@ -6,7 +6,7 @@ import { RAMP } from "./palette.js";
 const SHARPNESS = 3;
 
 /** Fills a box, given in the units of the scales. */
-export type Paint = (x1: number, x2: number, y1: number, y2: number, colour: string) => void;
+type Paint = (x1: number, x2: number, y1: number, y2: number, colour: string) => void;
 
 export function rampColour(range: string[] = RAMP): (share: number) => string {
   const domain = range.map((_, at) => at / (range.length - 1));

@@ -10,7 +10,7 @@ export interface Swatch {
 }
 
 /** Colours spread evenly from the value written as `from` to that written as `to`. */
-export interface Ramp {
+interface Ramp {
   label: string;
   colours: string[];
   from: string;

@@ -12,7 +12,7 @@ import type { Store } from "./state/store.js";
 import { NamedValues } from "./state/values.js";
 
 /** The functions that the compiler writes for one model. */
-export interface Program {
+interface Program {
   sweep(): void;
   /** The functions that `sweep` calls, in its order. */
   steps: (() => void)[];

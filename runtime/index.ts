@@ -55,12 +55,12 @@ export { TruncatedNormal, drawVectorWithin } from "./kernels/augmentation/trunca
 export { BreakMoves } from "./kernels/breaks/break-moves.js";
 export { LocalBreaks } from "./kernels/breaks/local/local-breaks.js";
 export { firstRowOfRegime } from "./kernels/breaks/local/stretches.js";
+export { RefitBreaks } from "./kernels/breaks/refit-breaks.js";
 export { SegmentFilter } from "./kernels/breaks/segments/segment-filter.js";
 
 // Kernels: chains
 export { AgeFilter } from "./kernels/chains/ages/age-filter.js";
 export { AgeTable } from "./kernels/chains/ages/age-table.js";
-export { drawOwnShare } from "./kernels/chains/ages/own-share.js";
 export { StayCounts } from "./kernels/chains/ages/stay-counts.js";
 export { ChainMoves } from "./kernels/chains/distant/chain-moves.js";
 export { LaggedFilter } from "./kernels/chains/distant/lagged-filter.js";
@@ -78,7 +78,6 @@ export { PartitionMoves } from "./kernels/chains/keys/partition-moves.js";
 export { Partition } from "./kernels/chains/keys/partition.js";
 export { betaLogMarginal, gammaLogMarginal } from "./kernels/chains/redraws/marginals.js";
 export { RedrawFilter } from "./kernels/chains/redraws/redraw-filter.js";
-export { RefitBreaks } from "./kernels/chains/split-merge/refit-breaks.js";
 export { SplitMerge } from "./kernels/chains/split-merge/split-merge.js";
 export {
   DecisionNormal,
@@ -135,6 +134,7 @@ export { RecursionBreaks } from "./kernels/recursions/recursion-breaks.js";
 
 // Kernels: weights
 export { CorrectedWeights } from "./kernels/weights/corrected-weights.js";
+export { drawOwnShare } from "./kernels/weights/own-share.js";
 export { drawTables, meanTables } from "./kernels/weights/restaurant.js";
 export { Sticks, UnorderedSticks } from "./kernels/weights/sticks.js";
 export {

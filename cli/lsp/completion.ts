@@ -1,7 +1,7 @@
 import { CompletionItemKind as Kind } from "vscode-languageserver";
 import { usageOf } from "../../compiler/check/arguments.js";
 import { SERIES_TYPES } from "../../compiler/check/quantity.js";
-import { BUILT_IN_CONSTANTS, ROW_WORDS } from "../../compiler/check/special-forms.js";
+import { BUILT_IN_CONSTANTS, ROW_WORDS } from "../../compiler/check/built-in-names.js";
 import { DISTRIBUTIONS } from "../../compiler/distributions/catalogue.js";
 import type { Span } from "../../grammar/index.js";
 import { endsValue, isJoiningWord, openingKeyword } from "../../grammar/keywords.js";
@@ -23,7 +23,7 @@ import {
 } from "./outline.js";
 import { FUNCTION_USAGES, familyAt } from "./signatures.js";
 
-export interface Suggestion {
+interface Suggestion {
   label: string;
   kind: Kind;
   detail?: string;
@@ -31,7 +31,7 @@ export interface Suggestion {
   text?: string;
 }
 
-export interface Completion {
+interface Completion {
   /** The most likely first. */
   suggestions: Suggestion[];
   /** The part of a word that is already typed. */

@@ -1,6 +1,6 @@
 // How the built-in functions and all distributions are called, from the compiler's own tables.
 import { FUNCTIONS } from "../../compiler/check/functions.js";
-import { SPECIAL_FORMS } from "../../compiler/check/special-forms.js";
+import { SPECIAL_FORMS } from "../../compiler/check/built-in-names.js";
 import { DISTRIBUTIONS } from "../../compiler/distributions/catalogue.js";
 import type { Family } from "../../compiler/distributions/family.js";
 import { ownParameters } from "../../compiler/distributions/own.js";

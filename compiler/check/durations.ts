@@ -23,7 +23,7 @@ import { describeArgument, matchArguments } from "./arguments.js";
 import type { CallSite } from "./functions.js";
 import type { Model } from "./model.js";
 import type { Scope } from "./scope.js";
-import { SPECIAL_FORMS } from "./special-forms.js";
+import { SPECIAL_FORMS } from "./built-in-names.js";
 import { type Value, expectRank, newVariable, tensorOf } from "./value.js";
 
 /** The discrete series that a value is the whole of. */

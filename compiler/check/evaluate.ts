@@ -27,7 +27,7 @@ import type { Model } from "./model.js";
 import { RANGE_REDUCTIONS, listOver, reduceRange } from "./ranges.js";
 import { root } from "./roots.js";
 import { type Scope, rowBinderIn } from "./scope.js";
-import { BUILT_IN_CONSTANTS, ROW_WORDS } from "./special-forms.js";
+import { BUILT_IN_CONSTANTS, ROW_WORDS } from "./built-in-names.js";
 import { evaluateSubscript } from "./subscripts.js";
 import { remembered } from "./user-functions.js";
 import {

@@ -23,6 +23,7 @@ import {
   fixedSize,
   newBinder,
   setOf,
+  spansSet,
 } from "../term/term.js";
 import { substitute, subterms } from "../term/traverse.js";
 import type { CallSite } from "./functions.js";
@@ -116,7 +117,7 @@ function readBy(node: GraphNode): Term[] {
 /** Whether a quantity picks, weighs or fixes elements of a set, or has it on any axis but its first. */
 function holdsElements({ variable, stored, isDefined, axes }: Quantity, set: Dimension): boolean {
   if (variable?.labelsOf === set) return true;
-  if (!axes.some((axis) => setOf(axis) === set) || !(variable ?? stored)) return false;
+  if (!spansSet(axes, set) || !(variable ?? stored)) return false;
   const isMisplaced = axes.slice(1).some((axis) => setOf(axis) === set || axis.kind === "rows");
   return isDefined || isMisplaced || axes[0] !== set;
 }

@@ -8,18 +8,14 @@ import {
 import { DISTRIBUTIONS } from "../distributions/catalogue.js";
 import { type Mistake, type Report, mistake } from "../mistakes.js";
 import { matchArguments } from "./arguments.js";
-import { FOREIGN_FUNCTIONS } from "./foreign.js";
+import { FOREIGN_FUNCTIONS, INDICATOR_NAMES, countSpellingOf } from "./foreign-names.js";
 import { FUNCTIONS } from "./functions.js";
-import { countSpellingOf } from "./foreign-counts.js";
 import { mistakesInHeading, signatureOf } from "./own-densities.js";
-import { BUILT_IN_CONSTANTS, ROW_WORDS, SPECIAL_FORMS } from "./special-forms.js";
+import { BUILT_IN_CONSTANTS, ROW_WORDS, SPECIAL_FORMS } from "./built-in-names.js";
 import { suggest } from "./suggest.js";
 import type { Symbols } from "./symbols.js";
 import { expressionsOf } from "./syntax.js";
 import { checkFunctions } from "./user-functions.js";
-
-/** How other languages turn a condition into a number. */
-const INDICATOR_NAMES = /^(i|ind|indicator|step|int_step|equals|as_?(numeric|integer))$/i;
 
 /** Where a name stands: before square brackets, alone inside them, or elsewhere. */
 type Place = "base" | "subscript" | "plain";
@@ -76,6 +72,14 @@ function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
     );
   };
 
+  const unknownFunction = ({ text, span }: Name): Mistake => {
+    if (signatureOf(symbols, text)) return mistake(span, "distributionInExpression", text);
+    if (INDICATOR_NAMES.test(text)) return mistake(span, "noIndicatorFunction", text);
+    // A name of the model's own before round brackets is a subscript mistyped.
+    const rewriting = isKnown(text) ? undefined : FOREIGN_FUNCTIONS.get(text);
+    return mistake(span, "unknownFunction", text, suggest(text, callable), rewriting);
+  };
+
   const checkExpression = (expression: Expression, place: Place = "plain"): void => {
     if (expression.kind === "name") {
       const { text } = expression;
@@ -91,17 +95,7 @@ function mistakesInNames(statement: Statement, symbols: Symbols): Mistake[] {
       return;
     } else if (expression.kind === "comprehension") expression.indices.forEach(checkIndex);
     else if (expression.kind === "call" && !callable.includes(expression.callee.text)) {
-      const { text, span } = expression.callee;
-      // A name of the model's own before round brackets is a subscript mistyped.
-      const rewriting = isKnown(text) ? undefined : FOREIGN_FUNCTIONS.get(text);
-      if (!broken.has(text))
-        found.push(
-          signatureOf(symbols, text)
-            ? mistake(span, "distributionInExpression", text)
-            : INDICATOR_NAMES.test(text)
-              ? mistake(span, "noIndicatorFunction", text)
-              : mistake(span, "unknownFunction", text, suggest(text, callable), rewriting),
-        );
+      if (!broken.has(expression.callee.text)) found.push(unknownFunction(expression.callee));
     }
     if (expression.kind === "subscript") {
       checkExpression(expression.base, "base");

@@ -9,6 +9,7 @@ import {
   type Tensor,
   type Term,
   type Variable,
+  isLabel,
   isNumber,
 } from "../term/term.js";
 import { elementOf, substitute } from "../term/traverse.js";
@@ -110,7 +111,7 @@ export class Quantity {
 
   /** The label that a line such as `s[first] = 1` fixes, as it is stored. */
   pinnedLabel(clause: Clause): Term | undefined {
-    const isDiscrete = this.type?.domain === "label" || this.type?.domain === "binary";
+    const isDiscrete = this.type && isLabel(this.type);
     if (clause.statement.kind === "draw" || clause.isPresample) return undefined;
     if (!this.variable || !isDiscrete || this.stored) return undefined;
     const { body } = this.valueOf(clause);

@@ -7,7 +7,7 @@ import { type Term, isCall, isNumber } from "../term/term.js";
 import { mayStop, subterms, withArgs } from "../term/traverse.js";
 import type { Model } from "./model.js";
 import type { Scope } from "./scope.js";
-import { SPECIAL_FORMS } from "./special-forms.js";
+import { SPECIAL_FORMS } from "./built-in-names.js";
 import { type Value, scalarTerm, scalarValue } from "./value.js";
 
 /** The parameters of the function that is written for a root. */

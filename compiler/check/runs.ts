@@ -11,7 +11,7 @@ import {
   type Variable,
   newBinder,
   newUnboundedSet,
-  setOf,
+  spansSet,
 } from "../term/term.js";
 import { breaksFactors } from "./breaks.js";
 import { pathOf } from "./durations.js";
@@ -79,7 +79,7 @@ export function checkRunSets({ runs }: Model, quantities: readonly Quantity[]): 
       variable !== undefined &&
       (variable.labelsOf === set ||
         axes.includes(set.twin as Dimension) ||
-        (isDefined && axes.some((axis) => setOf(axis) === set)));
+        (isDefined && spansSet(axes, set)));
     const other =
       quantities.find(isPinned) ??
       [...runs.values()].find((one) => one !== own && one.labelsOf === set);

@@ -10,6 +10,7 @@ import {
   isCall,
   isNumber,
 } from "../term/term.js";
+import { subterms } from "../term/traverse.js";
 import { Printer } from "./printer.js";
 import { Scopes, type Writes } from "./scopes.js";
 import { tidier } from "./tidy.js";
@@ -73,6 +74,12 @@ export class Code {
   /** Has what these terms have in common computed once. */
   share(terms: readonly Term[]): void {
     this.printer.share(terms.map(this.tidy));
+  }
+
+  /** Whether a term is still a part of these, in the form that they are written in. */
+  occursIn(part: Term, terms: readonly Term[]): boolean {
+    const { key } = this.tidy(part);
+    return subterms(terms.map(this.tidy)).some((term) => term.key === key);
   }
 
   /** Names a term for the lines that follow. */

@@ -2,7 +2,7 @@ import { INPUTS, UNKNOWN } from "../check/roots.js";
 import type { SliceStep } from "../plan/step.js";
 import { at, call, local } from "../term/algebra.js";
 import { type Term, isCall } from "../term/term.js";
-import { isClosedBy, mentions, replacer, subterms } from "../term/traverse.js";
+import { isClosedBy, mayStop, mentions, replacer, subterms } from "../term/traverse.js";
 import type { Code } from "./code.js";
 import { denseOffset, denseSize } from "../graph/layout.js";
 import type { Unit } from "./unit.js";
@@ -31,10 +31,7 @@ export function writeRoot(code: Code, { args: [body, ...given] }: Term): string 
 
 /** A held root is found outside any `if` around it, where a subscript's check might stop the run. */
 function canHold(term: Term): boolean {
-  const parts = subterms([term]);
-  return (
-    parts.some((part) => isCall(part, "root")) && !parts.some((part) => isCall(part, "checked"))
-  );
+  return subterms([term]).some((part) => isCall(part, "root")) && !mayStop(term);
 }
 
 /** Finds, once for the whole step, the roots that it cannot move, and has its density read them. */

@@ -12,7 +12,7 @@ import {
   type Variable,
   bindersFor,
   isNumber,
-  setOf,
+  spansSet,
 } from "../term/term.js";
 import { substitute } from "../term/traverse.js";
 
@@ -214,7 +214,7 @@ export function modelledVariable(series: SeriesNode): Variable {
 }
 
 export function isOnSet(node: GraphNode, set: Dimension): boolean {
-  return node.variable?.axes.some((axis) => setOf(axis) === set) ?? false;
+  return spansSet(node.variable?.axes ?? [], set);
 }
 
 /** What the model calls a variable: the latent value behind a rounded series goes by its name. */

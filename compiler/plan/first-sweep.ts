@@ -5,11 +5,11 @@ import type { Planning } from "./planning.js";
 import { seriesSteps } from "./rules/augmentation/series.js";
 import { keyedSteps, keyedVariables } from "./rules/chains/keyed.js";
 import { carriedBreakSteps } from "./rules/paths/carried-paths.js";
-import { labelSwapSteps } from "./rules/chains/label-swaps.js";
+import { labelSwapSteps } from "./rules/mixtures/label-swaps.js";
 import { isRepeatedDraw } from "./rules/chains/local-labels.js";
 import { splitMergeStep } from "./rules/chains/split-merge.js";
 import { amongRejected } from "./rules/parameters/rejected.js";
-import { withSwitchesParted } from "./rules/weights/stay-counts.js";
+import { withSwitchesParted } from "./rules/chains/stay-counts.js";
 import type { Step } from "./step.js";
 
 /**

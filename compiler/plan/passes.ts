@@ -16,7 +16,7 @@ import { withHeldPredictors } from "./rules/paths/held-predictor.js";
 import { withIdlePaths } from "./rules/paths/idle-paths.js";
 import { withRecursionBlocks } from "./rules/recursions/recursion-blocks.js";
 import { withRecursionBreaks } from "./rules/recursions/recursion-breaks.js";
-import { withStayCounts } from "./rules/weights/stay-counts.js";
+import { withStayCounts } from "./rules/chains/stay-counts.js";
 import { withStickNormals } from "./rules/weights/stick-normals.js";
 import type { Step } from "./step.js";
 

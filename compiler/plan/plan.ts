@@ -19,7 +19,7 @@ import {
 } from "./rules/parameters/rejected.js";
 import { withScaleMixtures } from "./rules/augmentation/scale-mixtures.js";
 import { withOwnShares } from "./rules/weights/own-shares.js";
-import { withSwitchesParted } from "./rules/weights/stay-counts.js";
+import { withSwitchesParted } from "./rules/chains/stay-counts.js";
 import { ScheduleError, checkRejectedElements, checkSchedule } from "./schedule.js";
 import type { Plan } from "./step.js";
 

@@ -20,7 +20,7 @@ import type { GapsStep, TruncatedStep } from "./rules/augmentation/intervals.js"
 import type { CarriedPath } from "./rules/paths/carried-paths.js";
 import type { SelectionStep } from "./rules/parameters/selection.js";
 import type { KeyedStep, PartitionStep } from "./rules/chains/keyed.js";
-import type { LabelSwapStep } from "./rules/chains/label-swaps.js";
+import type { LabelSwapStep } from "./rules/mixtures/label-swaps.js";
 import type { Learning } from "./rules/methods/learning.js";
 import type { HeldPredictorStep } from "./rules/paths/held-predictor.js";
 import type { LevelShiftStep } from "./rules/paths/level-shift.js";
@@ -40,7 +40,7 @@ import type { SegmentsStep } from "./rules/breaks/segments.js";
 import type { SmoothPathStep } from "./rules/paths/smooth-paths.js";
 import type { StickFilterStep } from "./rules/chains/stick-filter.js";
 import type { OwnSharesStep } from "./rules/weights/own-shares.js";
-import type { ByStay } from "./rules/weights/stay-counts.js";
+import type { ByStay } from "./rules/chains/stay-counts.js";
 import type { Search } from "./rules/methods/search.js";
 import type { LocalBreaksStep } from "./rules/breaks/local-breaks.js";
 

@@ -14,7 +14,7 @@ import {
   scalar,
   sizeOf,
 } from "../term/algebra.js";
-import { type Binder, type Variable, newBinder, slotsOf } from "../term/term.js";
+import { type Binder, type Variable, isLabel, newBinder, slotsOf } from "../term/term.js";
 import { readsIn } from "../term/traverse.js";
 import { closureOf } from "../graph/components.js";
 import { type Factor, inputsOf, priorsOf, rowBinderOf } from "../graph/graph.js";
@@ -62,8 +62,7 @@ export function withDefaultStarts(model: CheckedModel): { factors: Factor[]; not
   const factors = model.factors.flatMap((factor) => {
     const { variable } = factor;
     const row = rowBinderOf(factor) as Binder;
-    const isDiscrete = variable?.domain === "label" || variable?.domain === "binary";
-    if (!isDiscrete || variable.role !== "latent" || !row) return [factor];
+    if (variable?.role !== "latent" || !isLabel(variable) || !row) return [factor];
     if (model.started.has(variable) || factor.family === BREAKS) return [factor];
     const axis = factor.binders.indexOf(row);
     const isChain = readsIn(inputsOf(factor), variable).some(

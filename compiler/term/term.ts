@@ -163,6 +163,11 @@ export function plateOf(variable: Variable): Dimension[] {
   return variable.axes.slice(0, variable.axes.length - variable.eventRank);
 }
 
+/** Whether one of these axes is the set, or its slots. */
+export function spansSet(axes: readonly Dimension[], set: Dimension): boolean {
+  return axes.some((axis) => setOf(axis) === set);
+}
+
 /** How many elements these axes span, with `unknown` for each size that is not fixed. */
 export function elementCount(axes: readonly Dimension[], unknown: number): number {
   return axes.reduce((count, axis) => count * (fixedSize(axis) ?? unknown), 1);

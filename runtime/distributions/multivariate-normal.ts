@@ -10,7 +10,7 @@ import { Scratch } from "../math/scratch.js";
 import type { Random } from "../random.js";
 import { orImpossible } from "./family.js";
 
-export interface MultivariateNormal {
+interface MultivariateNormal {
   logDensity(residual: Float64Array, factor: Float64Array, n: number): number;
   draw(
     random: Random,

@@ -5,7 +5,7 @@ import { Scratch } from "../math/scratch.js";
 import type { Random } from "../random.js";
 import { clampPositive, isPositive, orImpossible } from "./family.js";
 
-export interface MatrixFamily {
+interface MatrixFamily {
   logDensity(valueFactor: Float64Array, df: number, scaleFactor: Float64Array, n: number): number;
   /** Writes the matrix itself, exactly symmetric, and not its factor. */
   draw(

@@ -15,7 +15,7 @@ export interface Scalar {
   set(value: number): void;
 }
 
-export interface DefinedQuantity {
+interface DefinedQuantity {
   axes: readonly Axis[];
   compute(out: Float64Array): void;
 }

@@ -5,14 +5,15 @@ import { emitTypeScript } from "../../compiler/emit/index.js";
 import { planModel } from "../../compiler/index.js";
 import { listModels } from "../../workflow/inputs/bundled.js";
 import { loadModel } from "../../workflow/inputs/load.js";
-import { modelText } from "./model-text.js";
+import { modelText, planOf } from "./model-text.js";
 import { UNUSUAL_MODELS } from "./unusual-models.js";
 
 const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-function typeErrors(files: Map<string, string>) {
+function typeErrors(files: Map<string, string>, noUnusedLocals = false) {
   const options = {
     strict: true,
+    noUnusedLocals,
     noEmit: true,
     skipLibCheck: true,
     target: ts.ScriptTarget.ES2023,
@@ -47,5 +48,12 @@ describe("generated TypeScript", () => {
     files.set(beside("control.ts"), wrong);
     const errors = typeErrors(files);
     expect(errors, errors.join("")).toEqual([expect.stringMatching(/control\.ts.*TS2345/)]);
+  });
+
+  it("names the precision of a regression only where it is read", async () => {
+    const planned = planOf(`ROWS; a ~ Normal(0, sd: 1); v ~ InverseGamma(shape: 2, scale: 1)
+      y[t] ~ Normal(a * y[t-1], var: v)`);
+    const files = new Map([[beside("regression.ts"), await emitTypeScript(planned)]]);
+    expect(typeErrors(files, true)).toEqual([]);
   });
 });

@@ -78,7 +78,7 @@ export function journey(trip: Journey): void {
 
     test("verify passes", async () => {
       const { checks } = await stickle.verify(model, { data, effort: 0.05, ...trip.verify });
-      const excused = ({ name, status }: Library.Check): boolean =>
+      const excused = ({ name, status }: Library.VerificationCheck): boolean =>
         status === "not tested" && (trip.untested ?? []).includes(name);
       expect(checks.filter((check) => check.status !== "pass" && !excused(check))).toEqual([]);
     });

@@ -98,3 +98,11 @@ test("broken statements give up the names they meant to introduce", () => {
   expect(mistakes).toHaveLength(lines.length);
   expect(brokenNames).toEqual(["j", "k", "y", "K", "a", "b", "c"]);
 });
+
+test.each([
+  ["data y[t, i]: vector, x[t]", ["y", "x"]],
+  ["const K = max(a, b), L = 2", ["K", "L"]],
+  ["index t in rows, k in 1..2", ["t", "k"]],
+])("%s gives up every name of its list", (line, names) => {
+  expect(parseModel(line).brokenNames).toEqual(names);
+});

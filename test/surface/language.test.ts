@@ -6,7 +6,7 @@ import {
   BUILT_IN_CONSTANTS,
   ROW_WORDS,
   SPECIAL_FORMS,
-} from "../../compiler/check/special-forms.js";
+} from "../../compiler/check/built-in-names.js";
 import { DISTRIBUTIONS } from "../../compiler/distributions/catalogue.js";
 import type { Parameter } from "../../compiler/distributions/family.js";
 import { ruleNames } from "../../compiler/index.js";

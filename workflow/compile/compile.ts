@@ -21,7 +21,7 @@ type PlanOptions = ModelOptions &
   Pick<CompileOptions, "freePaths"> &
   Pick<SamplingOptions, "method">;
 
-export interface Compiled {
+interface Compiled {
   code: string;
   warnings: Diagnostic[];
 }

@@ -8,7 +8,7 @@ import {
 } from "../../compiler/graph/graph.js";
 
 /** What a score of the series is. The data's type does not tell: an `int` may have a Normal. */
-export type Measure = "probability" | "density" | "mix of probabilities and densities";
+type Measure = "probability" | "density" | "mix of probabilities and densities";
 
 export interface SeriesTraits {
   /** Absent with `rounded 1`, whose score is a probability and a density alike. */

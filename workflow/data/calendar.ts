@@ -10,7 +10,7 @@ const REGULAR_SHARE = 0.8;
 const MOST_DAYS_SHIFTED = 4;
 const TIME = /^(.{10})([T ])(\d\d?:\d\d)(:\d\d(\.\d+)?)?(.*)$/;
 
-export interface Calendar {
+interface Calendar {
   /** Such as "weekdays", "monthly" or "every 5 minutes". */
   frequency: string;
   /** The date so many steps after the last, spelled as that one is. */

@@ -1,7 +1,7 @@
 import type { SeriesType } from "../../runtime/description.js";
 
 /** A column of a series, and where its value goes among the numbers of one row. */
-export interface Part {
+interface Part {
   column: string;
   offsets: number[];
 }

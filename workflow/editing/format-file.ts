@@ -11,7 +11,7 @@ import { rewriteModel } from "./model-files.js";
 
 const UNREADABLE: readonly string[] = ["syntax", "too-long"];
 
-export interface FormattedFile {
+interface FormattedFile {
   source: ModelSource;
   /** What keeps the model from being read. */
   diagnostics: Diagnostic[];

@@ -1,9 +1,10 @@
 import { availableParallelism } from "node:os";
 import { checkWhole } from "../base/check-whole.js";
 import { UserError } from "../base/user-error.js";
+import { SLURM_ONLY } from "../inputs/option-names.js";
 import { requireSlurm } from "./slurm/commands.js";
 import { SlurmRunner } from "./slurm/runner.js";
-import { checkSlurmOptions, SLURM_ONLY, type SlurmOptions } from "./slurm/settings.js";
+import { checkSlurmOptions, type SlurmOptions } from "./slurm/settings.js";
 import { threadRunner } from "./task-threads.js";
 import type { TaskRunner } from "./tasks.js";
 

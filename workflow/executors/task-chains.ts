@@ -10,7 +10,7 @@ import type { TaskRunner } from "./tasks.js";
 
 const SPOOL_BYTES = 1 << 27;
 
-export interface TaskChainSettings {
+interface TaskChainSettings {
   /** A one-file sampler, as imported and as text. */
   module: SamplerModule;
   code: string;

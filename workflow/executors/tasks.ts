@@ -19,7 +19,7 @@ export type { OnProgress };
 /** Pure, seeded work for one model, as plain data. */
 export type Task = BacktestTask | EvidenceTask | ChainTask;
 
-export type ResultOf<Given extends Task> = Given extends BacktestTask
+type ResultOf<Given extends Task> = Given extends BacktestTask
   ? BacktestResult
   : Given extends ChainTask
     ? ChainLeg

@@ -22,7 +22,7 @@ import { endOf, firstGoal } from "../run/windows.js";
 import type { Summary } from "../summary/types.js";
 
 /** What is left to do in a folder that holds a run. */
-export type Resumption =
+type Resumption =
   | { kind: "finished"; summary: Summary }
   /** It was stopped while its inputs were being stored. */
   | { kind: "start"; options: RunOptions; dataset: Dataset }

@@ -4,6 +4,7 @@ import { listed } from "../base/text.js";
 import { UserError } from "../base/user-error.js";
 import { fileMeant, namesIn } from "../inputs/absent.js";
 import { ENTRIES } from "./manifest.js";
+import { RUNS_FOLDER } from "./default-folder.js";
 
 const MOST_LISTED = 5;
 const GIVE = "Give the folder that `stickle fit` wrote.";
@@ -13,7 +14,7 @@ const isRun = (folder: string): boolean => existsSync(join(folder, ENTRIES.manif
 /** Says what `path` is instead, and which run was probably meant. */
 export function notARun(path: string): UserError {
   if (!existsSync(path)) {
-    const meant = [join("runs", path), fileMeant(path)].find((near) => near && isRun(near));
+    const meant = [join(RUNS_FOLDER, path), fileMeant(path)].find((near) => near && isRun(near));
     return new UserError(`There is no folder ${path}.`, meant ? `Did you mean "${meant}"?` : GIVE);
   }
   if (!statSync(path).isDirectory()) {

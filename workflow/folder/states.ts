@@ -19,7 +19,7 @@ export interface StoredStates {
 }
 
 /** The same, as the file holds it. */
-export interface PackedStates {
+interface PackedStates {
   dataset: Dataset;
   chains: (Omit<SavedPopulation, "states"> & { states: PackedState[] })[];
 }

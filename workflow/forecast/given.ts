@@ -13,7 +13,7 @@ import type { Given } from "./types.js";
 const FEWEST_EFFECTIVE = 400;
 
 /** A value for each of the cells that are given at the first step. */
-export type Scenario = { element: Element; value: number }[];
+type Scenario = { element: Element; value: number }[];
 
 /** Lists of values run side by side, and a single value serves them all. */
 export function scenariosOf(

@@ -10,7 +10,7 @@ const FEWEST_STATES = 400;
 const FIRST_STREAM = 1000;
 
 /** How many of the surviving paths are, at one row, in each sort of regime. */
-export interface RegimeCounts {
+interface RegimeCounts {
   changed: number;
   new: number;
   byLabel: number[];

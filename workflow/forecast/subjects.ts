@@ -18,7 +18,7 @@ export interface Element {
 }
 
 /** One label a row. */
-export interface LabelPath {
+interface LabelPath {
   name: string;
   variable: string;
   position: number;
@@ -29,7 +29,7 @@ export interface LabelPath {
   size?: number;
 }
 
-export interface MissingCell {
+interface MissingCell {
   row: number;
   element: Element;
 }

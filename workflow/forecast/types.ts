@@ -41,7 +41,7 @@ export interface RowEstimates {
   categories: Record<string, Record<string, number | null>>;
 }
 
-export interface RegimeForecast {
+interface RegimeForecast {
   /** The probability that the regime is not that of the sequence's last row. */
   changed: number | null;
   /** That no fitted row is in it; for `Breaks`, none of this sequence, so that a break has come. */

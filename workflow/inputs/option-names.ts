@@ -21,7 +21,7 @@ const SAMPLING = [
   "restarts",
 ] as const;
 const PASSES = ["scoreFrom", "effort", "replicates", "seed"] as const;
-const SLURM = [
+export const SLURM_ONLY = [
   "partition",
   "account",
   "time",
@@ -31,7 +31,7 @@ const SLURM = [
   "batch",
   "poll",
 ] as const;
-const WORK = ["threads", "executor", ...SLURM, "signal", "onNote", "onProgress"] as const;
+const WORK = ["threads", "executor", ...SLURM_ONLY, "signal", "onNote", "onProgress"] as const;
 const OUT = ["out", "overwrite"] as const;
 
 const OPTION_NAMES = {

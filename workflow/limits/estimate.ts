@@ -31,7 +31,7 @@ const MOST_WINDOWS_AT_ONCE = 5;
 /** In a CSV file, with its comma. */
 const TEXT = { number: 20, label: 2 };
 
-export interface Needs {
+interface Needs {
   memory: number;
   disk: number;
 }

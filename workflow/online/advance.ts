@@ -23,7 +23,7 @@ const LEAST_EFFECTIVE = { share: 0.4, count: 8 };
 /** A chain's states, with how many there were when they were last drawn by sweeping. */
 type Carried = SavedPopulation & { drawn?: number };
 
-export interface Advance {
+interface Advance {
   module: SamplerModule;
   extended: Extended;
   layout: Layout;

@@ -11,7 +11,7 @@ import { UserError } from "../base/user-error.js";
 import type { Dataset } from "../data/types.js";
 
 /** One sequence of the longer data. */
-export interface Extension {
+interface Extension {
   name?: string;
   /** The rows of the run's data that it has already, up to but not including `to`. */
   known: { from: number; to: number };

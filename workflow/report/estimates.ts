@@ -8,7 +8,7 @@ import type { TimeAxis } from "./time.js";
 const MOST_PANELS = 16;
 const MOST_IN_ONE_COLUMN = 4;
 
-export interface RowEstimate {
+interface RowEstimate {
   label: string;
   line: Line;
   /** A point estimate has none. */

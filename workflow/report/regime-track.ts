@@ -10,7 +10,7 @@ export interface Shade {
 }
 
 /** One regime's layer in a stack of probabilities. Each value holds from its `x` to the next. */
-export interface Layer {
+interface Layer {
   regime: string;
   x: number[];
   low: number[];

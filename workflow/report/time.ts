@@ -19,7 +19,7 @@ export interface Times {
   edges: Float64Array;
 }
 
-export interface NamedRows {
+interface NamedRows {
   rowNames: readonly string[];
   rowHeading: string;
   sequenceStarts?: readonly number[];

@@ -25,7 +25,7 @@ export interface LabelResults {
   naming: Naming;
 }
 
-export interface QuantityDraws {
+interface QuantityDraws {
   quantity: QuantityDescription;
   shape: number[];
   /** One a chain: draw after draw, last axis fastest. */

@@ -9,6 +9,7 @@ import { panelsOf } from "./record/panels.js";
 import { type Path, followedPaths } from "./record/paths.js";
 import { drawOf } from "./record/ragged.js";
 import { spread } from "./record/thinned-store.js";
+import { commonest } from "../data/tally.js";
 
 /** The band of a parameter in force comes from at most this many draws in all. */
 const IN_FORCE_DRAWS = 512;
@@ -62,7 +63,7 @@ export function missingCells(posterior: Posterior): MissingCell[] {
       if (!levels) {
         const [mean, q05, q95] = [band.mean[at], band.q05[at], band.q95[at]];
         const draws = sample.map((draw) => draw[at]);
-        const likeliest = isWhole ? String(commonest(draws, mean)) : undefined;
+        const likeliest = isWhole ? String(likeliestWhole(draws, mean)) : undefined;
         return [{ series, row, mean, q05, q95, ...(likeliest && { likeliest }) }];
       }
       const votes = levels.map(() => 0);
@@ -74,11 +75,9 @@ export function missingCells(posterior: Posterior): MissingCell[] {
 }
 
 /** Of zeros and ones the mean tells, and it comes from all the draws where these are thinned. */
-function commonest(draws: readonly number[], mean: number): number {
+function likeliestWhole(draws: readonly number[], mean: number): number {
   if (draws.every((value) => value === 0 || value === 1)) return Number(mean > 0.5);
-  const votes = new Map<number, number>();
-  for (const value of draws) votes.set(value, (votes.get(value) ?? 0) + 1);
-  return [...votes].reduce((best, one) => (one[1] > best[1] ? one : best))[0];
+  return commonest(draws).value;
 }
 
 /** By site, the probability that its label differs from the one before. */

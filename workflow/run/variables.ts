@@ -13,7 +13,7 @@ export interface Variable {
 }
 
 /** A summary lists an array with its last index fastest, and CmdStan with its first. */
-export type Fastest = "first" | "last";
+type Fastest = "first" | "last";
 
 /** The reported quantities by element, then `log_likelihood` and each `occupied(s)`. */
 export function reportedVariables(posterior: Posterior, fastest: Fastest): Variable[] {

@@ -45,7 +45,7 @@ export interface CellForecast {
   equal: number;
 }
 
-export interface RowForecast {
+interface RowForecast {
   row: number;
   /** Given that the path stays in the model's support. */
   logDensity: number;

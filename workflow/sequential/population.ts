@@ -51,7 +51,7 @@ export interface PopulationCheckpoint {
 }
 
 /** Called with each state that becomes a parent, in the order of `particles.parents`. */
-export type ParentListener = (sampler: Sampler, parent: number, fitted: Selection) => void;
+type ParentListener = (sampler: Sampler, parent: number, fitted: Selection) => void;
 
 /**
  * Draws from a model's posterior that follow the data row by row: sequential Monte Carlo whose

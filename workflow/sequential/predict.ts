@@ -6,7 +6,7 @@ import { logMeanExp } from "./weights.js";
 const DRAWS = { fewest: 200, most: 1000 };
 
 /** Draws of some cells at one row, from the paths that stayed in the model's support. */
-export interface Predictive {
+interface Predictive {
   /** Cell by cell. */
   draws: number[][];
   /** The share of paths that left it. */

@@ -28,7 +28,7 @@ export interface Experiment {
   run(index: number, replicate: Replicate): void;
 }
 
-export interface Finding {
+interface Finding {
   comparison: string;
   /** In standard errors. */
   score: number;

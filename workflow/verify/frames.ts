@@ -6,7 +6,7 @@ import { numberedLevels } from "../data/series.js";
 import { modelledRows } from "../sequential/coverage.js";
 
 /** The shape of one small data set. */
-export interface Design {
+interface Design {
   /** The modelled rows of each sequence. */
   lengths: number[];
   hasGaps: boolean;

@@ -10,7 +10,7 @@ const LEAST_YIELD = 0.08;
 const GOOD_YIELD = 0.9;
 
 /** The trials that a check can use, and what stood in the way of the others. */
-export interface Trials {
+interface Trials {
   trials: Trial[];
   /** The share of forward draws that were kept, over every design. */
   yield: number;

@@ -14,7 +14,7 @@ const STICKS_SWEEP = 3;
 const MOST_NORMALS = 30;
 const PILOT_SWEEPS = 20;
 
-export interface Costs {
+interface Costs {
   sweep: number;
   /** Of drawing from the model and vetting the draw. */
   simulation: number;

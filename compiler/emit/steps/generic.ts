@@ -30,7 +30,7 @@ import { growFunctionName, record } from "../prior-draws.js";
 import { callRefresh } from "../recursions.js";
 import { addUp } from "../sums.js";
 import { densityOf, writeSums } from "./parameters/slice-density.js";
-import { wantedGuard } from "./chains/split-merge.js";
+import { wantedGuard } from "./proposals.js";
 
 /** With more elements than this, all share one tuning. */
 const MOST_TUNED_APART = 256;

@@ -13,7 +13,7 @@ const AUDIT_SPACING = 0.05;
 const EXCUSED = { count: 2, share: 0.05 };
 
 /** A `logdensity` of the model, as one line uses it. */
-export interface OwnFormulas {
+interface OwnFormulas {
   name: string;
   parameters: string[];
   discrete: boolean;

@@ -4,7 +4,7 @@ import { Band } from "./band.js";
 import type { GaussianPaths } from "./gaussian-paths.js";
 
 /** The log density of all that reads one indicator but not the paths. */
-export type LogPrior = (row: number, site: number) => number;
+type LogPrior = (row: number, site: number) => number;
 
 /**
  * Draws each row's indicators with the paths integrated out, in time linear in the rows (Gerlach,

@@ -8,7 +8,7 @@ const PARTICLES = 12;
 const KEPT = PARTICLES - 1;
 
 /** A continuous Markov path. At a sequence's first row `previous` is NaN. */
-export interface MarkovPath {
+interface MarkovPath {
   propose(row: number, previous: number): number;
   logTransition(row: number, value: number, previous: number): number;
   /** The log density of all else that reads the path at this row. */

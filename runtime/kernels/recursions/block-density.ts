@@ -2,7 +2,7 @@ import { orImpossible } from "../../distributions/family.js";
 import { Coordinates } from "../generic/coordinates.js";
 
 /** The generated functions of a block. */
-export interface BlockParts {
+interface BlockParts {
   /** Puts every member into the point, each element followed by `own`. */
   put(): void;
   /** Takes them out again, and returns the part of their density that needs no pass over the rows. */

@@ -16,7 +16,7 @@ export interface SearchProgram {
   tabled: TabledProgram[];
 }
 
-export interface Descent {
+interface Descent {
   /** Minus the log density of the data, the labels and all that is not integrated out. */
   objective: number;
   /** Passes over the labels, those of failed tries included; without labels, over the parameters. */

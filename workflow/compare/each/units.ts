@@ -5,7 +5,7 @@ import type { ComparisonFolder } from "../store.js";
 import { WeightedProgress } from "./progress.js";
 
 /** A replicate of one model on one series. Its result stays on disk, since all would not fit in memory. */
-export interface Unit extends Replicate {
+interface Unit extends Replicate {
   folder: ComparisonFolder;
   isDone: boolean;
   seconds?: number;

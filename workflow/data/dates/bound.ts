@@ -4,7 +4,7 @@ import { parseDate, spellFields, type Moment } from "./iso.js";
 import { fieldsOf, isOrder, spellDate, spellNumber, type Order } from "./spelling.js";
 
 /** The first and last of the moments that a date covers. They differ only for a quarter. */
-export type Period = [first: Moment, last: Moment];
+type Period = [first: Moment, last: Moment];
 
 /** The date that an option gives, in any spelling. The file's own settles what that leaves open. */
 export function parsePeriod(

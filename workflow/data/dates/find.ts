@@ -7,7 +7,7 @@ import { namesDate, namesTime } from "./names.js";
 import { isOrder, looksLikeDate, spellDate, spellNumber } from "./spelling.js";
 
 /** Where a table's dates are. */
-export interface DateSource {
+interface DateSource {
   /** The dates as written, put together if they are spread over several columns. */
   column: Column;
   /** The table's columns that they come from. */

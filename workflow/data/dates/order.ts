@@ -7,7 +7,7 @@ import { fullnessOf } from "./spacing.js";
 import { fieldsOf, isOrder, type Order, type Spelled } from "./spelling.js";
 
 /** How the open spellings of a column are to be read. */
-export interface Settled {
+interface Settled {
   order: Order;
   firstYear: number;
   /** Whether any other order would have given other dates. */

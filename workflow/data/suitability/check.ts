@@ -81,7 +81,7 @@ function warnOfConstant({ name, series, observed }: Column, { demands }: ModelDe
   return `${name} is constant: it is ${shown(observed[0])} on every row. ${effect} Check --bind, --from and --to.`;
 }
 
-export interface Scope {
+interface Scope {
   /** Leaves out rows that will not be modelled. */
   isUsed?: (row: number) => boolean;
   /** Whether it is too late for --from. */

@@ -22,7 +22,7 @@ const CHECKPOINT_MS = 30_000;
 const SAVING_SHARE = 0.02;
 const TERMINATED = 128 + constants.signals.SIGTERM;
 
-export interface BatchOrder {
+interface BatchOrder {
   slurmRoot: string;
   keys: string[];
   /** Its one element is set when the job is told to end. */

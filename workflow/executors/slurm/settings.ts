@@ -24,17 +24,6 @@ export interface SlurmOptions {
   onNote?: (text: string) => void;
 }
 
-export const SLURM_ONLY = [
-  "partition",
-  "account",
-  "time",
-  "memory",
-  "nodejs",
-  "retries",
-  "batch",
-  "poll",
-] as const;
-
 export function checkSlurmOptions({ time, memory, retries, batch, poll }: SlurmOptions): void {
   if (retries !== undefined) checkWhole("retries", retries, 0);
   if (batch !== undefined) checkWhole("batch", batch, 1);

@@ -18,7 +18,7 @@ import { findOptimum, type Optimum } from "./search.js";
 /** Restarts whose objectives differ by less have, as good as always, found the same labels. */
 const SAME_OBJECTIVE = 0.01;
 
-export interface PointEstimate {
+interface PointEstimate {
   /** The estimate as a run of one draw, which numbers and tabulates regimes as any run does. */
   run: FinishedRun;
   summary: Summary;

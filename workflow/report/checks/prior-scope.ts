@@ -5,7 +5,7 @@ import type { Variable } from "../../../compiler/term/term.js";
 import { hasKind } from "../../run/layout.js";
 
 /** What can be drawn from a model's prior, and how. */
-export interface PriorScope {
+interface PriorScope {
   improper: string[];
   /** Quantities that rest on an improper prior, or share a requirement with one that does. */
   behindImproper: Set<string>;

@@ -1,7 +1,7 @@
 import { mean } from "../../diagnostics/estimates.js";
 
 /** The observed cells of one series. */
-export interface Sample {
+interface Sample {
   values: Float64Array;
   /** 1 where a value is on the row after the one before it, in the same sequence. */
   follows: Uint8Array;

@@ -6,7 +6,7 @@ const MOST_VARIABLES = 24;
 /** Of the counts that a calibrated model gives one bar, this share falls beyond each end of the band. */
 const TAIL = 0.025;
 
-export interface Histogram {
+interface Histogram {
   model: string;
   counts: number[];
   /** The share of PITs from 0.05 to 0.95. */

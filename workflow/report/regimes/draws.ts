@@ -10,7 +10,7 @@ import type { RunContext } from "../context.js";
 const STREAM = 2 ** 21;
 
 /** A run's whole posterior draws, equally weighted. */
-export interface WholeDraws {
+interface WholeDraws {
   sampler: Sampler;
   states: Snapshot[];
   /** Where each row of the fit lies among the sampler's, which include those of any update. */

@@ -12,7 +12,7 @@ export interface Profile {
 }
 
 /** The labels of one draw, or of one chain, to be matched with the regimes of a reference. */
-export interface Candidate {
+interface Candidate {
   /** By label, the number of sites that it holds. */
   sites: Float64Array;
   /** By label and then by regime, the reference's probabilities summed over the label's sites. */

@@ -47,7 +47,7 @@ export function labelCount(partition: Partition): number {
 }
 
 /** How two partitions of the same sites overlap. */
-export interface CrossTable {
+interface CrossTable {
   /** `shared[a * size + b]` sites have label a in the first and label b in the second. */
   shared: Float64Array;
   size: number;

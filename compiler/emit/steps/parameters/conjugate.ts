@@ -9,7 +9,7 @@ import { requirementsFunction } from "../../simulate.js";
 import { byState } from "../../sums.js";
 import { writeMovingBounds } from "./moving-bounds.js";
 import { RegressionWriter } from "./normal.js";
-import { wantedGuard } from "../chains/split-merge.js";
+import { wantedGuard } from "../proposals.js";
 
 /** What the two parameters of each posterior are called. */
 const PARAMETER_NAMES = {

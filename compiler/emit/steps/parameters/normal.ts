@@ -23,6 +23,7 @@ import {
   type Term,
   type Variable,
   bindersFor,
+  isCall,
   isNumber,
 } from "../../../term/term.js";
 import { substitute } from "../../../term/traverse.js";
@@ -34,7 +35,7 @@ import { byState } from "../../sums.js";
 import type { Unit } from "../../unit.js";
 import { type Regressions, writeKronecker } from "./kronecker.js";
 import { writeMovingBounds } from "./moving-bounds.js";
-import { wantedGuard } from "../chains/split-merge.js";
+import { wantedGuard } from "../proposals.js";
 
 /** Up to this many coefficients, the sums of a regression are written out one by one. */
 const MOST_INLINED = 6;
@@ -228,9 +229,12 @@ export class RegressionWriter {
         [add(multiply(size, size), coordinates[a]), negate(multiply(weighted, intercept.body))],
       ];
     });
-    code.share([start, precision, ...cells.map(([, value]) => value)]);
+    const values = cells.map(([, value]) => value);
+    code.share([start, precision, ...values]);
     code.name(start, "start");
-    code.name(precision, "precision");
+    // A product with `1 / v` is written as a division, so there only `v` is worked out first.
+    if (code.occursIn(precision, values)) code.name(precision, "precision");
+    else if (isCall(precision, "/")) code.number(precision.args[1]);
     for (const [offset, value] of cells) {
       const addend = code.number(value);
       if (addend !== "0") code.line(`${sums}[${code.number(add(start, offset))}] += ${addend};`);

@@ -5,7 +5,7 @@ import { all, array, at, isRandomCall, sizeOf } from "../../../term/algebra.js";
 import type { Term } from "../../../term/term.js";
 import type { Code } from "../../code.js";
 import { quoted } from "../../names.js";
-import { wantedGuard } from "../chains/split-merge.js";
+import { wantedGuard } from "../proposals.js";
 import { writeFailedJumps } from "./tilts.js";
 
 /** A search for the mode takes the mean of a table count in place of a draw. */

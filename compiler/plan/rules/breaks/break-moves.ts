@@ -3,7 +3,7 @@ import { BREAKS } from "../../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import { drawnWhere, priorsOf } from "../../../graph/graph.js";
 import { at } from "../../../term/algebra.js";
-import { type Variable, isNumber, newBinder, setOf } from "../../../term/term.js";
+import { type Variable, isNumber, newBinder, spansSet } from "../../../term/term.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { BreakMovesStep } from "../../step.js";
 
@@ -20,10 +20,7 @@ export function breakMovesStep(
   )
     return undefined;
   if (!isNumber(drawnWhere(graph, variable, [at(newBinder(graph.rows))]), 1)) return undefined;
-  const moving = [
-    variable,
-    ...graph.latents.filter(({ axes }) => axes.some((axis) => setOf(axis) === set)),
-  ];
+  const moving = [variable, ...graph.latents.filter(({ axes }) => spansSet(axes, set))];
   if (moving.some(({ axes }) => axes.at(-1)?.kind === "slots")) return undefined;
   const blanket = blanketOf(graph, moving);
   const isPartlyDefined = moving.some(({ name }) =>

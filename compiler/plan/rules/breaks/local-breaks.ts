@@ -20,7 +20,7 @@ import {
   isNumber,
   newBinder,
   plateOf,
-  setOf,
+  spansSet,
 } from "../../../term/term.js";
 import { mentions, readsIn, replacer, rewriter } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf, recursionRefusal } from "../../planning.js";
@@ -43,9 +43,6 @@ export interface LocalBreaksStep extends LabelStep {
   start: Binder;
   refreshes: Variable[];
 }
-
-const isOver = (set: Dimension, axes: readonly Dimension[]): boolean =>
-  axes.some((axis) => setOf(axis) === set);
 
 /** Whether a factor reads one regime's parameters alone, and would be the same under any label. */
 function isOfOneRegime(factor: Factor, state: Binder, parameters: readonly Variable[]): boolean {
@@ -97,7 +94,7 @@ function obstacleOf(graph: Graph, path: Variable, parameters: Variable[]): Refus
   if (graph.sequenceColumn) return new Refusal("several sequences share its regimes");
   const other = [...graph.latents, ...graph.series.map(({ variable }) => variable)].find(
     (one) =>
-      one !== path && (one.labelsOf === set || (one.role === "data" && isOver(set, one.axes))),
+      one !== path && (one.labelsOf === set || (one.role === "data" && spansSet(one.axes, set))),
   );
   if (other) return new Refusal(`${other.name} has the same labels`);
   const odd = parameters.find(
@@ -133,7 +130,7 @@ export function localBreaksStep(
   const isBreaks = graph.factors.some((one) => one.variable === path && one.family === BREAKS);
   if (off.has("local-breaks") || !isBreaks || set?.kind !== "unbounded" || path.axes.length > 1)
     return undefined;
-  const parameters = graph.latents.filter(({ axes }) => isOver(set, axes));
+  const parameters = graph.latents.filter(({ axes }) => spansSet(axes, set));
   const base = baseOf(graph, path);
   const { site: row, state } = base;
   const found = obstacleOf(graph, path, parameters) ?? pathFactorsOf(graph, path, row);

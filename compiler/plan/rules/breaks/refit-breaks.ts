@@ -5,7 +5,7 @@ import {
   type Variable,
   elementCount,
   fixedSize,
-  setOf,
+  spansSet,
 } from "../../../term/term.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
 import { isWholeAfter } from "../../schedule.js";
@@ -52,7 +52,7 @@ function refitStep(
   const priors = labelSet?.labels.length === 1 && separablePriors(graph, labelSet);
   if (!priors || recursionsFedBy(graph, [variable]).length > 0) return undefined;
 
-  const atoms = graph.latents.filter(({ axes }) => axes.some((axis) => setOf(axis) === set));
+  const atoms = graph.latents.filter(({ axes }) => spansSet(axes, set));
   const updates = updatesOf(planning, set, steps);
   // A scan's density is the product of its steps' only if it draws each parameter once, and afresh.
   const isProposed = (atom: Variable): boolean => {

@@ -20,7 +20,7 @@ import {
   isCall,
   isNumber,
   newBinder,
-  setOf,
+  spansSet,
 } from "../../../term/term.js";
 import { mentions, replacer } from "../../../term/traverse.js";
 import { parameterSteps } from "../../parameter-steps.js";
@@ -128,9 +128,7 @@ export function segmentsSteps(planning: Planning, variable: Variable): Step[] | 
   const ages = refreshes.map((recursion) => read(recursion, [subtract(at(row), ONE)]));
   const later = settler(graph.lagRows, graph.lagRows + 1, row)(moves.args.hazard.body);
   const hazard = own?.marginal ?? replacer(ages, [at(age)])(later);
-  const parameters = graph.latents.filter(({ axes }) =>
-    axes.some((axis) => setOf(axis) === set.dimension),
-  );
+  const parameters = graph.latents.filter(({ axes }) => spansSet(axes, set.dimension));
   if (mentions(hazard, [variable, ...refreshes, ...parameters])) return undefined;
   if (!parameters.every((parameter) => hasProperPrior(graph, parameter))) return undefined;
 

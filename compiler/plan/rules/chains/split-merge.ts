@@ -3,7 +3,7 @@ import { REQUIREMENT, collapsedFamily } from "../../../distributions/structured.
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import { type Factor, inputsOf, priorsOf } from "../../../graph/graph.js";
 import { read } from "../../../term/algebra.js";
-import { type Dimension, type Variable, plateOf, setOf } from "../../../term/term.js";
+import { type Dimension, type Variable, plateOf, spansSet } from "../../../term/term.js";
 import { mentions, readsIn } from "../../../term/traverse.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { AllocationStep, ChainStep, SplitMergeStep, Step, WeightsStep } from "../../step.js";
@@ -89,7 +89,7 @@ export function splitMergeStep(
     (step as AllocationStep | undefined)?.scattered?.length === 0;
   if (!isScored(scorer)) return undefined;
 
-  const members = graph.latents.filter(({ axes }) => axes.some((axis) => setOf(axis) === set));
+  const members = graph.latents.filter(({ axes }) => spansSet(axes, set));
   const atoms = members.filter((member) => !isWeightsOver(member, set));
   const draws = earlier.filter(
     (step): step is WeightsStep => step.kind === "weights" && isWeightsOver(step.variable, set),

@@ -1,16 +1,16 @@
 import type { LabelSet } from "../../../analyse/label-sets.js";
 import { CATEGORICAL, FLAT } from "../../../distributions/structured.js";
 import { blanketOf } from "../../../graph/dependence.js";
-import { type Graph, drawnWhere, priorsOf, termsOf } from "../../../graph/graph.js";
-import { array, at } from "../../../term/algebra.js";
+import { type Graph, isAllDrawn, priorsOf, termsOf } from "../../../graph/graph.js";
+import { array } from "../../../term/algebra.js";
 import {
   type Dimension,
   type Term,
   type Variable,
-  bindersFor,
   isBinder,
   isNumber,
   setOf,
+  spansSet,
 } from "../../../term/term.js";
 import { mentions, readsIn, subterms } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
@@ -42,7 +42,7 @@ export interface CollapsedAllocationStep extends StepBase {
 }
 
 export function hasProperPrior(graph: Graph, variable: Variable): boolean {
-  const isDrawn = isNumber(drawnWhere(graph, variable, bindersFor(variable.axes).map(at)), 1);
+  const isDrawn = isAllDrawn(graph, variable);
   return isDrawn && priorsOf(graph, variable).every(({ family }) => family !== FLAT);
 }
 
@@ -119,7 +119,7 @@ function placedGroup(
 /** A new cluster has no values to condition on, so all that is on an unbounded set must collapse. */
 function variablesOn(graph: Graph, set: Dimension): Variable[] {
   return [...graph.latents, ...graph.assignments.map(({ variable }) => variable)].filter(
-    ({ axes }) => set.kind === "unbounded" && axes.some((axis) => setOf(axis) === set),
+    ({ axes }) => set.kind === "unbounded" && spansSet(axes, set),
   );
 }
 

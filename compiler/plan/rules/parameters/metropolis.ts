@@ -1,15 +1,9 @@
 import { conditionalOf } from "../../../analyse/blanket.js";
 import { isMatrixWork } from "../../../analyse/row-terms.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
-import { type Graph, drawnWhere } from "../../../graph/graph.js";
-import { TRUE, at } from "../../../term/algebra.js";
-import {
-  type Term,
-  type Variable,
-  bindersFor,
-  elementCount,
-  isNumber,
-} from "../../../term/term.js";
+import { type Graph, isAllDrawn } from "../../../graph/graph.js";
+import { TRUE } from "../../../term/algebra.js";
+import { type Term, type Variable, elementCount } from "../../../term/term.js";
 import { mentions, subterms } from "../../../term/traverse.js";
 import { type Planning, readsOf } from "../../planning.js";
 import type { SliceStep } from "../../step.js";
@@ -45,7 +39,7 @@ function canWalk({ graph, sets }: Planning, variable: Variable): boolean {
     (domain === "real" || (domain === "integer" && Number.isFinite(range.high - range.low))) &&
     axes.every(({ kind }) => kind === "finite") &&
     !isPerState &&
-    isNumber(drawnWhere(graph, variable, bindersFor(axes).map(at)), 1)
+    isAllDrawn(graph, variable)
   );
 }
 

@@ -4,7 +4,7 @@ import { ancestorsOf, inputsBehind } from "../../../graph/dependence.js";
 import { type Factor, type Graph, type GraphNode, isOnSet, termsOf } from "../../../graph/graph.js";
 import { type Report, mistake } from "../../../mistakes.js";
 import { at, call, equal, scalar, sizeOf } from "../../../term/algebra.js";
-import { type Dimension, type Term, type Variable, setOf, slotsOf } from "../../../term/term.js";
+import { type Dimension, type Term, type Variable, slotsOf, spansSet } from "../../../term/term.js";
 import { readsIn } from "../../../term/traverse.js";
 import type { RejectedStep, Step } from "../../step.js";
 
@@ -28,9 +28,6 @@ export function isAtomOf(node: GraphNode, set: Dimension): boolean {
   return isOnSet(node, set) && !isWeightsOver(node.variable as Variable, set);
 }
 
-const isOn = (variable: Variable, set: Dimension): boolean =>
-  variable.axes.some((axis) => setOf(axis) === set);
-
 /** The terms of a set's requirements, and of the lines on the set that they restrict. */
 function restrictedTerms(graph: Graph, set: Dimension): Term[] {
   const requirements = requirementsOn(graph, set);
@@ -47,7 +44,7 @@ function restrictedTerms(graph: Graph, set: Dimension): Term[] {
 /** The random parameters of a set's truncated prior. */
 function truncatedPriorParameters(graph: Graph, set: Dimension): Variable[] {
   return [...inputsBehind(graph, restrictedTerms(graph, set))].filter(
-    (input) => input.role === "latent" && !isOn(input, set),
+    (input) => input.role === "latent" && !spansSet(input.axes, set),
   );
 }
 

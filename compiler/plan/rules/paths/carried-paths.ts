@@ -3,7 +3,7 @@ import { conditionalOf } from "../../../analyse/blanket.js";
 import { exponentialFormOf } from "../../../analyse/exponential.js";
 import { blanketOf } from "../../../graph/dependence.js";
 import type { Factor } from "../../../graph/graph.js";
-import { ZERO, add, call, choose, divide, log, number } from "../../../term/algebra.js";
+import { ZERO, add, choose, divide, isFiniteTerm, log, number } from "../../../term/algebra.js";
 import { type Binder, type Term, type Variable, isNumber, newBinder } from "../../../term/term.js";
 import { mentions } from "../../../term/traverse.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
@@ -48,7 +48,7 @@ function zeroOf(argument: Term, path: Variable): Term | undefined {
   const isPlain = slope?.binders.length === 0 && others.length === 0 && isNumber(slope.guard, 1);
   if (!isPlain || !isNumber(slope.value) || slope.value.value === 0) return undefined;
   const zero = divide(interceptOf(line, [path]), number(-slope.value.value));
-  return choose(call("<", call("abs", zero), number(Infinity)), zero, ZERO);
+  return choose(isFiniteTerm(zero), zero, ZERO);
 }
 
 /** Anchors under which an argument of a child stays as it is. */

@@ -1,8 +1,13 @@
 import { POINT_MASS } from "../../../distributions/structured.js";
 import { recursionsFedBy } from "../../../graph/dependence.js";
-import { drawnWhere, priorsOf } from "../../../graph/graph.js";
-import { at } from "../../../term/algebra.js";
-import { type Variable, bindersFor, fixedSize, isNumber, setOf } from "../../../term/term.js";
+import { isAllDrawn, priorsOf } from "../../../graph/graph.js";
+import {
+  type Dimension,
+  type Variable,
+  fixedSize,
+  isNumber,
+  spansSet,
+} from "../../../term/term.js";
 import type { Planning } from "../../planning.js";
 import type { BreakMovesStep, Step, StepBase } from "../../step.js";
 import {
@@ -27,21 +32,20 @@ export function canBreakRecursion(step: Step): boolean {
 
 /** The regimes' own parameters, and the shared ones that move in a block with any of those. */
 function refitted(planning: Planning, moves: BreakMovesStep, steps: readonly Step[]): Variable[] {
-  const set = moves.variable.labelsOf;
-  const isOnSet = (axes: Variable["axes"]): boolean => axes.some((axis) => setOf(axis) === set);
+  const set = moves.variable.labelsOf as Dimension;
   const atoms = moves.writes.filter(
     (one) =>
       canJoinBlock(planning, one) &&
       regimesOf(planning, one) === set &&
-      !isOnSet(one.axes.slice(1)) &&
-      isNumber(drawnWhere(planning.graph, one, bindersFor(one.axes).map(at)), 1),
+      !spansSet(one.axes.slice(1), set) &&
+      isAllDrawn(planning.graph, one),
   );
   const shared = steps
     .filter(
       ({ kind, writes }) => kind === "recursion block" && writes.some((w) => atoms.includes(w)),
     )
     .flatMap(({ writes }) => writes)
-    .filter((one) => !regimesOf(planning, one) && !isOnSet(one.axes));
+    .filter((one) => !regimesOf(planning, one) && !spansSet(one.axes, set));
   return atoms.length > 0 ? [...shared, ...atoms] : [];
 }
 

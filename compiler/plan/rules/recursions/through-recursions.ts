@@ -1,9 +1,8 @@
 import { type Sensitivities, sensitivitiesOf } from "../../../analyse/sensitivities.js";
 import { REQUIREMENT } from "../../../distributions/structured.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
-import { drawnWhere, mapFactor } from "../../../graph/graph.js";
-import { at } from "../../../term/algebra.js";
-import { type Variable, bindersFor, isNumber, plateOf } from "../../../term/term.js";
+import { isAllDrawn, mapFactor } from "../../../graph/graph.js";
+import { type Variable, plateOf } from "../../../term/term.js";
 import { type Planning, Refusal, readsOf } from "../../planning.js";
 import type { NormalStep, StepBase } from "../../step.js";
 import { hasNormalPrior, normalStep, sizeOfBlock } from "../parameters/normal.js";
@@ -76,8 +75,7 @@ export function throughRecursionSteps(
 ): { whole: ThroughRecursionStep[]; extra: ThroughRecursionStep[] } {
   const { graph, off } = planning;
   if (off.has("normal") || off.has("through-recursions")) return { whole: [], extra: [] };
-  const isDrawn = (variable: Variable): boolean =>
-    isNumber(drawnWhere(graph, variable, bindersFor(variable.axes).map(at)), 1);
+  const isDrawn = (variable: Variable): boolean => isAllDrawn(graph, variable);
   const singles = open
     .filter((one) => one.domain === "real" && hasNormalPrior(graph, one) && isDrawn(one))
     .flatMap((variable) => stepOf(planning, [variable]) ?? []);

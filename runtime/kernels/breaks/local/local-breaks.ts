@@ -7,7 +7,7 @@ import { Laplace } from "./laplace.js";
 import { Stretches } from "./stretches.js";
 
 /** What the compiler writes. A segment is the rows from `start` up to, not including, `end`. */
-export interface SegmentModel {
+interface SegmentModel {
   /** Move an element's parameters into `point`, and out. Absent if some are not real numbers. */
   put?(element: number): void;
   take?(element: number): void;

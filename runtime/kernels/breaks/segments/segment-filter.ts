@@ -9,7 +9,7 @@ import { StartThinner, type OpenSegments } from "../../thinning.js";
 import { type Hazard, type HazardInput, Hazards } from "./hazards.js";
 
 /** How many starts of the present segment the filter follows. */
-export interface Breadth {
+interface Breadth {
   /** At this many it thins them. */
   most: number;
   /** The latest starts have had no rows to show their worth in, and are spared. */

@@ -15,7 +15,7 @@ export type ByAge = (
 ) => void;
 
 /** A chain's log weights. NaN means impossible. */
-export interface AgedChain {
+interface AgedChain {
   /** Of a row, by the age on that row. */
   score?: ByAge;
   /** Of staying into a row, and of leaving at it, by the age on the row before. */

@@ -4,7 +4,7 @@ import type { Rows } from "../../../rows.js";
 import { noLabelError } from "../../errors.js";
 
 /** The labels before the first row, the latest first, with the log density of their own prior. */
-export interface Presample {
+interface Presample {
   labels: Int32Array;
   logDensity(): number;
 }

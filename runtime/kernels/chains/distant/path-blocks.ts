@@ -11,7 +11,7 @@ const TARGET_ACCEPTANCE = 0.6;
 const SHORTER_SHARE = 0.25;
 
 /** How many rows past its block a change is followed. */
-export interface Horizons {
+interface Horizons {
   /** Here it is judged a first time, so that most rejections are cheap (Christen and Fox 2005). */
   screen: number;
   /** Here it is refused, if it has not died out, */

@@ -6,7 +6,7 @@ import { noLabelError } from "../../errors.js";
 const LOG_NEGLIGIBLE = -45;
 
 /** A chain's log weights, as its caller gave them. NaN means impossible. */
-export interface LogChain {
+interface LogChain {
   /** True if a label can only stay or rise by one. */
   readonly leftToRight: boolean;
   start(label: number): number;

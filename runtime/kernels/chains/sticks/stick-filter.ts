@@ -6,7 +6,7 @@ import { noLabelError } from "../../errors.js";
 import { type MoveForm, breakOff, breakOffLogs, logWeightOf } from "./breaking.js";
 
 /** What the compiler writes. Each function fills `out` for the first `count` labels. */
-export interface StickProgram {
+interface StickProgram {
   form: MoveForm;
   /** Whether the moves are the same from every label, and whether on every row. */
   isIndependent: boolean;

@@ -4,7 +4,7 @@ import { numericalFailure } from "../../errors.js";
 import { Metric } from "./metric.js";
 
 /** Numbers with independent normal priors, in one block or in a block for each state. */
-export interface NormalBlock {
+interface NormalBlock {
   get(element: number, values: Float64Array, means: Float64Array, sds: Float64Array): void;
   set(element: number, values: Float64Array): void;
   listRows(element: number, list: Int32Array): number;

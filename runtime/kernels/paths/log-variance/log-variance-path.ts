@@ -21,7 +21,7 @@ const START = { smoothing: 10, uncorrected: 15, first: 25, step: 0.02 };
 const FEWEST_ROWS_STARTED = 100;
 
 /** What generated code does for the kernel. */
-export interface LogVarianceModel {
+interface LogVarianceModel {
   /** Writes the steps of `chain`. */
   describe(): void;
   /** Adds every deviation. */
