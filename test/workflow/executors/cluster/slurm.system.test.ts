@@ -100,14 +100,15 @@ test("a comparison with a task cancelled midway gives the local answer", async (
 });
 test("a fit that is left, cancelled and resumed gives the local draws", async () => {
   const fit = ["fit", "markov-switching", DATA, ...BIND];
-  // Long enough on an idle machine for a second command to start and cancel it.
   fit.push("--chains", "2", "--warmup", "120000", "--draws", "100");
   const first = start(...fit, ...ON_SLURM, "--out", "fit");
-  const { key } = await runningTask("fit");
+  const { key, job } = await runningTask("fit");
   first.child.kill("SIGINT");
   expect((await first.ended).stderr).toContain("stickle cancel fit");
   expect(slurm.command("squeue", "-h", "--states=running")).not.toBe("");
 
+  // Held, or the chain could finish while the next command starts. Cancelling wakes it.
+  slurm.command("scancel", "--full", "--signal=STOP", job);
   expect((await succeeded(start("cancel", "fit"))).stdout).toMatch(/Cancelled \d jobs? of fit/);
   await until("the jobs to end", () => slurm.command("squeue", "-h") === "");
   await succeeded(start(...fit, ...ON_SLURM, "--out", "fit", "--resume"));
