@@ -10,11 +10,12 @@ export * as runtime from "../../runtime/index.js";
 
 export async function sample(
   module: SamplerModule,
+  method: Method,
   data?: Columns,
   options?: SampleOptions,
 ): Promise<Samples> {
   const { sampleArrays } = await import("../../workflow/fit/sample-arrays.js");
-  return sampleArrays(module, data, options);
+  return sampleArrays(module, method, data, options);
 }
 
 /** Called under Node, with the URL of the sampler's file. */

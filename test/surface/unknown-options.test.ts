@@ -30,7 +30,12 @@ test.each(Object.keys(OPERANDS))("%s refuses an option that it does not know", a
 test("the hint names the nearest option, in a web page too", async () => {
   const hint = expect.stringMatching(/^Did you mean "draws"\? It takes .*maxSweeps/);
   await expect(call("fit", { draw: 10 })).rejects.toMatchObject({ hint });
-  expect(() => sampleArrays(undefined, {}, { draw: 10 } as any)).toThrow('no option "draw"');
+  expect(() => sampleArrays(undefined, "mcmc", {}, { draw: 10 } as any)).toThrow(
+    'no option "draw"',
+  );
+  expect(() => sampleArrays(undefined, "mcmc", {}, { method: "map" })).toThrow(
+    "compiled for the method mcmc",
+  );
 });
 
 test("options must be an object, in which an undefined value passes", async () => {

@@ -25,7 +25,7 @@ const method = "${method}";
 
 export const { description, createSampler } = model;
 export const { Random } = host.runtime;
-export const sample = (data, options) => host.sample(model, data, { ...options, method });
+export const sample = (data, options) => host.sample(model, method, data, options);
 
 if (globalThis.process?.versions?.node) {
   const name = "node:module";

@@ -4,12 +4,13 @@ import { datasetFor, type DataOptions } from "../data/dataset.js";
 import { fileOptionsIn } from "../data/format.js";
 import { checkSuitability } from "../data/suitability/check.js";
 import { checkDataSize } from "../base/limits.js";
+import { UserError } from "../base/user-error.js";
 import { requireKnownOptions } from "../inputs/option-names.js";
 import { checkSearchable, estimateAtMode } from "./map/estimate.js";
 import { labelResults } from "../run/label-results.js";
 import { sampleInProcess, type Samples } from "./in-process.js";
 import type { ProgressListener } from "../run/types.js";
-import { withDefaults, type SamplingOptions } from "../run/sampling-options.js";
+import { withDefaults, type Method, type SamplingOptions } from "../run/sampling-options.js";
 
 export interface SampleOptions extends DataOptions, SamplingOptions {
   onProgress?: ProgressListener;
@@ -18,10 +19,18 @@ export interface SampleOptions extends DataOptions, SamplingOptions {
 /** A fit that needs neither files nor threads, for web pages. */
 export function sampleArrays(
   module: SamplerModule,
+  method: Method,
   data: Columns | undefined,
-  options: SampleOptions = {},
+  given: SampleOptions = {},
 ): Samples {
-  requireKnownOptions("sample", options);
+  requireKnownOptions("sample", given);
+  if ((given.method ?? method) !== method) {
+    throw new UserError(
+      `This sampler was compiled for the method ${method}.`,
+      `Leave the option out, or compile it again with --method ${given.method}.`,
+    );
+  }
+  const options = { ...given, method };
   const table = data && tableFromArrays(data, fileOptionsIn(options));
   const dataset = datasetFor(module.description, table, options);
   checkDataSize(dataset.data);

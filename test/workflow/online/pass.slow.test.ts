@@ -4,7 +4,7 @@ import { compile } from "../../exact/compile.js";
 import { forward, KNOWN_HMM, SWITCHING, switchingData } from "./cases.js";
 
 const smc = (source, data, options = {}, without = []) =>
-  sampleArrays(compile(source, { without }), data, { method: "smc", ...options });
+  sampleArrays(compile(source, { without }), options.method ?? "smc", data, options);
 
 const largestGap = (a, b) =>
   Math.max(...Array.from(a, (value: number, at) => Math.abs(value - b[at])));
