@@ -115,6 +115,10 @@ const COUNT_SPELLINGS: readonly [RegExp, string][] = [
   [/^bernoullilogit/, "Write Bernoulli(logistic(eta))."],
   [/^binomiallogit/, "Write Binomial(n, logistic(eta))."],
   [/^categoricallogit/, "Write Categorical(softmax(eta))."],
+  [
+    /^(d?multinom|dmulti$)/,
+    "Give each trial a row and write Categorical(p), or give each count a Poisson line.",
+  ],
   [/^d?betabin/, "Draw p[t] ~ Beta(a, b), and then the count from Binomial(n, p[t])."],
 ];
 
