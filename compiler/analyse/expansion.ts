@@ -1,5 +1,5 @@
 // A factor's log density to second order in some real variables, as a sparse gradient and curvature.
-import { logTermsOf } from "../distributions/density.js";
+import { inSmoothForm, logTermsOf } from "../distributions/density.js";
 import { scalarArgs } from "../distributions/family.js";
 import type { Factor, Repeated } from "../graph/graph.js";
 import {
@@ -10,9 +10,7 @@ import {
   array,
   at,
   call,
-  choose,
   divide,
-  log,
   multiply,
   negate,
   number,
@@ -172,18 +170,7 @@ export function isQuadratic(factor: Factor, block: readonly Variable[]): boolean
 
 /** The log density in a form that can be differentiated, less what only the value decides. */
 function smoothTermOf(factor: Factor, block: readonly Variable[]): Term {
-  const x = factor.value.body;
-  const args = scalarArgs(factor);
-  const { p, mean } = args;
-  switch (factor.truncation ? "" : factor.family.name) {
-    case "Bernoulli":
-      return choose(x, log(p), call("log1p", negate(p)));
-    case "Exponential": {
-      const rate = args.rate ?? divide(ONE, mean);
-      return subtract(log(rate), multiply(rate, x));
-    }
-  }
-  return total(logTermsOf(factor).filter((term) => mentions(term, block)));
+  return total(logTermsOf(inSmoothForm(factor)).filter((term) => mentions(term, block)));
 }
 
 /** Fisher's information for the location of a family whose own curvature is negative or zero in the tails. */

@@ -38,7 +38,14 @@ export function logDensityOf(factor: Factor): Term {
   ]);
 }
 
-/** The same up to a constant, in parts that a kernel may drop or hoist. */
+/** The factor with log terms that can be differentiated, where its family keeps those apart. */
+export function inSmoothForm(factor: Factor): Factor {
+  const { family, truncation } = factor;
+  if (!family.smoothTerms || truncation) return factor;
+  return { ...factor, family: { ...family, logTerms: family.smoothTerms } };
+}
+
+/** The log density up to a constant, in parts that a kernel may drop or hoist. */
 export function logTermsOf(factor: Factor): Term[] {
   const { family } = factor;
   return [

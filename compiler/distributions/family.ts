@@ -30,6 +30,8 @@ export interface Family {
    * NaN stands for an invalid parameter.
    */
   logTerms?(factor: Factor): Term[];
+  /** Such terms for gradients alone, where they would not mark an invalid parameter. */
+  smoothTerms?(factor: Factor): Term[];
 }
 
 export const POSITIVE: Interval = { low: 0, high: Infinity };

@@ -27,6 +27,8 @@ import {
 } from "./family.js";
 import { logParts, raise } from "./logarithm.js";
 
+type ScalarTerms = (value: Term, args: ScalarArgs) => Term[];
+
 interface ScalarEntry {
   parameters: Parameter[];
   domain?: Domain;
@@ -34,7 +36,8 @@ interface ScalarEntry {
   isOpen?: true;
   /** By default the parameters as they are listed. */
   runtimeArgs?: (args: ScalarArgs) => Term[];
-  logTerms?: (value: Term, args: ScalarArgs) => Term[];
+  logTerms?: ScalarTerms;
+  smoothTerms?: ScalarTerms;
 }
 
 const first = (name: string, valid?: Interval): Parameter => ({
@@ -176,6 +179,7 @@ const ENTRIES: Record<string, ScalarEntry> = {
     parameters: [positive("rate", "mean")],
     support: POSITIVE,
     runtimeArgs: (args) => [rateOf(args)],
+    smoothTerms: (value, args) => [subtract(log(rateOf(args)), multiply(rateOf(args), value))],
   },
   Weibull: {
     parameters: [positive("shape"), positive("scale")],
@@ -192,7 +196,12 @@ const ENTRIES: Record<string, ScalarEntry> = {
     support: EVERYTHING,
   },
   Uniform: { parameters: [first("low"), first("high")], support: betweenArgs },
-  Bernoulli: { parameters: [first("p", UNIT)], domain: "binary", support: UNIT },
+  Bernoulli: {
+    parameters: [first("p", UNIT)],
+    domain: "binary",
+    support: UNIT,
+    smoothTerms: (value, { p }) => [choose(value, log(p), call("log1p", negate(p)))],
+  },
   Binomial: {
     parameters: [first("n", POSITIVE), first("p", UNIT)],
     domain: "integer",
@@ -223,7 +232,9 @@ const ENTRIES: Record<string, ScalarEntry> = {
 };
 
 function toFamily(name: string, entry: ScalarEntry): Family {
-  const { parameters, support, isOpen, logTerms } = entry;
+  const { parameters, support, isOpen } = entry;
+  const ofFactor = (terms?: ScalarTerms): Family["logTerms"] =>
+    terms && ((factor) => terms(factor.value.body, scalarArgs(factor)));
   const runtimeArgs =
     entry.runtimeArgs ?? ((args: ScalarArgs): Term[] => parameters.map((p) => args[p.names[0]]));
   return {
@@ -235,7 +246,8 @@ function toFamily(name: string, entry: ScalarEntry): Family {
     runtimeArgs,
     logDensity: (factor) =>
       invoke(`${name}.logDensity`, factor.value.body, ...runtimeArgs(scalarArgs(factor))),
-    logTerms: logTerms && ((factor): Term[] => logTerms(factor.value.body, scalarArgs(factor))),
+    logTerms: ofFactor(entry.logTerms),
+    smoothTerms: ofFactor(entry.smoothTerms),
   };
 }
 

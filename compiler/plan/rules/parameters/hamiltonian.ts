@@ -1,5 +1,6 @@
 // Coefficients with normal priors that meet in the rows' density move together, along its gradient.
 import { type Contribution, conditionalOf } from "../../../analyse/blanket.js";
+import { inSmoothForm } from "../../../distributions/density.js";
 import { blanketOf, recursionsFedBy } from "../../../graph/dependence.js";
 import { type Factor, type Graph, inputsOf, isAllDrawn, priorsOf } from "../../../graph/graph.js";
 import { isDifferentiable } from "../../../term/adjoints.js";
@@ -74,7 +75,7 @@ function stepFor(
   const state = stateAxisOf(planning, block[0]);
   const element = bindersFor(state ? [state] : []);
   const children = childrenOf(graph, block);
-  const likelihood = conditionalOf(graph, children, block, element);
+  const likelihood = conditionalOf(graph, children.map(inSmoothForm), block, element);
   const isSmooth = ({ binders, guard, term }: Contribution): boolean =>
     binders[0]?.dimension === graph.rows &&
     !mentions(guard, block) &&

@@ -20,33 +20,47 @@ const ROWS = Array.from({ length: 86 }, (_, row) => ({
   n: (row * 7) % ((row % 8) + 2),
 }));
 
-function moments(state: number, j: number): number[] {
+const softplus = (x: number): number => Math.log(1 + Math.exp(x));
+const POISSON = {
+  model: MODEL,
+  cell: (n: number) => n,
+  logLikelihood: (n: number, x: number) => n * Math.log(softplus(x)) - softplus(x),
+};
+const LOGIT = {
+  model: MODEL.replace("Poisson(softplus(", "Bernoulli(logistic("),
+  cell: (n: number) => Number(n > 0),
+  logLikelihood: (n: number, x: number) => -softplus(n > 0 ? -x : x),
+};
+
+function moments({ logLikelihood }: typeof POISSON, state: number, j: number): number[] {
   const own = ROWS.filter((row) => row.state === state && row.c === j);
   const sums = [0, 0, 0];
   for (let b = -10; b < 10; b += 0.002) {
-    const rate = Math.log(1 + Math.exp(b + Math.max(b, 0)));
-    const log = own.reduce((sum, { n }) => sum + n * Math.log(rate) - rate, 0);
+    const log = own.reduce((sum, { n }) => sum + logLikelihood(n, b + Math.max(b, 0)), 0);
     const weight = Math.exp(log - (b - 0.1 * j) ** 2 / state);
     sums.forEach((_, power) => (sums[power] += weight * b ** power));
   }
   return [sums[1] / sums[0], sums[2] / sums[0]];
 }
 
-test("blocks with many rows, few and none agree with quadrature", () => {
-  const module = compile(MODEL);
+test.each([
+  ["counts", POISSON],
+  ["a logit", LOGIT],
+])("blocks of %s with many rows, few and none agree with quadrature", (_, child) => {
+  const module = compile(child.model);
   expect(module.description.steps[0].summary).toContain("Hamiltonian");
   const column = (pick: (row: (typeof ROWS)[number]) => number) => ROWS.map(pick);
   const data = dataOf({
     z: column(({ state }) => 100 * state),
     c: column(({ c }) => c),
-    n: column(({ n }) => n),
+    n: column(({ n }) => child.cell(n)),
   });
   const sampler = warmedUp(module, data, { warmup: 200 });
   const batches = Array.from({ length: 40 }, () =>
     Array.from({ length: 75 }, () => (sampler.sweep(false), [...sampler.read("b")])),
   );
   for (let cell = 0; cell < 24; cell++) {
-    moments(Math.floor(cell / 8) + 1, (cell % 8) + 1).forEach((truth, at) => {
+    moments(child, Math.floor(cell / 8) + 1, (cell % 8) + 1).forEach((truth, at) => {
       const means = batches.map((draws) => mean(draws.map((b) => b[cell] ** (at + 1))));
       const error = Math.sqrt(variance(means) / means.length);
       expect(Math.abs(mean(means) - truth)).toBeLessThan(4.5 * error);
