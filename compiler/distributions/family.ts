@@ -30,7 +30,7 @@ export interface Family {
    * NaN stands for an invalid parameter.
    */
   logTerms?(factor: Factor): Term[];
-  /** Such terms for gradients alone, where they would not mark an invalid parameter. */
+  /** Such terms for the steps that need gradients. They too must be NaN for an invalid parameter. */
   smoothTerms?(factor: Factor): Term[];
 }
 

@@ -200,7 +200,11 @@ const ENTRIES: Record<string, ScalarEntry> = {
     parameters: [first("p", UNIT)],
     domain: "binary",
     support: UNIT,
-    smoothTerms: (value, { p }) => [choose(value, log(p), call("log1p", negate(p)))],
+    smoothTerms: (value, { p }) => [
+      choose(value, log(p), call("log1p", negate(p))),
+      nonNegative(p),
+      nonNegative(subtract(ONE, p)),
+    ],
   },
   Binomial: {
     parameters: [first("n", POSITIVE), first("p", UNIT)],

@@ -80,3 +80,17 @@ test.each([
   const { steps } = explain({ text: MODEL.replace(from, to) });
   expect(steps[0].kernel).toContain("slice sampling");
 });
+
+test("a linear probability stays at most 1 where every row is a success", () => {
+  const module = compile(`index t in rows
+index j in 1..8
+data c[t]: int
+data n[t]: int
+b[j] ~ Normal(0.5, sd: 0.2)
+n[t] ~ Bernoulli(sum(if c[t] == j then b[j] else 0 for j))`);
+  const c = Array.from({ length: 80 }, (_, row) => (row % 8) + 1);
+  const sampler = warmedUp(module, dataOf({ c, n: c.map(() => 1) }), { warmup: 200 });
+  const draws = Array.from({ length: 500 }, () => (sampler.sweep(false), [...sampler.read("b")]));
+  expect(Math.max(...draws.flat())).toBeLessThanOrEqual(1);
+  expect(new Set(draws.map(([first]) => first)).size).toBeGreaterThan(100);
+});
